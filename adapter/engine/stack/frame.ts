@@ -1,0 +1,41 @@
+import type { RegisterName } from '../../../gdb-proxy/target';
+import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
+import type { Located } from '../image-set';
+
+/** Where a frame's copy of a register is kept now. */
+export type RegisterHome =
+  | { readonly kind: 'cpu'; readonly name: RegisterName }
+  | { readonly kind: 'memory'; readonly address: number }
+  /** Worked out rather than stored, such as a caller's r1. */
+  | { readonly kind: 'value'; readonly value: number };
+
+/** The registers as one frame sees them, by the symbol model's numbers. */
+export interface FrameRegisters {
+  /** Undefined where the value is lost, as a volatile register's is in an outer frame. */
+  home(register: number): Promise<RegisterHome | undefined>;
+  /** Big-endian: 4 bytes, or the 8 of a double for a float register. */
+  read(register: number): Promise<Uint8Array | undefined>;
+}
+
+/** One row of a call stack. An inlined call shares its machine state with the frame around it. */
+export interface Frame {
+  /** Demangled, or `module 42 .text+0x1c`, or an address. */
+  readonly name: string;
+  readonly pc: number;
+  /** Where to look up lines and variables: `pc`, or inside the call for a frame that made one. */
+  readonly lookupPc: number;
+  /** `lookupPc` in its program. */
+  readonly located?: Located;
+  /** The function that holds the code, which for an inlined call is the outermost one. */
+  readonly function?: FunctionInfo;
+  /** The scopes whose variables are visible, innermost first, out to this frame's own body. */
+  readonly scopes: readonly Scope[];
+  readonly inlined: boolean;
+  readonly position?: SourcePosition;
+  /** r1 as it was when the function was called; the same at every instruction of one call. */
+  readonly cfa?: number;
+  /** Whether the function's stack frame and saved registers are set up at `pc`. */
+  readonly phase: 'prologue' | 'body' | 'epilogue';
+  readonly registers: FrameRegisters;
+  caller(): Promise<Frame | undefined>;
+}

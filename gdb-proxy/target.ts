@@ -1,0 +1,150 @@
+import type { LinkLostError } from './errors';
+
+/**
+ * A game under a GDB stub, with the stub's quirks hidden.
+ *
+ * Calls take effect in the order made, and those made without waiting for one another share a
+ * round trip. Unless `abilities.accessWhileRunning`, only `halt`, `detach`, `terminate` and
+ * `close` may be called while the game runs.
+ */
+export interface Target {
+  /** For people only: `Dolphin`, `Wii (Nintendont)`. Decisions rest on `abilities`. */
+  readonly description: string;
+  readonly abilities: Abilities;
+  /** Recent time for one round trip, in milliseconds. */
+  readonly latency: number;
+  /** Resolves when the link ends: with the error, unless we ended it. Never rejects. */
+  readonly closed: Promise<LinkLostError | undefined>;
+
+  /**
+   * Stops the game; call it once after connecting, before anything else. An outstanding `resume`
+   * or `step` resolves with the same stop, which may be a real one that got there first. It stays
+   * pending, with a notice, while the game cannot be halted.
+   */
+  halt(): Promise<Stop>;
+  /**
+   * Runs until the next stop. The instruction at PC always executes first, exactly once and with
+   * no interrupt before it, even where a breakpoint or watchpoint stopped the game on it.
+   */
+  resume(): Promise<Stop>;
+  /** Executes exactly one instruction, with interrupts held off. Ends in a vector only on a fault. */
+  step(): Promise<Stop>;
+
+  /**
+   * States the whole set of breakpoints. While halted this costs nothing: the difference travels
+   * with the next `resume` or `step`. While running it applies before the promise resolves.
+   */
+  setBreakpoints(addresses: ReadonlySet<number>): Promise<void>;
+  /** States the whole set of watchpoints, likewise. They may overlap. */
+  setWatchpoints(watchpoints: readonly Watchpoint[]): Promise<void>;
+
+  readRegisters(): Promise<CoreRegisters>;
+  /** f0-f31 as big-endian doubles. Free after `readRegisters` where one packet holds both. */
+  readFloatRegisters(): Promise<Uint8Array[]>;
+  /** Undefined where the stub cannot give its true value. */
+  readSpecialRegister(name: SpecialRegister): Promise<number | undefined>;
+  /** Big-endian, 4 or 8 bytes. Rejects where the write would not reach the game. */
+  writeRegister(name: RegisterName, value: Uint8Array): Promise<void>;
+
+  /**
+   * Any length, never with a breakpoint's trap word in it. Undefined unless all of it lies in
+   * `abilities.readable`; the stub is then not asked. Works in exception vectors too.
+   */
+  readMemory(address: number, length: number): Promise<Uint8Array | undefined>;
+  /** Rejects, having written nothing, unless all of it lies in `abilities.writable`. */
+  writeMemory(address: number, bytes: Uint8Array): Promise<void>;
+
+  /** Leaves the game running with no breakpoint or watchpoint, from any state, and closes. */
+  detach(): Promise<void>;
+  /** Ends the game where `abilities.terminate`; otherwise detaches. */
+  terminate(): Promise<void>;
+  /** Drops the link at once. */
+  close(): void;
+}
+
+export interface Abilities {
+  /** Memory, breakpoints and watchpoints can be reached without halting. */
+  readonly accessWhileRunning: boolean;
+  readonly watchpoints: boolean;
+  /** How many addresses `setBreakpoints` takes, after what the target keeps for itself. */
+  readonly breakpointSlots: number;
+  /** A breakpoint overwrites code, so it must lie in RAM and go before that RAM is reused. */
+  readonly breakpointsPatchMemory: boolean;
+  /** Breakpoints work on exception vectors (0x300 and so on), with SRR0, DAR and DSISR to read. */
+  readonly vectorBreakpoints: boolean;
+  /** A stop is cheap enough for the game not to stutter when the debugger looks and goes on. */
+  readonly cheapStops: boolean;
+  /** Functions that the stub runs in the game: a breakpoint in them, or in their callees, is fatal. */
+  readonly handlerFunctions: readonly RegExp[];
+  /** A new connection is accepted after one is lost. */
+  readonly reconnects: boolean;
+  readonly terminate: boolean;
+  /** Float registers are a saved copy that may be out of date. */
+  readonly staleFloats: boolean;
+  /** Settled by the time the first `halt` resolves. */
+  readonly readable: readonly MemoryRange[];
+  readonly writable: readonly MemoryRange[];
+}
+
+/** From `start` up to, not including, `end`. */
+export interface MemoryRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Watchpoint {
+  readonly address: number;
+  readonly length: number;
+  readonly access: 'read' | 'write' | 'readWrite';
+}
+
+/** Given as soon as the stub reports it, so that the caller's reads make the next round trip. */
+export interface Stop {
+  /** It stopped only because `halt` asked, as far as the stub tells. */
+  readonly interrupted: boolean;
+  /** Where the stop reply carries them. */
+  readonly pc?: number;
+  readonly sp?: number;
+  /** The access that hit a watchpoint, made by the instruction at `pc`. It has been completed. */
+  readonly access?: { address: number; length: number; write: boolean; pc: number };
+}
+
+export interface CoreRegisters {
+  readonly gpr: readonly number[];
+  readonly pc: number;
+  readonly msr: number;
+  readonly cr: number;
+  readonly lr: number;
+  readonly ctr: number;
+}
+
+export type SpecialRegister =
+  | 'xer'
+  | 'fpscr'
+  | 'srr0'
+  | 'srr1'
+  | 'dar'
+  | 'dsisr'
+  | 'dec'
+  | 'pvr'
+  | 'hid0'
+  | `sprg${0 | 1 | 2 | 3}`;
+
+export type RegisterName =
+  `r${number}` | `f${number}` | Exclude<keyof CoreRegisters, 'gpr'> | SpecialRegister;
+
+export interface ConnectOptions {
+  /** `host:port`, a bare host, or a Unix socket's path. */
+  readonly address: string;
+  /** Keep trying for this many milliseconds while nothing listens there. Default 0. */
+  readonly waitFor?: number;
+  readonly signal?: AbortSignal;
+  /** Something the user should know, said once. */
+  readonly onNotice?: (message: string) => void;
+  /** Every packet, with its direction and time. */
+  readonly onPacket?: (line: string) => void;
+  /** Nudge a stub that would otherwise report stops late. Default true. */
+  readonly fastStops?: boolean;
+  /** The game's `DCFlushRange`, to run before memory is touched where the stub misses the cache. */
+  readonly dataCacheFlushRoutine?: number;
+}

@@ -1,0 +1,5 @@
+export type * from './code';
+export type * from './debug-info';
+export * from './location';
+export type * from './program';
+export type * from './types';

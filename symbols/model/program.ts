@@ -1,0 +1,80 @@
+import type { LinkAddress, SourceFile } from './code';
+import type { DebugInfo, FrameRules } from './debug-info';
+
+export interface Section {
+  /** The ELF index, which is also the index in a REL's section table. */
+  readonly index: number;
+  readonly name: string;
+  readonly address: LinkAddress;
+  readonly size: number;
+  readonly executable: boolean;
+  readonly writable: boolean;
+}
+
+/** A name from a symbol table or a map. */
+export interface LinkerSymbol {
+  /** As the linker has it: mangled. */
+  readonly name: string;
+  readonly address: LinkAddress;
+  /** 0 where unknown. */
+  readonly size: number;
+  readonly kind: 'function' | 'object' | 'label';
+  readonly global: boolean;
+  /** The object or source file that it came from, where known. */
+  readonly origin?: string;
+}
+
+export interface SymbolTable {
+  /** By address. */
+  readonly all: readonly LinkerSymbol[];
+  /** The function or object that covers an address, else the nearest label of its section. */
+  at(address: LinkAddress): LinkerSymbol | undefined;
+  /** By exact linker name. */
+  named(name: string): readonly LinkerSymbol[];
+  /** By linker name, or by plain or qualified C++ name with or without parameters: all overloads. */
+  find(name: string): readonly LinkerSymbol[];
+}
+
+/** Everything known of one binary: the main program or a module. */
+export interface Program {
+  /** The file that its symbols came from. */
+  readonly path: string;
+  readonly entry?: LinkAddress;
+  /** The sections that occupy memory, by address. */
+  readonly sections: readonly Section[];
+  readonly symbols: SymbolTable;
+  /** Read on first use. Answers nothing where the build has no debug info. */
+  readonly debug: DebugInfo;
+  readonly hasDebugInfo: boolean;
+  frameRulesAt(address: LinkAddress): FrameRules | undefined;
+  /** The file's bytes, where it has them. A module's are not yet relocated. */
+  bytesAt(address: LinkAddress, length: number): Uint8Array | undefined;
+}
+
+/** A REL that the build can describe, loaded or not. */
+export interface KnownModule {
+  readonly id: number;
+  readonly name: string;
+  /** Where its symbols come from; absent where only the .rel was found. */
+  readonly symbolFile?: string;
+  /** Read on first use. */
+  readonly program: Program | undefined;
+}
+
+export interface SourceResolver {
+  /** The file on this machine, or undefined where none matches. */
+  toLocal(file: SourceFile): string | undefined;
+  /** The files of a program that stand for a local file. */
+  filesFor(localPath: string, program: Program): readonly SourceFile[];
+}
+
+/** A game as it lies on disk: its main program, its modules and its sources. */
+export interface Build {
+  readonly main: Program;
+  readonly modules: readonly KnownModule[];
+  readonly sources: SourceResolver;
+  /** The modules with code from a local source file, found without reading the others. */
+  modulesWithSource(localPath: string): readonly KnownModule[];
+  /** The modules that define a function or variable, by any name that `SymbolTable.find` takes. */
+  modulesWithSymbol(name: string): readonly KnownModule[];
+}

@@ -1,0 +1,118 @@
+/** The types of a program, whichever format described them. Readers may decode fields lazily. */
+export type Type =
+  | VoidType
+  | ScalarType
+  | PointerType
+  | MemberPointerType
+  | ArrayType
+  | RecordType
+  | EnumType
+  | FunctionType
+  | TypedefType
+  | QualifiedType;
+
+export interface VoidType {
+  readonly kind: 'void';
+}
+
+export interface ScalarType {
+  readonly kind: 'scalar';
+  readonly name: string;
+  readonly size: number;
+  readonly encoding: 'integer' | 'char' | 'bool' | 'float' | 'opaque';
+  readonly signed: boolean;
+}
+
+export interface PointerType {
+  readonly kind: 'pointer';
+  readonly sigil: '*' | '&' | '&&';
+  readonly target: Type;
+}
+
+export interface MemberPointerType {
+  readonly kind: 'memberPointer';
+  readonly size: number;
+  readonly owner: Type;
+  readonly target: Type;
+}
+
+/** One dimension: `int[2][3]` is an array of arrays. */
+export interface ArrayType {
+  readonly kind: 'array';
+  readonly element: Type;
+  /** Absent where the bound is unknown. */
+  readonly count?: number;
+}
+
+export interface RecordType {
+  readonly kind: 'record';
+  readonly keyword: 'struct' | 'class' | 'union';
+  /** Qualified as far as the format tells. Absent for a nameless type. */
+  readonly name?: string;
+  readonly size: number;
+  /** False only where no unit of the program defines it: readers complete declarations. */
+  readonly complete: boolean;
+  readonly bases: readonly BaseClass[];
+  readonly members: readonly Member[];
+  readonly staticMembers: readonly StaticMember[];
+}
+
+export interface BaseClass {
+  readonly type: Type;
+  /** From the start of the derived object. Meaningless for a virtual base with `vtableSlot`. */
+  readonly offset: number;
+  readonly virtual: boolean;
+  /** GCC: where, relative to the object's vtable pointer, a virtual base's offset is stored. */
+  readonly vtableSlot?: number;
+}
+
+export interface Member {
+  /** Absent for a nameless struct or union. */
+  readonly name?: string;
+  readonly type: Type;
+  readonly offset: number;
+  /** For a bit field: bits from the top of the byte at `offset`, which starts its storage unit. */
+  readonly bitOffset?: number;
+  readonly bitSize?: number;
+}
+
+/** Unless it is a constant, its storage is the global variable `Class::name`. */
+export interface StaticMember {
+  readonly name: string;
+  readonly type: Type;
+  readonly constant?: Uint8Array;
+}
+
+export interface EnumType {
+  readonly kind: 'enum';
+  readonly name?: string;
+  readonly size: number;
+  readonly signed: boolean;
+  /** An `enum class`. */
+  readonly scoped: boolean;
+  readonly enumerators: readonly Enumerator[];
+}
+
+export interface Enumerator {
+  readonly name: string;
+  readonly value: bigint;
+}
+
+export interface FunctionType {
+  readonly kind: 'function';
+  readonly returns: Type;
+  readonly parameters: readonly Type[];
+  readonly variadic: boolean;
+}
+
+export interface TypedefType {
+  readonly kind: 'typedef';
+  readonly name: string;
+  readonly target: Type;
+}
+
+export interface QualifiedType {
+  readonly kind: 'qualified';
+  readonly qualifier: 'const' | 'volatile';
+  readonly target: Type;
+}
