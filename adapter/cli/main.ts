@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { description, version } from '../../package.json';
+import { TargetError } from '../../gdb-proxy/errors';
+import { SymbolError } from '../../symbols/errors';
+import { UserError } from '../engine/errors';
+import { EXIT, fail } from './output';
+
+const program = new Command('antumbra')
+  .description(description)
+  .version(version)
+  .enablePositionalOptions()
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride();
+
+// Each command imports its work inside its action, so that none pays for another's start-up.
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+  } else if (
+    error instanceof UserError ||
+    error instanceof SymbolError ||
+    error instanceof TargetError
+  ) {
+    fail(error.message);
+  } else {
+    fail(`This is a bug in Antumbra.\n${error instanceof Error ? error.stack : String(error)}`);
+  }
+});
