@@ -1,0 +1,102 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import type * as z from 'zod';
+import { attachSchema, launchSchema, type RequestKind } from './schema';
+import { checkKeys, checkValues } from './validate';
+
+/** Every path is absolute. An absent list means "look in the usual places". */
+interface CommonConfig {
+  readonly program: string;
+  readonly cwd: string;
+  readonly debugInfo?: string;
+  readonly symbols?: string[];
+  readonly objects?: string[];
+  readonly modules?: string[];
+  readonly sourceMap?: Record<string, string>;
+  readonly stopOnEntry: boolean;
+  readonly verbose: boolean;
+  readonly fastStops: boolean;
+  readonly flushDataCache: boolean;
+  /** About keys that were ignored, for the user to see. */
+  readonly warnings: readonly string[];
+}
+
+export interface AttachConfig extends CommonConfig {
+  readonly request: 'attach';
+  readonly target: string;
+  /** In seconds. */
+  readonly waitForTarget: number;
+}
+
+export interface DolphinConfig extends CommonConfig {
+  readonly request: 'launch';
+  readonly game: string;
+  /** A path, or a bare name to look up. */
+  readonly dolphin?: string;
+  readonly dolphinArgs: readonly string[];
+  readonly headless: boolean;
+}
+
+export type LaunchConfig = AttachConfig | DolphinConfig;
+
+/** Checks the arguments of a `launch` or `attach` request. Throws a UserError that names the key. */
+export function parseLaunchConfig(args: unknown, request: 'attach'): AttachConfig;
+export function parseLaunchConfig(args: unknown, request: 'launch'): DolphinConfig;
+export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchConfig;
+export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchConfig {
+  // Some editors write null for a key that is not set.
+  const entries = Object.entries(typeof args === 'object' ? (args ?? {}) : {});
+  const given = Object.fromEntries(entries.filter(([, value]) => value !== null));
+  const warnings = checkKeys(given, request);
+
+  if (request === 'attach') {
+    const values = checkValues(attachSchema, given);
+    const paths = resolvePaths(values);
+    const target = resolveIfPath(paths.cwd, values.target.trim());
+    return { ...values, ...paths, request, warnings, target };
+  }
+  const values = checkValues(launchSchema, given);
+  const paths = resolvePaths(values);
+  return {
+    ...values,
+    ...paths,
+    request,
+    warnings,
+    game: resolvePath(paths.cwd, values.game ?? values.program),
+    dolphin: values.dolphin && resolveIfPath(paths.cwd, values.dolphin),
+    fastStops: true,
+    flushDataCache: false,
+  };
+}
+
+type Paths = Pick<
+  CommonConfig,
+  'cwd' | 'program' | 'debugInfo' | 'symbols' | 'objects' | 'modules' | 'sourceMap'
+>;
+
+function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema>): Paths {
+  const cwd = resolvePath(process.cwd(), values.cwd ?? '.');
+  const one = (path: string): string => resolvePath(cwd, path);
+  const list = (paths?: string | string[]): string[] | undefined =>
+    paths === undefined ? undefined : [paths].flat().map(one);
+  return {
+    cwd,
+    program: one(values.program),
+    debugInfo: values.debugInfo && one(values.debugInfo),
+    symbols: list(values.symbols),
+    objects: list(values.objects),
+    modules: list(values.modules),
+    sourceMap:
+      values.sourceMap &&
+      Object.fromEntries(Object.entries(values.sourceMap).map(([from, to]) => [from, one(to)])),
+  };
+}
+
+function resolvePath(cwd: string, path: string): string {
+  return resolve(cwd, path.replace(/^~(?=$|[\\/])/, homedir));
+}
+
+/** Leaves host names and command names alone. */
+function resolveIfPath(cwd: string, text: string): string {
+  return /[\\/]/.test(text) && !text.includes('://') ? resolvePath(cwd, text) : text;
+}

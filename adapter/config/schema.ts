@@ -1,0 +1,96 @@
+// The keys of a launch configuration. Validation, the manifest's schema and docs/options.md all
+// come from here: run `npm run generate` after a change.
+import * as z from 'zod';
+
+export const defaultTarget = '127.0.0.1:2159';
+
+const path = z.string().min(1);
+const paths = z.union([path, z.array(path)]);
+
+const common = {
+  program: path.describe('The main ELF, or a DOL given with `symbols`.'),
+  cwd: path
+    .optional()
+    .describe(
+      "The project's root. Sources are looked for under it, and relative paths start from it. " +
+        'Default: the workspace folder.',
+    ),
+  debugInfo: path.optional().describe("A separate file of DWARF, such as umbra's `debug_info.o`."),
+  symbols: paths
+    .optional()
+    .describe('CodeWarrior maps, Dolphin maps or `symbols.txt` files that name the code.'),
+  objects: paths
+    .optional()
+    .describe(
+      'Folders or globs of compiler objects (`.o`) that hold the debug info. ' +
+        "Default: those under the program's folder.",
+    ),
+  modules: paths
+    .optional()
+    .describe(
+      'Folders or globs of the ELFs that RELs were made from (`.plf`, `.elf`). ' +
+        "Default: those under the program's folder.",
+    ),
+  sourceMap: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe(
+      'Maps a path prefix in the build to a local one. ' +
+        'Rarely needed: sources are matched by their longest path suffix.',
+    ),
+  stopOnEntry: z
+    .boolean()
+    .default(false)
+    .describe('Leave the game halted once the debugger has connected.'),
+  verbose: z.boolean().default(false).describe('Log every packet, with its time.'),
+};
+
+export const attachSchema = z.object({
+  ...common,
+  target: path
+    .default(defaultTarget)
+    .describe(
+      "Where the GDB stub listens: `host:port`, a bare host (port 2159) or a Unix socket's path. " +
+        'The kind of stub is detected.',
+    ),
+  waitForTarget: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe(
+      'Seconds to keep trying while nothing listens at `target`, as when a Wii is booting.',
+    ),
+  fastStops: z
+    .boolean()
+    .default(true)
+    .describe('Wii: nudge the stub after each resume, so that it reports a stop sooner.'),
+  flushDataCache: z
+    .boolean()
+    .default(false)
+    .describe(
+      'Wii: have the game run `DCFlushRange` before memory is read or written, ' +
+        'so that no value is stale.',
+    ),
+});
+
+export const launchSchema = z.object({
+  ...common,
+  game: path
+    .optional()
+    .describe('What Dolphin boots: a disc image, a DOL or an ELF. Default: `program`.'),
+  dolphin: path
+    .optional()
+    .describe(
+      "Dolphin's executable, its folder or app bundle, or its Flatpak id. " +
+        'Default: the `antumbra.dolphinPath` setting, else found on `PATH` and in the usual places.',
+    ),
+  dolphinArgs: z
+    .array(z.string())
+    .default([])
+    .describe('Extra arguments for Dolphin, one to an item. No shell reads them.'),
+  headless: z.boolean().default(false).describe('Run Dolphin with no window and no sound.'),
+});
+
+export const schemas = { launch: launchSchema, attach: attachSchema };
+
+export type RequestKind = keyof typeof schemas;
