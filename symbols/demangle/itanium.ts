@@ -1,0 +1,53 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- the WebAssembly loads on first use */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+/** Real names reach a few thousand characters only in the deepest template code. */
+const MAX_NAME_LENGTH = 4096;
+
+interface Glue {
+  __wbg_set_wasm(exports: unknown): void;
+  demangle_any(name: string): string;
+}
+
+// Node has it, but only the DOM's typings describe it.
+declare const WebAssembly: {
+  Module: new (code: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: { __wbindgen_start(): void } };
+};
+
+let demangler: Glue | undefined;
+
+/** `_ZN2ns6Player6updateEi` gives `ns::Player::update(int)`; any other name gives undefined. */
+export function demangleItanium(name: string): string | undefined {
+  if (!name.startsWith('_Z') || name.length > MAX_NAME_LENGTH) return undefined;
+  demangler ??= loadDemangler();
+  const text = demangler.demangle_any(name);
+  // What it cannot read comes back as it was, less the leading underscore.
+  return text === name || text === name.slice(1) ? undefined : respell(text);
+}
+
+/** The library has its own words for a few special names; people know those of gdb. */
+function respell(text: string): string {
+  return text
+    .replace(/^\{vtable\((.*)\)\}$/, 'vtable for $1')
+    .replace(/^\{vtt\((.*)\)\}$/, 'VTT for $1')
+    .replace(/^\{virtual override thunk\(\{offset\([^}]*\}, (.*)\)\}$/, 'non-virtual thunk to $1')
+    .replace(
+      /^\{virtual override thunk\(\{virtual offset\([^}]*\}, (.*)\)\}$/,
+      'virtual thunk to $1',
+    );
+}
+
+function loadDemangler(): Glue {
+  // The bundle holds the code; run from source, it is a file in the package.
+  const code = __filename.endsWith('.ts')
+    ? readFileSync(createRequire(__filename).resolve('gecko-profiler-demangle/index_bg.wasm'))
+    : (require('gecko-profiler-demangle/index_bg.wasm') as Uint8Array);
+  const glue = require('gecko-profiler-demangle/index_bg.js') as Glue;
+  const imports = { './index_bg.js': glue };
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code), imports);
+  glue.__wbg_set_wasm(exports);
+  exports.__wbindgen_start();
+  return glue;
+}

@@ -1,0 +1,153 @@
+import { ByteReader } from '../bytes/byte-reader';
+import { FileSource, memorySource, type ByteSource } from '../bytes/byte-source';
+import type { LinkAddress } from '../model';
+import { decompress } from './compression';
+import { SectionFlag, SectionType } from './constants';
+import { readHeaders, type ElfSection, type ElfSegment } from './headers';
+import {
+  applyRelocations,
+  decodeRelocations,
+  type Relocation,
+  type RelocationTable,
+} from './relocations';
+import { RawSymbols, type ElfSymbol } from './symbols';
+
+/** Reads the headers only. The file is opened again, briefly, for each later read. */
+export function openElf(path: string): ElfFile {
+  return new ElfFile(new FileSource(path), path);
+}
+
+export function parseElf(bytes: Uint8Array, path: string): ElfFile {
+  return new ElfFile(memorySource(bytes), path);
+}
+
+/** A 32-bit big-endian PowerPC ELF. Anything that reads may throw a SymbolError. */
+export class ElfFile {
+  /** An object or a partial link, whose sections have made-up link addresses. */
+  readonly relocatable: boolean;
+  readonly entry: LinkAddress | undefined;
+  /** By index. Names can repeat. */
+  readonly sections: readonly ElfSection[];
+  readonly segments: readonly ElfSegment[];
+  private decodedSymbols: readonly ElfSymbol[] | undefined;
+  private readonly loaded = new Map<number, Buffer>();
+
+  constructor(
+    readonly source: ByteSource,
+    readonly path: string,
+  ) {
+    const headers = source.batch(() => readHeaders(source, path));
+    this.relocatable = headers.relocatable;
+    this.entry = headers.relocatable ? undefined : headers.entry;
+    this.sections = headers.sections;
+    this.segments = headers.segments;
+  }
+
+  /** The first section of that name. `.debug_x` also finds a compressed `.zdebug_x`. */
+  section(name: string): ElfSection | undefined {
+    const packed = name.replace(/^\.debug_/, '.zdebug_');
+    return this.sections.find((section) => section.name === name || section.name === packed);
+  }
+
+  /** How errors name a section. */
+  describe(section: ElfSection): string {
+    return `${section.name || `Section ${section.index}`} of ${this.path}`;
+  }
+
+  /** A section's bytes, decompressed. Read afresh at each call, and empty for bss. */
+  data(section: ElfSection): Buffer {
+    if (!hasContents(section)) return Buffer.alloc(0);
+    const stored = this.source.read(section.offset, section.size);
+    return decompress(section, stored, this.describe(section));
+  }
+
+  /**
+   * Like `data`, with a relocatable file's data relocations applied. Code and variables get link
+   * addresses, references into debug sections get offsets, and undefined symbols count as 0.
+   * @param resolve Gives other values: what to store for a symbol and an addend.
+   */
+  relocated(section: ElfSection, resolve?: (symbol: ElfSymbol, addend: number) => number): Buffer {
+    return this.source.batch(() => {
+      const data = this.data(section);
+      if (!this.relocatable) return data;
+      for (const table of this.relocationTables(section)) {
+        const raw = resolve ? undefined : this.rawSymbols();
+        applyRelocations(data, section.address, table, (index, addend) => {
+          if (!resolve) return (raw?.addressOf(index) ?? 0) + addend;
+          const symbol = this.symbols[index];
+          if (!symbol) throw table.entries.damaged('a relocation names no symbol');
+          return resolve(symbol, addend);
+        });
+      }
+      return data;
+    });
+  }
+
+  /** Every relocation of a section, those of instructions too. Read afresh at each call. */
+  relocations(section: ElfSection): Relocation[] {
+    return this.relocationTables(section).flatMap((table) => [...decodeRelocations(table)]);
+  }
+
+  /** By index, the null symbol included. Read on first use, and kept. */
+  get symbols(): readonly ElfSymbol[] {
+    return (this.decodedSymbols ??= this.source.batch(() => this.readSymbols()));
+  }
+
+  /** The unrelocated bytes at a link address. The section that holds them is kept in memory. */
+  bytesAt(address: LinkAddress, length: number): Uint8Array | undefined {
+    const holds = (start: number, size: number): boolean =>
+      length >= 0 && address >= start && address + length <= start + size;
+    const home =
+      this.sections.find(
+        (s) => s.flags & SectionFlag.alloc && hasContents(s) && holds(s.address, s.size),
+      ) ?? (this.sections.length > 0 ? undefined : this.segmentHolding(holds));
+    if (!home) return undefined;
+    let bytes = this.loaded.get(home.address);
+    if (!bytes) this.loaded.set(home.address, (bytes = this.source.read(home.offset, home.size)));
+    return bytes.subarray(address - home.address, address - home.address + length);
+  }
+
+  private segmentHolding(
+    holds: (start: number, size: number) => boolean,
+  ): { address: number; offset: number; size: number } | undefined {
+    const segment = this.segments.find(({ address, fileSize }) => holds(address, fileSize));
+    return segment && { ...segment, size: segment.fileSize };
+  }
+
+  private reader(section: ElfSection): ByteReader {
+    return new ByteReader(this.data(section), this.describe(section));
+  }
+
+  private relocationTables(section: ElfSection): RelocationTable[] {
+    const isTable = ({ type, info }: ElfSection): boolean =>
+      (type === SectionType.rela || type === SectionType.rel) && info === section.index;
+    return this.sections.filter(isTable).map((table) => ({
+      entries: this.reader(table),
+      hasAddends: table.type === SectionType.rela,
+    }));
+  }
+
+  private sectionOfType(type: number): ElfSection | undefined {
+    return this.sections.find((section) => section.type === type);
+  }
+
+  private rawSymbols(): RawSymbols | undefined {
+    const table = this.sectionOfType(SectionType.symtab);
+    if (!table) return undefined;
+    const big = this.sectionOfType(SectionType.symtabShndx);
+    const { sections, relocatable } = this;
+    return new RawSymbols(this.reader(table), big && this.reader(big), sections, relocatable);
+  }
+
+  private readSymbols(): ElfSymbol[] {
+    const raw = this.rawSymbols();
+    const names = this.sections[this.sectionOfType(SectionType.symtab)?.link ?? -1];
+    if (!raw || !names) return [];
+    const reader = this.reader(names);
+    return Array.from({ length: raw.count }, (_, index) => raw.decode(index, reader));
+  }
+}
+
+function hasContents({ type, size }: ElfSection): boolean {
+  return type !== SectionType.nobits && type !== SectionType.null && size > 0;
+}
