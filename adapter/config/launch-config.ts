@@ -8,10 +8,10 @@ import { checkKeys, checkValues } from './validate';
 interface CommonConfig {
   readonly program: string;
   readonly cwd: string;
-  readonly debugInfo?: string;
-  readonly symbols?: string[];
-  readonly objects?: string[];
-  readonly modules?: string[];
+  readonly debugInfo: string | undefined;
+  readonly symbols: string[] | undefined;
+  readonly objects: string[] | undefined;
+  readonly modules: string[] | undefined;
   readonly sourceMap?: Record<string, string>;
   readonly stopOnEntry: boolean;
   readonly verbose: boolean;
