@@ -1,0 +1,100 @@
+// The stubs that the DAP tests run against, each behind the same two calls.
+import assert from 'node:assert/strict';
+import { startBreakpointTap } from './breakpoint-tap';
+import { type Dolphin, type DolphinOptions, startDolphin } from './dolphin';
+import { ROOT } from './paths';
+import { type Session, startAdapter } from './session';
+
+/** A booted game that waits for a client. */
+export interface Game {
+  readonly address: string;
+  readonly dolphin: Dolphin;
+  /** Call it after the client has gone. Fails if it left a breakpoint or ran into a hazard. */
+  end(): Promise<void>;
+}
+
+export interface AttachOptions {
+  /** More launch keys. `stopOnEntry` is true unless set here, and that stop is waited for. */
+  config?: Record<string, unknown>;
+  /** Runs before `configurationDone`, as an editor's breakpoints do. */
+  configure?: (session: Session) => Promise<unknown>;
+  dolphin?: DolphinOptions;
+}
+
+export type AttachedSession = Session & { game: Game };
+
+export class Stub {
+  /** Sessions that `attach` opened and `closeSessions` has not closed. */
+  readonly sessions: AttachedSession[] = [];
+
+  constructor(
+    readonly name: 'Dolphin' | 'the Wii model',
+    readonly boot: (elf: string, options?: DolphinOptions) => Promise<Game>,
+  ) {}
+
+  get isWii(): boolean {
+    return this.name !== 'Dolphin';
+  }
+
+  /** Boots the program and attaches the built adapter. Closing the session ends the game. */
+  async attach(program: { elf: string }, options: AttachOptions = {}): Promise<AttachedSession> {
+    const adapter = startAdapter();
+    const game = await this.boot(program.elf, options.dolphin).catch(async (error: unknown) => {
+      await adapter.close();
+      throw error;
+    });
+    const session = Object.assign(adapter, { game, afterClose: game.end });
+    this.sessions.push(session);
+    const defaults = { program: program.elf, target: game.address, cwd: ROOT, stopOnEntry: true };
+    const config = { ...defaults, ...options.config };
+    await session.begin('attach', config, options.configure);
+    if (config.stopOnEntry) await session.stopped();
+    return session;
+  }
+
+  /** Closes all sessions but the first `keep`. */
+  async closeSessions(keep = 0): Promise<void> {
+    const closing = this.sessions.splice(keep).map((session) => session.close());
+    await Promise.allSettled(closing);
+    await Promise.all(closing);
+  }
+}
+
+async function bootDolphin(elf: string, options: DolphinOptions = {}): Promise<Game> {
+  const dolphin = await startDolphin(elf, options);
+  // A relay would hide how Dolphin behaves on TCP.
+  if (options.transport === 'tcp') return { address: dolphin.address, dolphin, end: dolphin.stop };
+  const tap = await startBreakpointTap(dolphin.address);
+  const end = async () => {
+    const survived = dolphin.process.exitCode === null && dolphin.process.signalCode === null;
+    await tap.close();
+    await dolphin.stop();
+    if (survived) assert.deepEqual([...tap.planted], [], 'breakpoints were left in Dolphin');
+  };
+  return { address: tap.address, dolphin, end };
+}
+
+export const dolphinStub = () => new Stub('Dolphin', bootDolphin);
+
+/**
+ * A suite on one stub. A session attached in a test is closed and checked after that test, and one
+ * attached in `before` after the suite.
+ */
+function describeStub(stub: Stub, body: (stub: Stub) => void): void {
+  describe(`on ${stub.name}`, () => {
+    let shared = 0;
+    beforeEach(() => void (shared = stub.sessions.length));
+    afterEach(async function () {
+      // Failing the test rather than the hook lets the rest of the suite run.
+      await stub.closeSessions(shared).catch((error) => (this.test as Mocha.Hook).error(error));
+    });
+    body(stub);
+    after(() => stub.closeSessions());
+  });
+}
+
+export const onDolphin = (body: (stub: Stub) => void) => describeStub(dolphinStub(), body);
+
+export function forEachStub(body: (stub: Stub) => void): void {
+  onDolphin(body);
+}
