@@ -1,0 +1,2 @@
+export { NameMatcher } from './name-matcher';
+export { demangle, qualifiedName, vtableClass } from './names';

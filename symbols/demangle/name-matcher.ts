@@ -1,0 +1,103 @@
+import { demangle, qualifiedName } from './names';
+import {
+  ANONYMOUS_NAMESPACE,
+  type Signature,
+  splitSignature,
+  withoutTemplateArguments,
+} from './signature';
+
+// prettier-ignore
+const SDK_TYPES = new Map(Object.entries({
+  u8: 'unsigned char', s8: 'signed char', u16: 'unsigned short', s16: 'short',
+  u32: 'unsigned long', s32: 'long', u64: 'unsigned long long', s64: 'long long',
+  f32: 'float', f64: 'double', BOOL: 'int',
+}));
+
+/**
+ * Finds what a user means by `update`, `Player::update`, `::update`, `Player::update(int)`,
+ * `List<int>::add`, `List::add` or a mangled name. What is left out matches anything.
+ */
+export class NameMatcher {
+  /** Text that every matching linker name contains, for searching string tables. May be empty. */
+  readonly needle: string;
+  private readonly wanted: Signature;
+  private readonly rooted: boolean;
+  private readonly isSpecial: boolean;
+  private readonly typed: string;
+
+  constructor(typed: string) {
+    this.typed = typed.trim();
+    this.rooted = this.typed.startsWith('::');
+    this.wanted = splitSignature(this.typed.slice(this.rooted ? 2 : 0));
+    const [last = '', owner = ''] = this.wanted.components.map(withoutTemplateArguments).reverse();
+    const isOperator = /^operator\b/.test(last);
+    this.isSpecial = isOperator || last === '__vtable';
+    this.needle = this.isSpecial ? owner : last.replace('~', '');
+  }
+
+  /** Takes a mangled, plain or demangled name. Few names get as far as being demangled. */
+  matches(linkerName: string): boolean {
+    if (linkerName === this.typed) return true;
+    if (!this.mayMatch(linkerName)) return false;
+    const text = demangle(linkerName);
+    if (text === this.typed) return true;
+    if (/^[a-zA-Z -]+ (?:to|for) |^\{/.test(text)) return false;
+    if (!this.matchesQualified(qualifiedName(linkerName))) return false;
+    if (this.wanted.parameters === undefined) return true;
+    const { parameters, isConst } = splitSignature(text);
+    // A C function's name does not tell its parameters.
+    if (parameters === undefined) return true;
+    return sameTypes(parameters, this.wanted.parameters) && (isConst || !this.wanted.isConst);
+  }
+
+  /** For a qualified name without parameters, as debug info has it. */
+  matchesQualified(name: string): boolean {
+    if (!name.includes(this.needle)) return false;
+    const named = (component: string): boolean => component !== ANONYMOUS_NAMESPACE;
+    const found = splitSignature(name).components.filter(named);
+    const wanted = this.wanted.components.filter(named);
+    const skipped = found.length - wanted.length;
+    if (skipped < 0 || (this.rooted && skipped > 0)) return false;
+    return wanted.every((component, index) => {
+      const candidate = found[skipped + index] ?? '';
+      return (
+        sameTypes(component, candidate) || sameTypes(component, withoutTemplateArguments(candidate))
+      );
+    });
+  }
+
+  private mayMatch(name: string): boolean {
+    const { needle } = this;
+    if (!name.includes(needle)) return false;
+    if (this.isSpecial) return /^_[_Z]|operator|::__vt/.test(name);
+    if (name.startsWith('_Z')) return name.includes(`${needle.length}${needle}`);
+    return (
+      (name.startsWith(needle) && /^(?:$|__|[<($])/.test(name.slice(needle.length))) ||
+      /^__[cd]t|^@|::| /.test(name)
+    );
+  }
+}
+
+function sameTypes(a: string, b: string): boolean {
+  return a === b || normalise(a) === normalise(b);
+}
+
+/** Evens out spaces, the SDK's short type names, `(void)` and which side `const` stands on. */
+function normalise(types: string): string {
+  if (!/[\s<,*&]/.test(types)) return types === 'void' ? '' : compact(types);
+  let depth = 0;
+  let result = '';
+  const pending = new Set<number>();
+  for (const token of types.match(/[\w:]+|\S/g) ?? []) {
+    if (/^[*&,>)[(]/.test(token) && pending.delete(depth)) result += 'const';
+    if (token === '<' || token === '(') depth++;
+    if (token === '>' || token === ')') depth--;
+    if (token === 'const') pending.add(depth);
+    else result += compact(token);
+  }
+  return pending.size > 0 ? `${result}const` : result;
+}
+
+function compact(word: string): string {
+  return SDK_TYPES.get(word)?.replaceAll(' ', '') ?? word;
+}
