@@ -1,5 +1,6 @@
 import type { RegisterName } from '../../../gdb-proxy/target';
 import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
+import type { Phase } from '../../ppc/unwind/function-flow';
 import type { Located } from '../image-set';
 
 /** Where a frame's copy of a register is kept now. */
@@ -31,11 +32,14 @@ export interface Frame {
   /** The scopes whose variables are visible, innermost first, out to this frame's own body. */
   readonly scopes: readonly Scope[];
   readonly inlined: boolean;
+  /** It has already jumped to its callee, and will not be returned to. Only listings have these. */
+  readonly tailCall: boolean;
   readonly position?: SourcePosition;
   /** r1 as it was when the function was called; the same at every instruction of one call. */
   readonly cfa?: number;
   /** Whether the function's stack frame and saved registers are set up at `pc`. */
-  readonly phase: 'prologue' | 'body' | 'epilogue';
+  readonly phase: Phase;
   readonly registers: FrameRegisters;
+  /** The frame that this one returns to. Unlike a listing, it goes on past `main`. */
   caller(): Promise<Frame | undefined>;
 }

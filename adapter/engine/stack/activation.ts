@@ -1,0 +1,118 @@
+import { LINK_REGISTER } from '../../../symbols/model';
+import { isCalleeSaved, isFixedRegister, STACK_POINTER } from '../../ppc/abi';
+import { backChainPlan, inRegister, type UnwindPlan } from '../../ppc/unwind/plan';
+import type { Halt } from '../machine';
+import { isInHelper, planFromBuild, planFromCode, type Position } from './choose-plan';
+import type { RegisterHome } from './frame';
+import { isFrameless } from './function-flows';
+import { interruptedContext, isInterruptDispatcher } from './interrupts';
+import { homeInCpu, Registers } from './registers';
+import { SavedContext } from './saved-context';
+
+/** A caller's frame lies above its callee's, except across these, which change stacks. */
+const STACK_SWITCHER = /^OSSwitchFiber/;
+
+/** How often a stack may fail to rise, as it does at a frameless function, before it is a loop. */
+const MOST_STALLS = 8;
+
+interface Start {
+  readonly halt: Halt;
+  readonly pc: number;
+  readonly inCall: boolean;
+  readonly registers: Registers;
+  /** Its call may not be an ordinary one, made with the frame in place. */
+  readonly irregular: boolean;
+  readonly stalls: number;
+}
+
+/** One call that has not returned: the machine state that its inlined frames share. */
+export class Activation {
+  readonly halt: Halt;
+  readonly pc: number;
+  readonly inCall: boolean;
+  readonly registers: Registers;
+  private next?: Promise<Activation | undefined>;
+
+  private constructor(
+    private readonly start: Start,
+    readonly sp: number,
+    readonly cfa: number | undefined,
+    private readonly plan: UnwindPlan,
+    /** The back chain finds a caller, but only the code tells where its registers are. */
+    private registerPlan: UnwindPlan | Promise<UnwindPlan> | undefined,
+  ) {
+    ({ halt: this.halt, pc: this.pc, inCall: this.inCall, registers: this.registers } = start);
+  }
+
+  static top(halt: Halt, stalls = 0): Promise<Activation> {
+    const saved = halt instanceof SavedContext ? halt : undefined;
+    const registers = new Registers(halt, saved ? (register) => saved.homeOf(register) : homeInCpu);
+    const { pc } = halt.registers;
+    // A thread that has never run is at its first instruction, with no call behind it.
+    const inCall = saved !== undefined && saved.inCall && pc === halt.registers.lr;
+    return Activation.create({ halt, pc, inCall, registers, irregular: !inCall, stalls });
+  }
+
+  private static async create(start: Start): Promise<Activation> {
+    const { halt, registers } = start;
+    const position = positionOf(start);
+    let plan = planFromBuild(halt, position);
+    if (!plan && (start.irregular || isFrameless(halt.images, position.instruction))) {
+      plan = await planFromCode(halt, position, registers);
+    }
+    const route = plan ?? backChainPlan();
+    const sp = (await registers.evaluate(inRegister(STACK_POINTER))) ?? 0;
+    const cfa = await registers.evaluate(route.cfa);
+    const isSound = cfa !== undefined && cfa % 4 === 0 && halt.memory.readableLength(cfa, 4) === 4;
+    return new Activation(start, sp, isSound ? cfa : undefined, route, plan);
+  }
+
+  caller(): Promise<Activation | undefined> {
+    return (this.next ??= this.unwind());
+  }
+
+  private async unwind(): Promise<Activation | undefined> {
+    const { halt, cfa, sp } = this;
+    const stalls = this.start.stalls + (cfa !== undefined && cfa > sp ? 0 : 1);
+    if (cfa === undefined || stalls > MOST_STALLS) return undefined;
+    const name = halt.images.symbolAt(positionOf(this).instruction)?.symbol.name ?? '';
+    if (isInterruptDispatcher(name)) {
+      const context = await interruptedContext(halt, cfa);
+      return context && Activation.top(context, stalls + 1);
+    }
+    const returnAddress = this.plan.onEntry(LINK_REGISTER);
+    const pc = returnAddress && (await this.registers.evaluate(returnAddress));
+    if (pc === undefined || !isCode(halt, pc - 4)) return undefined;
+    if (cfa < sp && !STACK_SWITCHER.test(name)) return undefined;
+    if (cfa === sp && this.inCall && (pc === this.pc || !this.registerPlan)) return undefined;
+
+    const irregular = !this.inCall && (await isInHelper(halt, this.pc));
+    const registers = new Registers(halt, (register) => this.callerHome(register, cfa, irregular));
+    return Activation.create({ halt, pc, inCall: true, registers, irregular, stalls });
+  }
+
+  private async callerHome(
+    register: number,
+    cfa: number,
+    isHelper: boolean,
+  ): Promise<RegisterHome | undefined> {
+    if (register === STACK_POINTER) return { kind: 'value', value: cfa };
+    if (isFixedRegister(register)) return this.registers.home(register);
+    if (!isCalleeSaved(register)) {
+      return isHelper && register !== LINK_REGISTER ? this.registers.home(register) : undefined;
+    }
+    this.registerPlan ??= planFromCode(this.halt, positionOf(this), this.registers);
+    const value = (await this.registerPlan).onEntry(register);
+    return value && this.registers.locate(value);
+  }
+}
+
+function positionOf({ pc, inCall }: { pc: number; inCall: boolean }): Position {
+  return { instruction: inCall ? pc - 4 : pc, inCall };
+}
+
+/** Code can lie outside every image, as a cheat's does, but not in an image's data. */
+function isCode({ images, memory }: Halt, address: number): boolean {
+  if (address % 4 !== 0 || memory.readableLength(address, 4) < 4) return false;
+  return images.at(address)?.sectionAt(address)?.executable ?? true;
+}

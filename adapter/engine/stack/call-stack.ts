@@ -1,0 +1,91 @@
+import { STACK_POINTER } from '../../ppc/abi';
+import type { Halt } from '../machine';
+import { Activation } from './activation';
+import type { Frame } from './frame';
+import { SourceFrame } from './source-frame';
+import { tailCallsBetween } from './tail-calls';
+
+/** The engine fetches this much of the stack with the registers. */
+const PREFETCHED = 1536;
+const READ_AHEAD = 8192;
+
+export interface CallStackOptions {
+  /** How many inlined calls that begin at PC, from the innermost, have not been entered yet. */
+  readonly hiddenInlines?: number;
+}
+
+/** One thread's stack at one stop, unwound only as far as it is looked at. */
+export class CallStack {
+  private first?: Promise<SourceFrame>;
+  private readonly listed: SourceFrame[] = [];
+  private listing: Promise<unknown> = Promise.resolve();
+  private complete = false;
+  private fetchedUpTo: number;
+
+  constructor(
+    private readonly halt: Halt,
+    private readonly options: CallStackOptions = {},
+  ) {
+    this.fetchedUpTo = (halt.registers.gpr[STACK_POINTER] ?? 0) + PREFETCHED;
+  }
+
+  top(): Promise<Frame> {
+    return this.topFrame();
+  }
+
+  /** Fewer than `count` means that the stack ends there: at `main`, or a thread's function. */
+  async frames(start: number, count: number): Promise<Frame[]> {
+    const extend = (): Promise<void> => this.listUpTo(start + count);
+    await (this.listing = this.listing.then(extend, extend));
+    return this.listed.slice(start, start + count);
+  }
+
+  private topFrame(): Promise<SourceFrame> {
+    const depth = this.options.hiddenInlines;
+    return (this.first ??= Activation.top(this.halt).then((at) => new SourceFrame(at, { depth })));
+  }
+
+  private async listUpTo(count: number): Promise<void> {
+    if (this.listed.length === 0) this.listed.push(await this.topFrame());
+    for (let last = this.listed.at(-1); last && !this.complete && this.listed.length < count;) {
+      const [caller] = await Promise.all([
+        this.isOutermost(last) ? undefined : last.caller(),
+        this.readAhead(last.cfa),
+      ]);
+      if (!caller || this.isThreadExit(caller)) {
+        this.complete = true;
+        return;
+      }
+      if (!last.inlined) await this.listTailCallers(last, caller);
+      this.listed.push((last = caller));
+    }
+  }
+
+  private async listTailCallers(callee: SourceFrame, caller: SourceFrame): Promise<void> {
+    for (const afterTailCall of tailCallsBetween(callee, caller)) {
+      let frame: SourceFrame | undefined = new SourceFrame(caller.activation, { afterTailCall });
+      for (; frame?.tailCall; frame = await frame.caller()) this.listed.push(frame);
+    }
+  }
+
+  /** Each link of the chain is found through the last, so alone each could cost a round trip. */
+  private async readAhead(cfa: number | undefined): Promise<void> {
+    if (cfa === undefined || cfa < this.fetchedUpTo || this.listed.at(-1)?.name === 'main') return;
+    const { memory } = this.halt;
+    this.fetchedUpTo = cfa + READ_AHEAD;
+    await memory.read(cfa, memory.readableLength(cfa, READ_AHEAD));
+  }
+
+  private isOutermost({ inlined, lookupPc }: Frame): boolean {
+    const { images } = this.halt;
+    const found = images.symbolAt(lookupPc);
+    if (inlined || !found || images.at(lookupPc) !== images.main) return false;
+    return found.symbol.name === 'main' || found.start === images.main.program?.entry;
+  }
+
+  /** A thread's function is made to return to `OSExitThread`, which never called it. */
+  private isThreadExit({ pc, activation }: SourceFrame): boolean {
+    const found = this.halt.images.symbolAt(pc);
+    return activation.inCall && found?.start === pc && found.symbol.name === 'OSExitThread';
+  }
+}

@@ -1,0 +1,70 @@
+import { LINK_REGISTER } from '../../../symbols/model';
+import { STACK_POINTER } from '../../ppc/abi';
+import { planFromExit } from '../../ppc/unwind/exit-search';
+import {
+  ENTRY_PLAN,
+  inRegister,
+  planFromRules,
+  type UnwindPlan,
+  type Value,
+} from '../../ppc/unwind/plan';
+import { helperInstructions, isRegisterHelper } from '../../ppc/unwind/register-helpers';
+import type { Game } from '../machine';
+import { CodeReader } from './code-reader';
+import { flowInMemory } from './function-flows';
+import type { Registers } from './registers';
+
+/** The registers through which prologues and epilogues reach the frame, besides r1. */
+const FRAME_SCRATCH = [11, 12];
+const FRAME_REACH = 0x10000;
+
+/** A function stopped at an instruction, which with `inCall` has already made its call. */
+export interface Position {
+  readonly instruction: number;
+  readonly inCall: boolean;
+}
+
+/** From call-frame information, which costs no round trip. */
+export function planFromBuild({ images }: Game, position: Position): UnwindPlan | undefined {
+  const located = images.locate(position.instruction);
+  const rules = located?.program.frameRulesAt(located.link);
+  // A helper's rules do not tell that it is half way through restoring registers.
+  if (!rules || isRegisterHelper(images.symbolAt(position.instruction)?.symbol.name ?? '')) return;
+  return planFromRules(rules, position.inCall);
+}
+
+/** From the code: on from the function's entry where that is known, else on to its return. */
+export async function planFromCode(
+  game: Game,
+  { instruction, inCall }: Position,
+  registers: Registers,
+): Promise<UnwindPlan> {
+  // Nothing runs at an unmapped address: a call through a bad pointer has just arrived.
+  if (game.memory.readableLength(instruction, 4) < 4) return ENTRY_PLAN;
+  const flow = await flowInMemory(game, instruction, !inCall);
+  const plan = flow?.planAt(instruction, inCall);
+  if (plan?.onEntry(LINK_REGISTER)) return plan;
+  const known = await relateToStack(registers);
+  return new CodeReader(game.images).run(game.memory, (code) =>
+    planFromExit(code, instruction, known),
+  );
+}
+
+/** Whether this is a `_savegpr` or the like that will return into its caller's frame code. */
+export async function isInHelper({ images, memory }: Game, pc: number): Promise<boolean> {
+  const name = images.symbolAt(pc)?.symbol.name;
+  if (name !== undefined && !isRegisterHelper(name)) return false;
+  return new CodeReader(images).run(memory, (code) => helperInstructions(code, pc) !== undefined);
+}
+
+/** Half way through a prologue, a save through r11 and its restore through r1 are one slot. */
+async function relateToStack(registers: Registers): Promise<Map<number, Value>> {
+  const known = new Map<number, Value>();
+  const sp = await registers.evaluate(inRegister(STACK_POINTER));
+  for (const register of FRAME_SCRATCH) {
+    const value = await registers.evaluate(inRegister(register));
+    if (value === undefined || sp === undefined || Math.abs(value - sp) > FRAME_REACH) continue;
+    known.set(register, { base: STACK_POINTER, offset: value - sp });
+  }
+  return known;
+}

@@ -1,0 +1,63 @@
+import type { AddressRange } from '../../../symbols/model';
+import type { Code } from '../../ppc/unwind/plan';
+import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
+import type { ImageSet } from '../image-set';
+import type { Memory } from '../machine';
+
+const READ_BEHIND = 64;
+const READ_AHEAD = 1024;
+const MOST_ROUNDS = 12;
+
+/** The code as the build has it, which costs no round trip. A module's is not relocated. */
+export function codeOnDisk(images: ImageSet): Code {
+  return (address) => {
+    const located = images.locate(address);
+    const bytes = located?.program.bytesAt(located.link, 4);
+    return bytes && viewOf(bytes).getUint32(0);
+  };
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Gives an analysis the code that is really in memory, fetching what it turns out to need. */
+export class CodeReader {
+  private readonly chunks: { start: number; view: DataView }[] = [];
+  private readonly missed = new Set<number>();
+
+  constructor(private readonly images: ImageSet) {}
+
+  readonly code: Code = (address) => {
+    for (const { start, view } of this.chunks) {
+      const offset = address - start;
+      if (offset >= 0 && offset + 4 <= view.byteLength) return view.getUint32(offset);
+    }
+    const isHelper = isRegisterHelper(this.images.symbolAt(address)?.symbol.name ?? '');
+    const word = isHelper ? codeOnDisk(this.images)(address) : undefined;
+    if (word === undefined) this.missed.add(address);
+    return word;
+  };
+
+  async load(memory: Memory, { start, end }: AddressRange): Promise<void> {
+    const length = memory.readableLength(start, end - start);
+    const bytes = length > 0 ? await memory.read(start, length) : undefined;
+    if (bytes) this.chunks.push({ start, view: viewOf(bytes.slice()) });
+  }
+
+  /** Runs `analyse` again until it has had all the code that it asked for. */
+  async run<T>(memory: Memory, analyse: (code: Code) => T): Promise<T> {
+    for (let round = 1; ; round++) {
+      this.missed.clear();
+      const result = analyse(this.code);
+      const wanted = [...this.missed].filter((address) => memory.readableLength(address, 4) === 4);
+      if (wanted.length === 0 || round === MOST_ROUNDS) return result;
+      await Promise.all(wanted.map((address) => this.loadAround(memory, address)));
+    }
+  }
+
+  private loadAround(memory: Memory, address: number): Promise<void> {
+    const behind = memory.readableLength(address - READ_BEHIND, 4) === 4 ? READ_BEHIND : 0;
+    return this.load(memory, { start: address - behind, end: address + READ_AHEAD });
+  }
+}

@@ -1,0 +1,58 @@
+import type { AddressRange, LineRow, LinkAddress, Program } from '../../../symbols/model';
+
+/** How far to look for rows around code that belongs to no function, such as assembly. */
+const REACH = 256;
+
+const settledRows = new WeakMap<AddressRange, readonly LineRow[]>();
+
+/** The line that gdb gives for an address, with the range over which it gives that row. */
+export function lineAt(program: Program, address: LinkAddress): LineRow | undefined {
+  const holds = ({ start, end }: AddressRange): boolean => address >= start && address < end;
+  const range = program.debug.functionAt(address)?.ranges.find(holds) ?? {
+    start: Math.max(address - REACH, 0),
+    end: address + REACH,
+  };
+  let rows = settledRows.get(range);
+  if (!rows) settledRows.set(range, (rows = settle(program.debug.linesIn(range))));
+  return rows.find(holds);
+}
+
+/** Leaves one row for each address: of several, the last statement, else the last. */
+function settle(rows: readonly LineRow[]): LineRow[] {
+  const settled: LineRow[] = [];
+  const recorded = recordedRows(rows);
+  for (const row of rows) {
+    const last = settled.at(-1);
+    const sharesAddress = last?.start === row.start;
+    const yields = sharesAddress && last.isStatement && !row.isStatement;
+    if (recorded.has(row) && !yields) {
+      if (sharesAddress) settled.pop();
+      settled.push(row);
+    } else if (last?.end === row.start) {
+      settled[settled.length - 1] = { ...last, end: row.end };
+    }
+  }
+  return settled;
+}
+
+/** The rows that gdb keeps as it reads a table. The code of the others joins the row before. */
+function recordedRows(rows: readonly LineRow[]): Set<LineRow> {
+  const recorded = new Set<LineRow>();
+  let last: LineRow | undefined;
+  let previous: LineRow | undefined;
+  let statementAt: number | undefined;
+  let lineHasBlocks = false;
+  for (const row of rows) {
+    if (previous && previous.end !== row.start) last = undefined;
+    lineHasBlocks = row.discriminator !== 0 || (lineHasBlocks && row.line === previous?.line);
+    const sameFile = row.file.path === last?.file.path;
+    const hidesStatement = !sameFile && !row.isStatement && statementAt === row.start;
+    if (row.line !== 0 && !hidesStatement) {
+      if (!sameFile || row.line !== last?.line || !lineHasBlocks) recorded.add(row);
+      last = row;
+    }
+    if (row.isStatement) statementAt = row.start;
+    previous = row;
+  }
+  return recorded;
+}

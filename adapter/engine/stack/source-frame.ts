@@ -1,0 +1,85 @@
+import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
+import type { Phase } from '../../ppc/unwind/function-flow';
+import type { Located } from '../image-set';
+import type { Activation } from './activation';
+import { codeName } from './code-name';
+import type { Frame, FrameRegisters } from './frame';
+import { flowAtHand } from './function-flows';
+import { lineAt } from './line-at';
+import { scopesAt } from './scopes';
+
+interface Options {
+  /** How many of the innermost inlined calls lie inside this frame. */
+  readonly depth?: number;
+  /** For a function that has left by a tail call: the address after its jump. */
+  readonly afterTailCall?: number;
+}
+
+/** A frame of an activation: its function, or one of the calls inlined into that. */
+export class SourceFrame implements Frame {
+  readonly pc: number;
+  readonly lookupPc: number;
+  readonly located?: Located;
+  readonly function?: FunctionInfo;
+  readonly scopes: readonly Scope[];
+  readonly inlined: boolean;
+  readonly tailCall: boolean;
+  readonly cfa?: number;
+  readonly registers: FrameRegisters;
+  private readonly depth: number;
+  /** The inlined call that this frame is making. */
+  private readonly callee?: Scope;
+  private next?: Promise<SourceFrame | undefined>;
+
+  constructor(
+    readonly activation: Activation,
+    private readonly options: Options = {},
+  ) {
+    this.tailCall = options.afterTailCall !== undefined;
+    this.pc = options.afterTailCall ?? activation.pc;
+    this.lookupPc = activation.inCall ? this.pc - 1 : this.pc;
+    this.cfa = this.tailCall ? activation.sp : activation.cfa;
+    this.registers = activation.registers;
+    this.located = activation.halt.images.locate(this.lookupPc);
+    this.function = this.located?.program.debug.functionAt(this.located.link);
+
+    const all = this.function && this.located ? scopesAt(this.function, this.located.link) : [];
+    const calls = all.filter((scope) => scope.inlined);
+    this.depth = Math.min(options.depth ?? 0, calls.length);
+    this.callee = calls[this.depth - 1];
+    const own = calls[this.depth];
+    this.inlined = own !== undefined;
+    this.scopes = all.slice(
+      this.callee ? all.indexOf(this.callee) + 1 : 0,
+      own ? all.indexOf(own) + 1 : all.length,
+    );
+  }
+
+  get name(): string {
+    const described = this.scopes.at(-1)?.inlined ?? this.function;
+    return described?.name || codeName(this.activation.halt.images, this.pc, this.lookupPc);
+  }
+
+  get position(): SourcePosition | undefined {
+    if (this.callee) return this.callee.inlined?.callSite;
+    return this.located && lineAt(this.located.program, this.located.link);
+  }
+
+  get phase(): Phase {
+    if (this.tailCall) return 'epilogue';
+    const instruction = this.lookupPc - (this.lookupPc % 4);
+    return flowAtHand(this.activation.halt.images, instruction)?.phaseAt(instruction) ?? 'body';
+  }
+
+  caller(): Promise<SourceFrame | undefined> {
+    return (this.next ??= this.findCaller());
+  }
+
+  private async findCaller(): Promise<SourceFrame | undefined> {
+    const { activation, options, depth } = this;
+    if (this.inlined) return new SourceFrame(activation, { ...options, depth: depth + 1 });
+    // A tail caller borrows the activation that its callee will return to.
+    const outer = this.tailCall ? activation : await activation.caller();
+    return outer && new SourceFrame(outer);
+  }
+}
