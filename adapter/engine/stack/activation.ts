@@ -48,8 +48,7 @@ export class Activation {
     const saved = halt instanceof SavedContext ? halt : undefined;
     const registers = new Registers(halt, saved ? (register) => saved.homeOf(register) : homeInCpu);
     const { pc } = halt.registers;
-    // A thread that has never run is at its first instruction, with no call behind it.
-    const inCall = saved !== undefined && saved.inCall && pc === halt.registers.lr;
+    const inCall = saved?.inCall ?? false;
     return Activation.create({ halt, pc, inCall, registers, irregular: !inCall, stalls });
   }
 

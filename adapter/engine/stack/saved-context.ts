@@ -53,7 +53,9 @@ export class SavedContext extends HaltView {
     const saved = viewOf(Uint8Array.from(bytes));
     const whole = interrupted ?? (saved.getUint16(STATE) & SAVED_BY_EXCEPTION) !== 0;
     const cpu = halt instanceof SavedContext ? halt.cpu : halt;
-    return new SavedContext(cpu, address, saved, fpuOwner === address, !whole);
+    // A thread that has never run is at its first instruction, with no call behind it.
+    const inCall = !whole && saved.getUint32(OFFSETS.pc) === saved.getUint32(OFFSETS.lr);
+    return new SavedContext(cpu, address, saved, fpuOwner === address, inCall);
   }
 
   /** Those that were not saved hold old values: ask `homeOf`, or a frame. */
