@@ -9,8 +9,8 @@ const CORES = { interpreter: 0, jit: process.arch === 'arm64' ? 4 : 1, cached: 5
 export interface DolphinOptions {
   /** Default `jit`, which users run. */
   core?: keyof typeof CORES;
-  /** Default `unix`: Dolphin's TCP port listens on every interface. */
-  transport?: 'unix' | 'tcp';
+  /** Default `unix`: Dolphin's TCP port listens on every interface. `none` runs with no stub. */
+  transport?: 'unix' | 'tcp' | 'none';
   /** Default true. */
   debugMode?: boolean;
   /** Makes a bad access raise a DSI. Default false. */
@@ -59,10 +59,11 @@ function isListening(socket: string | number): boolean {
 export async function startDolphin(game: string, options: DolphinOptions = {}): Promise<Dolphin> {
   const { core = 'jit', transport = 'unix', debugMode = true, mmu = false } = options;
   const user = temporaryFolder();
-  const socket = transport === 'unix' ? join(user, 'gdb') : await freePort();
+  const socket = transport === 'tcp' ? await freePort() : join(user, 'gdb');
   const flag = (on: boolean) => (on ? 'True' : 'False');
   const settings = Object.entries({
-    [transport === 'unix' ? 'Dolphin.General.GDBSocket' : 'Dolphin.General.GDBPort']: socket,
+    ...(transport === 'unix' && { 'Dolphin.General.GDBSocket': socket }),
+    ...(transport === 'tcp' && { 'Dolphin.General.GDBPort': socket }),
     'Dolphin.Interface.DebugModeEnabled': flag(debugMode),
     'Dolphin.Core.CPUCore': CORES[core],
     'Dolphin.Core.MMU': flag(mmu),
@@ -81,11 +82,11 @@ export async function startDolphin(game: string, options: DolphinOptions = {}): 
     removeFolder(user);
   };
   const deadline = Date.now() + 50_000;
-  while (!isListening(socket)) {
+  while (transport !== 'none' && !isListening(socket)) {
     if (Date.now() > deadline || (await Promise.race([child.exited, delay(10)]))) {
       await stop();
       throw new Error(`Dolphin did not open its stub for ${game}:\n${child.stderr()}`);
     }
   }
-  return { ...child, address: transport === 'unix' ? `${socket}` : `127.0.0.1:${socket}`, stop };
+  return { ...child, address: transport === 'tcp' ? `127.0.0.1:${socket}` : `${socket}`, stop };
 }

@@ -37,12 +37,17 @@ export class Stub {
   }
 
   /** Boots the program and attaches the built adapter. Closing the session ends the game. */
-  async attach(program: { elf: string }, options: AttachOptions = {}): Promise<AttachedSession> {
+  async attach(
+    program: { elf: string; boot?: string },
+    options: AttachOptions = {},
+  ): Promise<AttachedSession> {
     const adapter = startAdapter();
-    const game = await this.boot(program.elf, options.dolphin).catch(async (error: unknown) => {
-      await adapter.close();
-      throw error;
-    });
+    const game = await this.boot(program.boot ?? program.elf, options.dolphin).catch(
+      async (error: unknown) => {
+        await adapter.close();
+        throw error;
+      },
+    );
     const session = Object.assign(adapter, { game, afterClose: game.end });
     this.sessions.push(session);
     const defaults = { program: program.elf, target: game.address, cwd: ROOT, stopOnEntry: true };

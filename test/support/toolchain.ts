@@ -8,12 +8,14 @@ import {
   toolPath,
 } from '../../examples/demo/tools/compiler.mjs';
 import { cachedFolder } from './cache';
-import { programPath, ROOT } from './paths';
+import { DEMO, programPath, ROOT } from './paths';
 
 export { writeSource } from './cache';
 export { runTool, toolPath };
 
 const RUNTIME = programPath('runtime');
+/** Any program may include these by their bare names. */
+const HEADERS = [join(RUNTIME, 'runtime.h'), join(DEMO, 'os', 'os.h')];
 
 export interface CompileOptions {
   /** Default 0. */
@@ -36,6 +38,8 @@ export interface ProgramOptions extends CompileOptions {
 export interface BuiltProgram {
   elf: string;
   dir: string;
+  /** What to boot, where that is not `elf`. */
+  boot?: string;
   /** Absolute paths. */
   sources: string[];
 }
@@ -59,8 +63,8 @@ export function buildInputs(files: string[]): (string | Buffer)[] {
 export async function buildObject(source: string, options: CompileOptions = {}): Promise<string> {
   const path = programPath(source);
   const name = `${parse(path).name}.o`;
-  const flags = [...compilerFlags(options), '-I', RUNTIME];
-  const inputs = [...buildInputs([path, join(RUNTIME, 'runtime.h')]), ...flags];
+  const flags = [...compilerFlags(options), ...HEADERS.map((file) => `-I${dirname(file)}`)];
+  const inputs = [...buildInputs([path, ...HEADERS]), ...flags];
   const folder = await cachedFolder('objects', inputs, async (draft) => {
     await compile(relative(ROOT, path), join(draft, name), flags, ROOT);
   });

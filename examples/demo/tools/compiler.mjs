@@ -26,7 +26,8 @@ export const NO_CXX_RUNTIME = [
   '-fno-use-cxa-atexit',
 ];
 
-export const LINK_BARE = ['-nostdlib', '-static', '-Wl,--build-id=none', '-Wl,-z,noexecstack'];
+/** `-n` keeps the ELF's own headers from being loaded over low memory. */
+export const LINK_BARE = ['-nostdlib', '-static', '-Wl,-n,--build-id=none,-z,noexecstack'];
 
 /** The path of the tools up to their names, such as `/usr/bin/powerpc-linux-gnu-`. */
 export function findCompiler(env = process.env) {

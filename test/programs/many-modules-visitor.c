@@ -1,0 +1,9 @@
+extern int gVisits;
+
+void _prolog(void) {
+  gVisits++; // @arrive
+}
+
+void never_called(void) {
+  gVisits = 0; // @never
+}
