@@ -1,0 +1,45 @@
+import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
+import { UserError } from '../errors';
+import { isIntegral, isUntyped } from '../values/builtin-types';
+import type { EvaluationContext } from '../values/context';
+import { UnavailableError } from '../values/unavailable';
+import { isAssignable, readBytes, type Value } from '../values/value';
+import { cast, findBase } from './casts';
+import { isStringLiteral } from './strings';
+
+/** The bytes that assigning `source` would put in `target`. */
+export async function assignedBytes(
+  target: Value,
+  source: Value,
+  context: EvaluationContext,
+): Promise<Uint8Array> {
+  if (target.storage.kind === 'missing') throw new UnavailableError(target.storage.reason);
+  if (!isAssignable(target)) {
+    throw new UserError('It cannot be changed: it is in no register and no memory here.');
+  }
+  if (isUntyped(target.type) || isUntyped(source.type)) {
+    throw new UserError('This symbol has no type. Cast it, as in (u32)name = 1.');
+  }
+  const [to, from] = [resolveType(target.type), resolveType(source.type)];
+  const isCopy = typeName(to) === typeName(from) && sizeOf(to) === sizeOf(from);
+  if (
+    to.kind === 'array' &&
+    isStringLiteral(source) &&
+    isIntegral(to.element) &&
+    sizeOf(to.element) === 1
+  ) {
+    return fitText(await readBytes(source, context), sizeOf(to));
+  }
+  if (isStringLiteral(source)) throw new UserError('Text can only be put in an array of char.');
+  if (to.kind === 'array' || to.kind === 'memberPointer') {
+    if (isCopy) return readBytes(source, context);
+  } else if (to.kind !== 'record' || findBase(from, to, context)) {
+    return readBytes(await cast(source, target.type, 'static', context), context);
+  }
+  throw new UserError(`${typeName(source.type)} cannot be assigned to ${typeName(target.type)}.`);
+}
+
+function fitText(terminated: Uint8Array, size: number): Uint8Array {
+  if (terminated.length <= size) return terminated;
+  throw new UserError(`The text needs ${terminated.length} bytes, and the array has ${size}.`);
+}

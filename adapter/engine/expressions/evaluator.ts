@@ -1,0 +1,300 @@
+import type { EnumType, Type } from '../../../symbols/model';
+import { resolveType, typeName, VOID } from '../../../symbols/model/type-tools';
+import { ResumedError, UserError } from '../errors';
+import {
+  INT,
+  isFloat,
+  isIntegral,
+  isUntyped,
+  UNSIGNED,
+  UNSIGNED_LONG_LONG,
+} from '../values/builtin-types';
+import type { EvaluationContext } from '../values/context';
+import { toUnsigned } from '../values/numbers';
+import { registerNamed, registerValue } from '../values/registers';
+import {
+  constantValue,
+  integerValue,
+  isReference,
+  readBytes,
+  type Value,
+  valueAt,
+  writeBytes,
+} from '../values/value';
+import { applyBinary, applyUnary, isComparison, truth } from './arithmetic';
+import { assignedBytes } from './assign';
+import { cast, convertOperand, findBase } from './casts';
+import { ExpressionError, type Span } from './expression-error';
+import { arrayFrom, dereference, elementFrom, isIndexable } from './indexing';
+import { accessMember, accessThroughPointer, PolymorphicMemberError } from './member-access';
+import { lookUpName } from './names';
+import {
+  commonType,
+  convert,
+  isZero,
+  knownSize,
+  load,
+  type Operand,
+  pointer,
+  requireAddress,
+  store,
+} from './operand';
+import { isSameText, isStringLiteral, stringLiteral } from './strings';
+import type { Expression, Node, NodeOf } from './syntax';
+import { buildType, charType } from './type-names';
+
+interface Mode {
+  /** Only the type is wanted, as under `sizeof`: nothing is written, and no value is true. */
+  readonly dry?: boolean;
+  /** An enum whose enumerators need no qualifying. */
+  readonly expected?: EnumType;
+}
+
+/** Walks a syntax tree. */
+export class Evaluator {
+  constructor(
+    private readonly expression: Expression,
+    private readonly context: EvaluationContext,
+    private readonly mode: Mode = {},
+  ) {}
+
+  /** A reference gives what it refers to. */
+  value(node: Node): Promise<Value> {
+    return this.blaming(node, async () => {
+      const value = await this.compute(node);
+      return isReference(value.type) ? this.follow(value) : value;
+    });
+  }
+
+  async isTrue(node: Node): Promise<boolean> {
+    return !isZero(await this.operand(node));
+  }
+
+  expecting(type: Type): Evaluator {
+    const resolved = resolveType(type);
+    if (resolved.kind !== 'enum') return this;
+    return new Evaluator(this.expression, this.context, { ...this.mode, expected: resolved });
+  }
+
+  private async compute(node: Node): Promise<Value> {
+    const { context } = this;
+    switch (node.kind) {
+      case 'number':
+        return node.value;
+      case 'string':
+        return stringLiteral(node.bytes);
+      case 'quoted':
+        return this.quoted(node);
+      case 'name':
+        return (await lookUpName(node.name, context, this.mode.expected)) ?? this.unknownName();
+      case 'register': {
+        const name = registerNamed(node.register);
+        if (!name) throw new UserError('No register has this name.');
+        return registerValue(name, context);
+      }
+      case 'unary':
+        return this.unary(node);
+      case 'binary':
+        return this.binary(node);
+      case 'conditional':
+        return this.conditional(node);
+      case 'assignment':
+        return this.assignment(node);
+      case 'index':
+        return this.index(node);
+      case 'member':
+        return accessMember(await this.object(node.object), node.name.parts, context);
+      case 'cast': {
+        const type = buildType(node.type, context);
+        const operand = await this.expecting(type).value(node.operand);
+        return this.mode.dry ? valueAt(type, 0) : cast(operand, type, node.style, context);
+      }
+      case 'sizeof':
+        return this.sizeOf((await this.dry().value(node.operand)).type);
+      case 'sizeofType':
+        return this.sizeOf(await this.blaming(node.type, () => buildType(node.type, context)));
+    }
+  }
+
+  private unknownName(): never {
+    if (this.context.halt) throw new UserError('Nothing has this name here.');
+    throw new UserError('No global has this name. Locals exist only while the game is paused.');
+  }
+
+  /** Up to eight characters make one number, as in the tags of Nintendo's file formats. */
+  private async quoted({ bytes, name }: NodeOf<'quoted'>): Promise<Value> {
+    if (bytes.length === 1) return constantValue(charType(this.context), bytes);
+    const isTag = bytes.length > 0 && bytes.length <= 8;
+    const mayBeName = bytes.length > 0 && (!isTag || /[^\w ]/.test(name.parts.join()));
+    const named = mayBeName && (await lookUpName(name, this.context));
+    if (named) return named;
+    if (!isTag) this.unknownName();
+    return integerValue(bytes.length > 4 ? UNSIGNED_LONG_LONG : INT, toUnsigned(bytes));
+  }
+
+  private async unary({ operator, operand }: NodeOf<'unary'>): Promise<Value> {
+    if (operator !== '*' && operator !== '&') {
+      return store(applyUnary(operator, await this.operand(operand), this.context));
+    }
+    const value = await this.value(operand);
+    if (operator === '*') return this.follow(value);
+    const target = isUntyped(value.type) ? VOID : value.type;
+    return store(pointer(target, this.mode.dry ? 0 : requireAddress(value)));
+  }
+
+  private async binary(node: NodeOf<'binary'>): Promise<Value> {
+    const { operator, left, right } = node;
+    const { context } = this;
+    switch (operator) {
+      case ',':
+        await this.value(left);
+        return this.value(right);
+      case '&&':
+      case '||': {
+        const first = await this.isTrue(left);
+        const isSettled = first === (operator === '||');
+        if (isSettled) await this.skip(right);
+        return store(truth(isSettled ? first : await this.isTrue(right), context));
+      }
+      case '@':
+        return this.repeat(node);
+      case '.*':
+      case '->*':
+        return accessThroughPointer(await this.object(left), await this.value(right), context);
+    }
+    const [a, b] = await this.pair(node);
+    if ((operator === '==' || operator === '!=') && (isStringLiteral(a) || isStringLiteral(b))) {
+      const same = this.mode.dry ?? (await isSameText(a, b, context));
+      return store(truth(same === (operator === '=='), context));
+    }
+    let [x, y] = await Promise.all([this.load(a, left), this.load(b, right)]);
+    if (x.kind === 'pointer' && y.kind === 'pointer' && isComparison(operator) && !this.mode.dry) {
+      if (findBase(x.target, y.target, context))
+        x = await convertOperand(x, y.type, 'static', context);
+      else if (findBase(y.target, x.target, context))
+        y = await convertOperand(y, x.type, 'static', context);
+    }
+    return store(applyBinary(operator, x, y, context));
+  }
+
+  /** Both sides at once, so that their reads share round trips, unless their order matters. */
+  private async pair({ left, right }: { left: Node; right: Node }): Promise<[Value, Value]> {
+    if (!this.expression.sideEffect && right.kind !== 'name') {
+      return Promise.all([this.value(left), this.value(right)]);
+    }
+    const first = await this.value(left);
+    return [first, await this.expecting(first.type).value(right)];
+  }
+
+  private async conditional({ test, yes, no }: NodeOf<'conditional'>): Promise<Value> {
+    const [taken, skipped] = (await this.isTrue(test)) ? [yes, no] : [no, yes];
+    const [value, other] = [await this.value(taken), await this.skip(skipped)];
+    const isNumber = (type: Type): boolean => isIntegral(type) || isFloat(type);
+    if (!other || !isNumber(value.type) || !isNumber(other.type)) return value;
+    const isSameType = typeName(resolveType(value.type)) === typeName(resolveType(other.type));
+    if (isSameType && !value.bitField && !other.bitField) return value;
+    const [operand, alternative] = [
+      await this.load(value, taken),
+      await this.dry().load(other, skipped),
+    ];
+    return store(convert(operand, commonType(operand.type, alternative.type)));
+  }
+
+  private async assignment(node: NodeOf<'assignment'>): Promise<Value> {
+    const { context } = this;
+    const target = await this.value(node.target);
+    let source = await this.expecting(target.type).value(node.source);
+    if (this.mode.dry) return target;
+    if (node.operator) {
+      const [old, change] = [
+        await this.load(target, node.target),
+        await this.load(source, node.source),
+      ];
+      source = store(applyBinary(node.operator, old, change, context));
+    }
+    const bytes = await assignedBytes(target, source, context);
+    const result = node.postfix
+      ? constantValue(target.type, await readBytes(target, context))
+      : target;
+    await writeBytes(target, bytes, context);
+    return result;
+  }
+
+  private async index(node: NodeOf<'index'>): Promise<Value> {
+    const [a, b] = await this.pair({ left: node.array, right: node.index });
+    const [array, index] = isIndexable(b) && !isIndexable(a) ? [b, a] : [a, b];
+    if (!isIndexable(array)) {
+      const remedy = isUntyped(array.type) ? ' Cast its address, as in ((u32 *)&name)[1].' : '';
+      throw new UserError(`${typeName(array.type)} is no array or pointer.${remedy}`);
+    }
+    const [first, count] = await Promise.all([this.follow(array), this.integer(index, node.index)]);
+    return elementFrom(first, count, this.context);
+  }
+
+  /** `pointer@3` is what it points to; `*pointer@3` and `array[2]@3` start there, as in gdb. */
+  private async repeat({ left, right }: NodeOf<'binary'>): Promise<Value> {
+    const value = await this.value(left);
+    const isElement = left.kind === 'index' || (left.kind === 'unary' && left.operator === '*');
+    const first = isIndexable(value) && !isElement ? await this.follow(value) : value;
+    // The count is part of the type, so it is needed even under `sizeof`.
+    const counter = this.expression.sideEffect
+      ? this
+      : new Evaluator(this.expression, this.context);
+    return arrayFrom(first, await counter.integer(await counter.value(right), right), this.context);
+  }
+
+  /** What stands before `.` or `->`; as in gdb, either will do. */
+  private async object(node: Node): Promise<Value> {
+    const value = await this.value(node);
+    return isIndexable(value) ? this.blaming(node, () => this.follow(value)) : value;
+  }
+
+  private sizeOf(type: Type): Value {
+    const resolved = resolveType(type);
+    const referred = resolved.kind === 'pointer' && isReference(type) ? resolved.target : type;
+    return integerValue(UNSIGNED, knownSize(referred, this.context));
+  }
+
+  /** Checks an operand that is not evaluated, so that a misspelt name is reported all the same. */
+  private async skip(node: Node): Promise<Value | undefined> {
+    try {
+      return await this.dry().value(node);
+    } catch (error) {
+      if (error instanceof Error && error.cause instanceof PolymorphicMemberError) return undefined;
+      throw error;
+    }
+  }
+
+  private dry(): Evaluator {
+    return new Evaluator(this.expression, this.context, { ...this.mode, dry: true });
+  }
+
+  private follow(value: Value): Promise<Value> {
+    return dereference(value, this.context, this.mode.dry ?? false);
+  }
+
+  private async operand(node: Node): Promise<Operand> {
+    return this.load(await this.value(node), node);
+  }
+
+  private async integer(value: Value, node: Node): Promise<bigint> {
+    const operand = await this.load(value, node);
+    if (operand.kind === 'integer') return operand.value;
+    throw new ExpressionError('An integer is needed here.', this.expression.text, node);
+  }
+
+  private load(value: Value, node: Node): Promise<Operand> {
+    return this.blaming(node, () => load(value, this.context, this.mode.dry));
+  }
+
+  /** Points an error at a token, unless it already points at one. */
+  private async blaming<T>(span: Span, work: () => Promise<T> | T): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      const isPlaced = error instanceof ExpressionError || error instanceof ResumedError;
+      if (isPlaced || !(error instanceof UserError)) throw error;
+      throw new ExpressionError(error.message, this.expression.text, span, { cause: error });
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import type { EnumType } from '../../../symbols/model';
+import { resolveType, VOID } from '../../../symbols/model/type-tools';
+import { UserError } from '../errors';
+import { BOOL, DOUBLE, INT, pointerTo } from '../values/builtin-types';
+import { currentImage, type EvaluationContext } from '../values/context';
+import { definedValue } from '../values/definition';
+import { localsOf } from '../values/locals';
+import { locateVariable } from '../values/locate';
+import { staticMemberOf } from '../values/members';
+import { findMembers, findNamedBases, recordOf } from '../values/records';
+import { registerNamed, registerValue } from '../values/registers';
+import { UnavailableError } from '../values/unavailable';
+import { floatValue, integerValue, missingValue, pointeeOf, type Value } from '../values/value';
+import { findGlobal } from './global-names';
+import { accessMember } from './member-access';
+import type { Name } from './syntax';
+
+const NULL = integerValue(pointerTo(VOID), 0);
+const KEYWORDS = new Map([
+  ['true', integerValue(BOOL, 1)],
+  ['false', integerValue(BOOL, 0)],
+  ['nullptr', NULL],
+]);
+/** Macros, and words that values are shown with. The program's own names come first. */
+const FALLBACKS = new Map([
+  ['NULL', NULL],
+  ['null', NULL],
+  ['TRUE', integerValue(INT, 1)],
+  ['FALSE', integerValue(INT, 0)],
+  ['inf', floatValue(DOUBLE, Infinity)],
+  ['nan', floatValue(DOUBLE, NaN)],
+]);
+
+/** @param expected The enum that the value will be compared with or assigned to. */
+export async function lookUpName(
+  name: Name,
+  context: EvaluationContext,
+  expected?: EnumType,
+): Promise<Value | undefined> {
+  const text = name.parts.join('::');
+  const near = name.rooted
+    ? undefined
+    : (KEYWORDS.get(text) ?? (await local(name, context)) ?? (await memberOfThis(name, context)));
+  if (near) return near;
+  const enumerator = expected?.enumerators.find((candidate) => candidate.name === text);
+  if (expected && enumerator) return integerValue(expected, enumerator.value);
+  const definition = findGlobal(name, context);
+  if (definition) return definedValue(definition, context);
+  const register = context.halt && registerNamed(text);
+  return register ? registerValue(register, context) : FALLBACKS.get(text);
+}
+
+async function local(
+  { parts, rank }: Name,
+  context: EvaluationContext,
+): Promise<Value | undefined> {
+  const [name] = parts;
+  if (!context.frame || parts.length > 1 || name === undefined) return undefined;
+  const found = localsOf(context.frame).find(
+    (candidate) => candidate.variable.name === name && candidate.rank === (rank ?? 1),
+  );
+  if (found?.repeated && rank === undefined) {
+    throw new UserError(
+      `The function has several variables of this name, and the debug info does not say which is in scope. Write ${name}#1 or ${name}#2.`,
+    );
+  }
+  return found && locateVariable(found.variable, currentImage(context), context);
+}
+
+async function memberOfThis(
+  { parts, rank }: Name,
+  context: EvaluationContext,
+): Promise<Value | undefined> {
+  const self = context.frame?.scopes.at(-1)?.variables.find(({ name }) => name === 'this');
+  const type = self && resolveType(self.type);
+  const record = type?.kind === 'pointer' ? recordOf(type.target, context) : undefined;
+  if (!self || !record || rank !== undefined) return undefined;
+  const owner =
+    parts.length > 1 ? findNamedBases(record, parts.at(-2) ?? '', context)[0]?.record : record;
+  const [found] = owner ? findMembers(owner, parts.at(-1) ?? '', context) : [];
+  if (!found) return undefined;
+  if (!('offset' in found.member)) return staticMemberOf(found.record, found.member, context);
+  try {
+    const object = await pointeeOf(
+      await locateVariable(self, currentImage(context), context),
+      context,
+    );
+    return await accessMember(object, parts.slice(-2), context);
+  } catch (error) {
+    if (error instanceof UnavailableError) return missingValue(found.member.type, error.reason);
+    throw error;
+  }
+}

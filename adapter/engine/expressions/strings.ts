@@ -1,0 +1,46 @@
+import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
+import { UserError } from '../errors';
+import { isIntegral, plainChar } from '../values/builtin-types';
+import type { EvaluationContext } from '../values/context';
+import { decodeText, type GameText, readText } from '../values/text';
+import { addressOf, constantValue, pointeeOf, type Value } from '../values/value';
+
+/** Its own object, by which a literal is known. */
+const LITERAL_CHARACTER = plainChar(false);
+
+export function stringLiteral(bytes: Uint8Array): Value {
+  const type = { kind: 'array', element: LITERAL_CHARACTER, count: bytes.length + 1 } as const;
+  return constantValue(type, Uint8Array.of(...bytes, 0));
+}
+
+/** Text that was typed, which lies nowhere in the game. */
+export function isStringLiteral({ type }: Value): boolean {
+  return type.kind === 'array' && type.element === LITERAL_CHARACTER;
+}
+
+/** `name == "Link"` compares the text, since comparing addresses could only ever be false. */
+export async function isSameText(a: Value, b: Value, context: EvaluationContext): Promise<boolean> {
+  // The same text can be longer in Shift-JIS than in UTF-8, but not twice as long.
+  const limit = 2 * sizeOf((isStringLiteral(a) ? a : b).type);
+  const [first, second] = await Promise.all([textOf(a, limit, context), textOf(b, limit, context)]);
+  if (!first || !second || first.cut || second.cut) return false;
+  if (first.unit === second.unit && Buffer.compare(first.bytes, second.bytes) === 0) return true;
+  return decodeText(first) !== undefined && decodeText(first) === decodeText(second);
+}
+
+/** Undefined for a null pointer. */
+async function textOf(
+  value: Value,
+  limit: number,
+  context: EvaluationContext,
+): Promise<GameText | undefined> {
+  const type = resolveType(value.type);
+  const character = type.kind === 'array' ? type.element : type.kind === 'pointer' && type.target;
+  if (!character || !isIntegral(character) || sizeOf(character) > 4) {
+    throw new UserError(`${typeName(value.type)} cannot be compared with text.`);
+  }
+  const start = await pointeeOf(value, context);
+  if (addressOf(start)?.address === 0) return undefined;
+  const count = type.kind === 'array' ? type.count : undefined;
+  return readText(start, { character, count, limit }, context);
+}

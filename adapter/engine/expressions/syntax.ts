@@ -1,0 +1,68 @@
+import type { Format } from '../values/scalar-text';
+import type { Value } from '../values/value';
+import type { Span } from './expression-error';
+
+export interface Expression {
+  readonly text: string;
+  readonly root: Node;
+  readonly format?: Format;
+  /** The first assignment, `++` or `--`. */
+  readonly sideEffect?: Span;
+}
+
+/** `::a::b<int>::c#2`. */
+export interface Name extends Span {
+  readonly parts: readonly string[];
+  readonly rooted: boolean;
+  /** Picks one of several variables of this name, from 1. */
+  readonly rank?: number;
+}
+
+export interface TypeSyntax extends Span {
+  /** The shortest spelling of a built-in type, or a name from the program. */
+  readonly base: string | Name;
+  /** Applied to `base` in turn. A number is an array's length. */
+  readonly modifiers: readonly ('*' | '&' | 'function' | number)[];
+}
+
+export type CastStyle = 'static' | 'dynamic' | 'reinterpret';
+
+/** The span is that of the operator, or of the whole of a leaf. */
+export type Node = Span &
+  (
+    | { readonly kind: 'number'; readonly value: Value }
+    | { readonly kind: 'string'; readonly bytes: Uint8Array }
+    /** `'a'`, `'RARC'`, or a symbol in quotes. */
+    | { readonly kind: 'quoted'; readonly bytes: Uint8Array; readonly name: Name }
+    | { readonly kind: 'name'; readonly name: Name }
+    | { readonly kind: 'register'; readonly register: string }
+    | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }
+    | {
+        readonly kind: 'binary';
+        readonly operator: string;
+        readonly left: Node;
+        readonly right: Node;
+      }
+    | { readonly kind: 'conditional'; readonly test: Node; readonly yes: Node; readonly no: Node }
+    | {
+        readonly kind: 'assignment';
+        /** `+` for `+=` and `++`; absent for `=`. */
+        readonly operator?: string;
+        readonly target: Node;
+        readonly source: Node;
+        /** It gives the old value, as `x++` does. */
+        readonly postfix?: boolean;
+      }
+    | { readonly kind: 'index'; readonly array: Node; readonly index: Node }
+    | { readonly kind: 'member'; readonly object: Node; readonly name: Name }
+    | {
+        readonly kind: 'cast';
+        readonly style: CastStyle;
+        readonly type: TypeSyntax;
+        readonly operand: Node;
+      }
+    | { readonly kind: 'sizeof'; readonly operand: Node }
+    | { readonly kind: 'sizeofType'; readonly type: TypeSyntax }
+  );
+
+export type NodeOf<Kind extends Node['kind']> = Extract<Node, { kind: Kind }>;

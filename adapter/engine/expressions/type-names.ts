@@ -1,0 +1,76 @@
+import { NameMatcher } from '../../../symbols/demangle';
+import type { Type } from '../../../symbols/model';
+import { VOID } from '../../../symbols/model/type-tools';
+import { UserError } from '../errors';
+import { KEYWORD_TYPES, plainChar, SHORT_TYPES } from '../values/builtin-types';
+import { type EvaluationContext, isCodeWarrior } from '../values/context';
+import type { Owner } from '../values/definition';
+import { localsOf } from '../values/locals';
+import {
+  cachedLookUp,
+  enclosingScopes,
+  moduleNamed,
+  type NameCache,
+  nearbyOwners,
+} from './search-order';
+import type { Name, TypeSyntax } from './syntax';
+
+const types: NameCache<Type | undefined> = new WeakMap();
+
+export function buildType({ base, modifiers }: TypeSyntax, context: EvaluationContext): Type {
+  const named = typeof base === 'string' ? keywordType(base, context) : findType(base, context);
+  if (!named) throw new UserError('No type has this name.');
+  return modifiers.reduce<Type>((inner, modifier) => {
+    if (typeof modifier === 'number') return { kind: 'array', element: inner, count: modifier };
+    if (modifier !== 'function') return { kind: 'pointer', sigil: modifier, target: inner };
+    return { kind: 'function', returns: inner, parameters: [], variadic: false };
+  }, named);
+}
+
+/** Whether a name that could be either means a type here, rather than a variable. */
+export function namesType(name: Name, context: EvaluationContext): boolean {
+  const text = name.parts.join('::');
+  if (context.frame && localsOf(context.frame).some(({ variable }) => variable.name === text)) {
+    return false;
+  }
+  if (SHORT_TYPES.has(text)) return true;
+  const isVariable = ({ program }: Owner): boolean => program.debug.findVariables(text).length > 0;
+  return findType(name, context) !== undefined && !nearbyOwners(context).some(isVariable);
+}
+
+export function charType(context: EvaluationContext): Type {
+  const own = context.frame?.function?.unit.types.find(
+    (type) => type.kind === 'scalar' && type.name === 'char',
+  );
+  return own ?? plainChar(isCodeWarrior(context));
+}
+
+export function findType(name: Name, context: EvaluationContext): Type | undefined {
+  const text = name.parts.join('::');
+  const key = `${name.rooted} ${text}`;
+  return SHORT_TYPES.get(text) ?? cachedLookUp(types, key, context, () => search(name, context));
+}
+
+function keywordType(spelling: string, context: EvaluationContext): Type | undefined {
+  if (spelling === 'void') return VOID;
+  return spelling === 'char' ? charType(context) : KEYWORD_TYPES.get(spelling);
+}
+
+function search({ parts, rooted }: Name, context: EvaluationContext): Type | undefined {
+  const [first = '', ...rest] = parts;
+  const module = rest.length > 0 ? moduleNamed(first, context) : undefined;
+  const inModule = module?.program.debug.findType(rest.join('::'));
+  if (inModule) return inModule;
+  const text = parts.join('::');
+  const unit = context.frame?.function?.unit;
+  for (const { program } of nearbyOwners(context)) {
+    for (const scope of rooted ? [''] : enclosingScopes(context)) {
+      const near = program === context.frame?.located?.program ? unit : undefined;
+      const found = program.debug.findType(scope + text, near);
+      if (found) return found;
+    }
+  }
+  // Template arguments can be spelled in many ways, and an anonymous namespace not at all.
+  const matcher = new NameMatcher(`::${text}`);
+  return unit?.types.find((type) => 'name' in type && matcher.matchesQualified(type.name ?? ''));
+}

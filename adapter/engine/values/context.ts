@@ -1,0 +1,24 @@
+import type { Image } from '../../../symbols/image';
+import type { Game, Halt, Memory } from '../machine';
+import type { Frame } from '../stack/frame';
+
+/** Where values are looked at. There is no halt while the game runs, and no frame without one. */
+export interface EvaluationContext {
+  readonly game: Game;
+  readonly halt?: Halt;
+  readonly frame?: Frame;
+}
+
+export function memoryOf(context: EvaluationContext): Memory {
+  return (context.halt ?? context.game).memory;
+}
+
+/** The image whose names win. */
+export function currentImage({ game, frame }: EvaluationContext): Image {
+  return frame?.located?.image ?? game.images.main;
+}
+
+/** Whether CodeWarrior's conventions hold here rather than GCC's. Only it writes DWARF 1. */
+export function isCodeWarrior(context: EvaluationContext): boolean {
+  return currentImage(context).program?.debug.description.includes('DWARF 1') ?? false;
+}

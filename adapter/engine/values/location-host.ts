@@ -1,0 +1,143 @@
+import type { Image } from '../../../symbols/image';
+import type {
+  FunctionInfo,
+  Location,
+  LocationHost,
+  Piece,
+  Place,
+  Program,
+} from '../../../symbols/model';
+import type { Frame } from '../stack/frame';
+import { type EvaluationContext, memoryOf } from './context';
+import { fromInteger, toWord } from './numbers';
+
+/** How many callers are asked for a value that each merely passed on. */
+const MAX_ENTRY_VALUE_DEPTH = 16;
+const MAX_TAIL_CALLED_FUNCTIONS = 64;
+
+/** Works out locations in one frame, or outside any for a global. */
+export class FrameHost implements LocationHost {
+  constructor(
+    private readonly image: Image,
+    private readonly context: EvaluationContext,
+    private readonly depth = 0,
+  ) {}
+
+  placeOf(location: Location): Place | undefined {
+    const pc = this.context.frame?.located?.link ?? -1;
+    const holds = location.entries.find(
+      ({ range }) => !range || (pc >= range.start && pc < range.end),
+    );
+    return holds?.place;
+  }
+
+  /** Empty where the value has no home here. */
+  async piecesOf(location: Location): Promise<Piece[]> {
+    const place = this.placeOf(location);
+    switch (place?.kind) {
+      case undefined:
+        return [];
+      case 'static': {
+        const address = this.toRuntime(place.address);
+        return address === undefined ? [] : [{ kind: 'memory', address }];
+      }
+      case 'register':
+        return [place];
+      case 'registerPair':
+        return [place.high, place.low].map((register) => ({
+          kind: 'register',
+          register,
+          bits: 32,
+        }));
+      case 'relative': {
+        const base = await this.register(place.register);
+        return base ? [{ kind: 'memory', address: (toWord(base) + place.offset) >>> 0 }] : [];
+      }
+      case 'constant':
+        return [{ kind: 'bytes', bytes: place.bytes }];
+      case 'computed':
+        return place.evaluate(this);
+    }
+  }
+
+  async register(register: number): Promise<Uint8Array | undefined> {
+    return this.context.frame?.registers.read(register);
+  }
+
+  /** As gdb does it: the caller's call site says what it passed, if it really called us. */
+  async registerOnEntry(register: number): Promise<Uint8Array | undefined> {
+    const { frame } = this.context;
+    const callee = frame?.function;
+    if (!frame?.located || !callee || this.depth >= MAX_ENTRY_VALUE_DEPTH) return undefined;
+    if (frame.located.link === callee.entry && frame.pc === frame.lookupPc) {
+      return this.register(register);
+    }
+    const caller = await realCaller(frame);
+    if (!caller?.located) return undefined;
+    const returnAddress = caller.pc - caller.located.slide;
+    const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
+    const passed = site?.arguments.find((argument) => argument.register === register);
+    const { program } = frame.located;
+    if (!passed || !isNamed(callee, site?.callee, program)) return undefined;
+    if (mayTailCallItself(callee, program)) return undefined;
+    const context = { ...this.context, frame: caller };
+    return new FrameHost(caller.located.image, context, this.depth + 1).numberAt(passed.value);
+  }
+
+  memory(address: number, length: number): Promise<Uint8Array | undefined> {
+    return memoryOf(this.context).read(address, length);
+  }
+
+  async frameBase(): Promise<number | undefined> {
+    const location = this.context.frame?.function?.frameBase;
+    // A damaged frame base may refer to itself.
+    if (!location || this.depth > MAX_ENTRY_VALUE_DEPTH) return undefined;
+    const base = await new FrameHost(this.image, this.context, this.depth + 1).numberAt(location);
+    return base && toWord(base);
+  }
+
+  callFrameAddress(): Promise<number | undefined> {
+    return Promise.resolve(this.context.frame?.cfa);
+  }
+
+  toRuntime(address: number): number | undefined {
+    return this.image.toRuntime(address);
+  }
+
+  /** For a location that stands for a number, not for where one is stored. */
+  private async numberAt(location: Location): Promise<Uint8Array | undefined> {
+    const [piece] = await this.piecesOf(location);
+    if (piece?.kind === 'memory') return fromInteger(BigInt(piece.address), 4);
+    if (piece?.kind === 'register') return this.register(piece.register);
+    return piece && 'bytes' in piece ? piece.bytes : undefined;
+  }
+}
+
+async function realCaller(frame: Frame): Promise<Frame | undefined> {
+  let outermost: Frame | undefined = frame;
+  while (outermost?.inlined) outermost = await outermost.caller();
+  return outermost?.caller();
+}
+
+function isNamed(info: FunctionInfo, name: string | undefined, program: Program): boolean {
+  if (name === undefined) return false;
+  if (name === (info.linkageName ?? info.name)) return true;
+  return program.symbols.named(name).some(({ address }) => address === info.entry);
+}
+
+/** If so, it may have been entered again since its caller passed the arguments. */
+function mayTailCallItself(start: FunctionInfo, program: Program): boolean {
+  const reached = new Set([start]);
+  for (const info of reached) {
+    for (const { isTailCall, callee } of info.callSites) {
+      if (!isTailCall) continue;
+      if (callee === undefined || isNamed(start, callee, program)) return true;
+      for (const { address } of program.symbols.named(callee)) {
+        const next = program.debug.functionAt(address);
+        if (next) reached.add(next);
+      }
+    }
+    if (reached.size > MAX_TAIL_CALLED_FUNCTIONS) return true;
+  }
+  return false;
+}

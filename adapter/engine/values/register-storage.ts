@@ -1,0 +1,52 @@
+import { FIRST_FLOAT_REGISTER, type Type } from '../../../symbols/model';
+import { sizeOf } from '../../../symbols/model/type-tools';
+import { UserError } from '../errors';
+import type { Frame } from '../stack/frame';
+import { isIntegral, isSigned } from './builtin-types';
+import type { EvaluationContext } from './context';
+import { fromFloat, fromInteger, toFloat, toUnsigned } from './numbers';
+import type { Storage } from './storage';
+import { OPTIMIZED_OUT, UnavailableError } from './unavailable';
+
+export function isFloatRegister(register: number): boolean {
+  return register >= FIRST_FLOAT_REGISTER && register < FIRST_FLOAT_REGISTER + 32;
+}
+
+/** A value of `type` that fills a register, or its low end. */
+export function wholeRegister(
+  register: number,
+  type: Type,
+  frame: Frame,
+  context: EvaluationContext,
+): Storage {
+  const signed = isIntegral(type) && isSigned(type);
+  return inRegister({ register, size: sizeOf(type), signed }, frame, context);
+}
+
+/** `size` bytes in a frame's copy of a register. A float register holds a float as a double. */
+export function inRegister(
+  { register, size, signed }: { register: number; size: number; signed?: boolean },
+  frame: Frame,
+  { halt }: EvaluationContext,
+): Storage {
+  const width = isFloatRegister(register) ? 8 : 4;
+  if (size > width) return { kind: 'missing', reason: OPTIMIZED_OUT };
+  const isSingle = width === 8 && size === 4;
+  return {
+    kind: 'register',
+    async read() {
+      const bytes = await frame.registers.read(register);
+      if (!bytes) throw new UnavailableError(OPTIMIZED_OUT);
+      return isSingle ? fromFloat(toFloat(bytes), 4) : bytes.subarray(width - size);
+    },
+    async write(bytes) {
+      // Compiled code expects a narrow integer to be extended through the whole register.
+      const integer = signed ? BigInt.asIntN(size * 8, toUnsigned(bytes)) : toUnsigned(bytes);
+      const whole = isSingle ? fromFloat(toFloat(bytes), 8) : fromInteger(integer, width);
+      const home = await frame.registers.home(register);
+      if (halt && home?.kind === 'cpu') return halt.writeRegister(home.name, whole);
+      if (halt && home?.kind === 'memory') return halt.memory.write(home.address, whole);
+      throw new UserError('It cannot be changed: this frame has no saved copy of its register.');
+    },
+  };
+}

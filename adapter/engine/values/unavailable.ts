@@ -1,0 +1,28 @@
+import { UserError } from '../errors';
+import { hex32 } from '../hex';
+
+export const OPTIMIZED_OUT = 'optimized out';
+
+/** A value cannot be known. Views show `placeholder` in its place. */
+export class UnavailableError extends UserError {
+  override readonly name = 'UnavailableError';
+  readonly placeholder: string;
+
+  constructor(readonly reason: string) {
+    super(`The value is not known: ${reason}.`);
+    this.placeholder = `<${reason}>`;
+  }
+
+  static unreadable(address: number): UnavailableError {
+    return new UnavailableError(`unreadable ${hex32(address)}`);
+  }
+}
+
+export async function ifAvailable<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof UnavailableError) return undefined;
+    throw error;
+  }
+}
