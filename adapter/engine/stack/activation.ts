@@ -5,9 +5,9 @@ import type { Halt } from '../machine';
 import { isInHelper, planFromBuild, planFromCode, type Position } from './choose-plan';
 import type { RegisterHome } from './frame';
 import { isFrameless } from './function-flows';
+import { HaltView } from './halt-view';
 import { interruptedContext, isInterruptDispatcher } from './interrupts';
 import { homeInCpu, Registers } from './registers';
-import { SavedContext } from './saved-context';
 
 /** A caller's frame lies above its callee's, except across these, which change stacks. */
 const STACK_SWITCHER = /^OSSwitchFiber/;
@@ -45,10 +45,10 @@ export class Activation {
   }
 
   static top(halt: Halt, stalls = 0): Promise<Activation> {
-    const saved = halt instanceof SavedContext ? halt : undefined;
-    const registers = new Registers(halt, saved ? (register) => saved.homeOf(register) : homeInCpu);
+    const view = halt instanceof HaltView ? halt : undefined;
+    const registers = new Registers(halt, view ? (register) => view.homeOf(register) : homeInCpu);
     const { pc } = halt.registers;
-    const inCall = saved?.inCall ?? false;
+    const inCall = view?.inCall ?? false;
     return Activation.create({ halt, pc, inCall, registers, irregular: !inCall, stalls });
   }
 

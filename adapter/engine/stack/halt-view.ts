@@ -7,6 +7,8 @@ import type {
 import type { Build } from '../../../symbols/model';
 import type { ImageSet } from '../image-set';
 import type { Halt, Memory } from '../machine';
+import type { RegisterHome } from './frame';
+import { homeInCpu } from './registers';
 
 /** The same stop, seen through other registers than the CPU's own. */
 export abstract class HaltView implements Halt {
@@ -15,12 +17,23 @@ export abstract class HaltView implements Halt {
   readonly abilities: Abilities;
   readonly memory: Memory;
   abstract readonly registers: CoreRegisters;
+  /** PC is a return address: the line to show is that of the call before it. */
+  abstract readonly inCall: boolean;
 
   constructor(protected readonly cpu: Halt) {
     this.build = cpu.build;
     this.images = cpu.images;
     this.abilities = cpu.abilities;
     this.memory = cpu.memory;
+  }
+
+  protected static cpuOf(halt: Halt): Halt {
+    return halt instanceof HaltView ? HaltView.cpuOf(halt.cpu) : halt;
+  }
+
+  /** Undefined for a register whose value is lost. */
+  homeOf(register: number): RegisterHome | undefined {
+    return this.cpu instanceof HaltView ? this.cpu.homeOf(register) : homeInCpu(register);
   }
 
   floatRegisters(): Promise<Uint8Array[]> {

@@ -52,10 +52,9 @@ export class SavedContext extends HaltView {
     if (!bytes) return undefined;
     const saved = viewOf(Uint8Array.from(bytes));
     const whole = interrupted ?? (saved.getUint16(STATE) & SAVED_BY_EXCEPTION) !== 0;
-    const cpu = halt instanceof SavedContext ? halt.cpu : halt;
     // A thread that has never run is at its first instruction, with no call behind it.
     const inCall = !whole && saved.getUint32(OFFSETS.pc) === saved.getUint32(OFFSETS.lr);
-    return new SavedContext(cpu, address, saved, fpuOwner === address, inCall);
+    return new SavedContext(HaltView.cpuOf(halt), address, saved, fpuOwner === address, inCall);
   }
 
   /** Those that were not saved hold old values: ask `homeOf`, or a frame. */
@@ -71,7 +70,7 @@ export class SavedContext extends HaltView {
     };
   }
 
-  homeOf(register: number): RegisterHome | undefined {
+  override homeOf(register: number): RegisterHome | undefined {
     const survivesCall =
       isCalleeSaved(register) ||
       isFixedRegister(register) ||

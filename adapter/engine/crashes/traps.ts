@@ -1,0 +1,66 @@
+import { decodeBranch, doesTrapFire } from '../../ppc/branch';
+import { decode } from '../../ppc/decode';
+import { hex32 } from '../hex';
+import type { Halt } from '../machine';
+import type { StopCause } from '../reason';
+import { wordBytes } from '../stack/registers';
+import { crashCause } from './fault';
+
+/** The bits of SRR1 that `rfi` puts back in MSR. */
+const SAVED_MSR = 0x87c0ff73;
+const LONGEST_BLOCK = 4096;
+
+/** Explains a stop that the stub made by itself, as the Wii's does at any program exception. */
+export async function causeAtInstruction(halt: Halt): Promise<StopCause | undefined> {
+  const word = await halt.memory.readWord(halt.registers.pc);
+  if (word === undefined) return undefined;
+  if (doesTrapFire(word, halt.registers.gpr)) return crashCause('Trap', 'trap instruction');
+  return decode(word) ? undefined : crashCause('Program', `illegal instruction ${hex32(word)}`);
+}
+
+/** Moves PC past a trap that would fire, which counts as having run it. False if there is none. */
+export async function passTrap(halt: Halt): Promise<boolean> {
+  const { pc, gpr } = halt.registers;
+  if (!doesTrapFire((await halt.memory.readWord(pc)) ?? 0, gpr)) return false;
+  await halt.writeRegister('pc', wordBytes(pc + 4));
+  return true;
+}
+
+/**
+ * From the program exception's vector, puts the CPU back on the trap, as if it had stopped just
+ * before it. The game's handler, which would call it a crash, never runs.
+ */
+export async function returnToTrap(halt: Halt, srr0: number, srr1: number): Promise<boolean> {
+  const trap = await findTrap(halt, srr0);
+  if (trap === undefined) return false;
+  const msr = (halt.registers.msr & ~SAVED_MSR) | (srr1 & SAVED_MSR);
+  await Promise.all([
+    halt.writeRegister('msr', wordBytes(msr >>> 0)),
+    halt.writeRegister('pc', wordBytes(trap)),
+  ]);
+  return true;
+}
+
+/**
+ * Dolphin's JIT leaves in SRR0 the start of the block that holds the trap. A block runs on past
+ * conditional branches, and through direct jumps, calls and their returns.
+ */
+async function findTrap({ memory, registers }: Halt, start: number): Promise<number | undefined> {
+  const returns: number[] = [];
+  let at: number | undefined = start;
+  for (let count = 0; at !== undefined && count < LONGEST_BLOCK; count++) {
+    const word = await memory.readWord(at);
+    if (word === undefined) return undefined;
+    if (doesTrapFire(word, registers.gpr)) return at;
+    const branch = decodeBranch(word, at);
+    if (!branch || branch.conditional) {
+      at += 4;
+    } else if (typeof branch.target === 'number') {
+      if (branch.links) returns.push(at + 4);
+      at = branch.target;
+    } else {
+      at = branch.target === 'lr' ? returns.pop() : undefined;
+    }
+  }
+  return undefined;
+}
