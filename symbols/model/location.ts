@@ -5,6 +5,11 @@ export const FIRST_FLOAT_REGISTER = 32;
 export const CONDITION_REGISTER = 64;
 export const LINK_REGISTER = 65;
 export const COUNT_REGISTER = 66;
+/**
+ * Numbers from here up are no registers. Each stands for an argument that the optimiser stopped
+ * passing, and only `registerOnEntry` and a call site's arguments use them.
+ */
+export const FIRST_PARAMETER_KEY = 0x1000;
 
 /** Where a value lives. With no entry for an address, it has no home there. */
 export interface Location {

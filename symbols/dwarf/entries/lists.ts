@@ -1,0 +1,97 @@
+import type { ByteReader } from '../../bytes/byte-reader';
+import type { AddressRange } from '../../model';
+import { At } from '../constants';
+import type { Entry } from './entry';
+import type { RawUnit } from './raw-unit';
+
+const BASE_SELECTION = 0xffffffff;
+
+// prettier-ignore
+const RANGE_KINDS = [
+  'end', 'baseIndex', 'indexIndex', 'indexLength', 'offsets', 'base', 'startEnd', 'startLength',
+] as const;
+// prettier-ignore
+const LOCATION_KINDS = [
+  'end', 'baseIndex', 'indexIndex', 'indexLength', 'offsets', 'default', 'base', 'startEnd',
+  'startLength', 'views',
+] as const;
+type Kind = (typeof LOCATION_KINDS)[number];
+
+/** The code of a unit, function or block, in the order listed, less what is empty or discarded. */
+export function rangesOf(entry: Entry): AddressRange[] {
+  const { unit } = entry;
+  const ranges: AddressRange[] = [];
+  const listOffset = entry.listOffset(At.ranges);
+  const start = entry.address(At.lowPc);
+  if (listOffset !== undefined) {
+    const add = (range?: AddressRange): void => void (range && ranges.push(range));
+    if (unit.version < 5) walkPairs(unit, unit.file.section('ranges', listOffset), add);
+    else walkKinds(unit, unit.file.section('rnglists', listOffset), RANGE_KINDS, add);
+  } else if (start !== undefined) {
+    ranges.push({ start, end: entry.address(At.highPc) ?? start + (entry.number(At.highPc) ?? 0) });
+  }
+  return ranges.filter(
+    (range) => range.start < range.end && unit.file.addresses.isCode(range.start),
+  );
+}
+
+export interface ListedLocation {
+  /** Absent for the list's default. */
+  readonly range: AddressRange | undefined;
+  readonly expression: ByteReader;
+}
+
+export function locationList(unit: RawUnit, offset: number): ListedLocation[] {
+  const modern = unit.version >= 5;
+  const reader = unit.file.section(modern ? 'loclists' : 'loc', offset);
+  const found: ListedLocation[] = [];
+  const add = (range?: AddressRange): void => {
+    found.push({ range, expression: reader.sub(modern ? reader.uleb() : reader.u16()) });
+  };
+  if (modern) walkKinds(unit, reader, LOCATION_KINDS, add);
+  else walkPairs(unit, reader, add);
+  return found;
+}
+
+function baseOf(unit: RawUnit): number {
+  return unit.root.address(At.lowPc) ?? 0;
+}
+
+/** A list of DWARF 2 to 4. */
+function walkPairs(unit: RawUnit, reader: ByteReader, add: (range: AddressRange) => void): void {
+  // CodeWarrior writes addresses where offsets from the unit's base belong.
+  let base = unit.dialect === 'codewarrior' ? 0 : baseOf(unit);
+  for (;;) {
+    const [start, end] = [reader.u32(), reader.u32()];
+    if (start === 0 && end === 0) return;
+    if (start === BASE_SELECTION) base = end;
+    else add({ start: base + start, end: base + end });
+  }
+}
+
+/** A list of DWARF 5. */
+function walkKinds(
+  unit: RawUnit,
+  reader: ByteReader,
+  kinds: readonly Kind[],
+  add: (range?: AddressRange) => void,
+): void {
+  let base = baseOf(unit);
+  const indexed = (): number => unit.indexedAddress(reader.uleb());
+  const direct = (): number => unit.readAddress(reader);
+  const sized = (start: number): AddressRange => ({ start, end: start + reader.uleb() });
+  for (;;) {
+    const kind = kinds[reader.u8()];
+    if (kind === undefined) throw reader.damaged('a list has an entry of an unknown kind');
+    if (kind === 'end') return;
+    if (kind === 'base') base = direct();
+    else if (kind === 'baseIndex') base = indexed();
+    else if (kind === 'offsets') add({ start: base + reader.uleb(), end: base + reader.uleb() });
+    else if (kind === 'startEnd') add({ start: direct(), end: direct() });
+    else if (kind === 'indexIndex') add({ start: indexed(), end: indexed() });
+    else if (kind === 'startLength') add(sized(direct()));
+    else if (kind === 'indexLength') add(sized(indexed()));
+    else if (kind === 'default') add();
+    else void [reader.uleb(), reader.uleb()];
+  }
+}

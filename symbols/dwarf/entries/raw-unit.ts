@@ -1,0 +1,132 @@
+import type { ByteReader } from '../../bytes/byte-reader';
+import type { LinkAddress } from '../../model';
+import { At, CONVERTED_PRODUCER, Form } from '../constants';
+import { lazy } from '../lazy';
+import type { Abbreviation, AbbreviationTable } from './abbreviations';
+import type { DwarfFile } from './dwarf-file';
+import { Entry } from './entry';
+import { EntryTree } from './entry-tree';
+import { readUnsigned, skipValue } from './forms';
+import type { UnitHeader } from './unit-header';
+
+/** Who wrote a unit, where that changes how it is read. */
+export type Dialect = 'standard' | 'codewarrior' | 'umbra' | 'converted';
+
+/** A unit of `.debug_info` as it lies in the file. Its methods throw where it is damaged. */
+export class RawUnit {
+  readonly offset: number;
+  readonly version: number;
+  /** Shared by the unit's entries, each of which positions it before reading. */
+  readonly cursor: ByteReader;
+  private readonly rootOffset: number;
+  private knownDialect: Dialect | undefined;
+  private knownTree: EntryTree | undefined;
+
+  constructor(
+    readonly file: DwarfFile,
+    { offset, version, entries }: UnitHeader,
+    private readonly abbreviations: AbbreviationTable,
+  ) {
+    this.offset = offset;
+    this.version = version;
+    this.cursor = entries;
+    this.rootOffset = entries.offset;
+  }
+
+  get root(): Entry {
+    return this.entryAt(this.rootOffset);
+  }
+
+  get tree(): EntryTree {
+    return (this.knownTree ??= new EntryTree(this));
+  }
+
+  get dialect(): Dialect {
+    return (this.knownDialect ??= dialectOf(this.root, this.version));
+  }
+
+  entryAt(offset: number): Entry {
+    const { cursor } = this;
+    cursor.offset = offset;
+    const shape = offset >= this.rootOffset ? this.abbreviations.get(cursor.uleb()) : undefined;
+    if (!shape) throw cursor.damaged('a reference leads to no entry');
+    return new Entry(this, offset, shape, cursor.offset);
+  }
+
+  /** Passes over every entry without decoding any: the cheap way to look for something. */
+  scan(visit: (offset: number, shape: Abbreviation, depth: number) => void): void {
+    const reader = this.cursor.at(this.rootOffset);
+    const { abbreviations } = this;
+    let depth = 0;
+    do {
+      const { offset } = reader;
+      const code = reader.uleb();
+      if (code === 0) {
+        depth--;
+        continue;
+      }
+      const shape = abbreviations.get(code);
+      if (!shape) throw reader.damaged('an entry has an unknown abbreviation');
+      if (shape.size >= 0) reader.skip(shape.size);
+      else for (const form of shape.forms) skipValue(reader, form);
+      visit(offset, shape, depth);
+      if (shape.hasChildren) depth++;
+    } while (depth > 0 && !reader.atEnd);
+  }
+
+  /** The entries of a given shape, in order. */
+  entriesWhere(wanted: (shape: Abbreviation) => boolean): Entry[] {
+    const found: Entry[] = [];
+    this.scan((offset, shape) => {
+      if (wanted(shape)) found.push(this.entryAt(offset));
+    });
+    return found;
+  }
+
+  /** Runs a decoding step. If the unit proves damaged, warns once and gives the fallback. */
+  guard<T>(fallback: T, decode: () => T): T {
+    return this.file.damage.guard(this, fallback, decode);
+  }
+
+  /** A guarded step that runs on first use. */
+  lazy<T>(fallback: T, decode: () => T): () => T {
+    return lazy(() => this.guard(fallback, decode));
+  }
+
+  readAddress(reader: ByteReader): LinkAddress {
+    return (reader.u32() + this.file.addresses.shift) >>> 0;
+  }
+
+  readString(reader: ByteReader, form: number): string | undefined {
+    if (form === Form.string) return reader.cString();
+    if (form === Form.strp) return this.file.stringAt(reader.u32());
+    if (form === Form.lineStrp) return this.file.section('line_str', reader.u32()).cString();
+    if (form !== Form.strx && (form < Form.strx1 || form > Form.strx4)) return undefined;
+    const slot = 4 * readUnsigned(reader, form) + this.base(At.strOffsetsBase);
+    return this.file.stringAt(this.file.section('str_offsets', slot).u32());
+  }
+
+  indexedAddress(index: number): LinkAddress {
+    return this.readAddress(this.file.section('addr', this.base(At.addrBase) + 4 * index));
+  }
+
+  indexedList(section: 'loclists' | 'rnglists', index: number): number {
+    const base = this.base(section === 'loclists' ? At.loclistsBase : At.rnglistsBase);
+    return base + this.file.section(section, base + 4 * index).u32();
+  }
+
+  private base(attribute: number): number {
+    const base = this.root.sectionOffset(attribute);
+    if (base === undefined) throw this.cursor.damaged('an index has no table');
+    return base;
+  }
+}
+
+function dialectOf(root: Entry, version: number): Dialect {
+  const producer = root.string(At.producer);
+  if (producer === CONVERTED_PRODUCER) return 'converted';
+  if (producer !== undefined) {
+    return /^MW |Metrowerks|CodeWarrior/i.test(producer) ? 'codewarrior' : 'standard';
+  }
+  return version === 2 && root.string(At.name) === 'debug' ? 'umbra' : 'standard';
+}

@@ -1,0 +1,22 @@
+import type { SourcePosition } from '../../model';
+import type { Entry } from '../entries/entry';
+import type { RawUnit } from '../entries/raw-unit';
+import type { SourceFiles } from '../lines/source-files';
+import type { HostFunctions } from '../umbra';
+import type { Types } from './types';
+
+/** What the units of one file share, since an entry may refer into any of them. */
+export interface Context {
+  readonly types: Types;
+  readonly sources: SourceFiles;
+  readonly hostFunctions: () => HostFunctions;
+  /** The size of the variable that an entry describes. */
+  readonly measure: (entry: Entry) => number;
+  /** @param file A number in the line table of `unit`. */
+  position(
+    unit: RawUnit,
+    file?: number,
+    line?: number,
+    column?: number,
+  ): SourcePosition | undefined;
+}
