@@ -79,10 +79,10 @@ export class TypeParser {
   }
 
   /** Up to the return type or the end. */
-  parameters(): string {
+  parameters(): string[] {
     const list: string[] = [];
     while (!this.done && !'_,>'.includes(this.text.charAt(this.at))) list.push(this.typeName());
-    return list.join(', ').replace(/^void$/, '');
+    return list.filter((type) => type !== 'void');
   }
 
   typeName(): string {
@@ -136,7 +136,7 @@ export class TypeParser {
   }
 
   private functionType(declarator: string, suffix: string): Spelling {
-    const parameters = this.parameters();
+    const parameters = this.parameters().join(', ');
     if (!this.take('_')) throw NOT_MANGLED;
     const { left, right } = this.type();
     return declarator === ''

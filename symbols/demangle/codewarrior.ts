@@ -6,6 +6,8 @@ export interface CodeWarriorName {
   readonly scope: readonly string[];
   /** With its scope, without return type or parameters. */
   readonly qualified: string;
+  /** The types of a function's parameters. */
+  readonly parameters?: readonly string[];
   /** The whole C++ form. */
   readonly text: string;
 }
@@ -100,10 +102,12 @@ function parseParts(plain: string, signature: string): CodeWarriorName {
 
   const suffix = (parser.take('C') ? ' const' : '') + (parser.take('V') ? ' volatile' : '');
   if (!parser.take('F') || parser.done) throw NOT_MANGLED;
-  const call = `${qualified}(${parser.parameters()})${suffix}`;
+  const parameters = parser.parameters();
+  const call = `${qualified}(${parameters.join(', ')})${suffix}`;
   const returns: Spelling | undefined = parser.take('_') ? parser.type() : undefined;
   if (!parser.done) throw NOT_MANGLED;
-  return { scope, qualified, text: returns ? `${returns.left} ${call}${returns.right}` : call };
+  const text = returns ? `${returns.left} ${call}${returns.right}` : call;
+  return { scope, qualified, parameters, text };
 }
 
 function spellName(plain: string, scope: readonly string[]): string {

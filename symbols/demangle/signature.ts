@@ -60,6 +60,11 @@ export function withoutTemplateArguments(component: string): string {
   return open < 0 ? component : component.slice(0, open).trimEnd();
 }
 
+/** `TVec3` for `JGeometry::TVec3<float>`. */
+export function bareName(qualified: string): string {
+  return withoutTemplateArguments(splitSignature(qualified).components.at(-1) ?? '');
+}
+
 /** The position just past the bracket that closes the one at `open`. */
 function closing(text: string, open: number): number {
   let depth = 0;

@@ -1,0 +1,129 @@
+import { NameMatcher } from '../demangle';
+import { bareName } from '../demangle/signature';
+import type {
+  AddressRange,
+  DebugInfo,
+  FunctionInfo,
+  LineRow,
+  LinkAddress,
+  LinkerSymbol,
+  SourceFile,
+  Type,
+  Unit,
+  Variable,
+} from '../model';
+import type { Compilation } from './compilation';
+import type { Layout } from './layout';
+import type { StaticVariable } from './statics';
+import { TypeSearch } from './type-search';
+import type { Completer } from './types';
+
+/** Answers for a program from DWARF 1, wherever that is kept. */
+export class Dwarf1Info implements DebugInfo {
+  private readonly layout: Layout;
+  private readonly types: TypeSearch;
+  private readonly homes = new WeakMap<SourceFile, Compilation>();
+
+  constructor(makeLayout: (complete: Completer) => Layout, typesFrom?: () => DebugInfo) {
+    this.layout = makeLayout((declared) => this.types.complete(declared));
+    this.types = new TypeSearch(this.layout, typesFrom);
+  }
+
+  get description(): string {
+    return this.layout.description;
+  }
+
+  functionAt(address: LinkAddress): FunctionInfo | undefined {
+    const range = { start: address, end: address + 1 };
+    for (const compilation of this.layout.compilationsIn(range)) {
+      const found = compilation.functionsIn(range).at(-1);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  linesIn(range: AddressRange): readonly LineRow[] {
+    const overlaps = ({ start, end }: LineRow): boolean =>
+      start < range.end && (end > range.start || start === range.start);
+    return this.layout
+      .compilationsIn(range)
+      .flatMap((compilation) => compilation.functionsIn(range))
+      .sort((a, b) => a.entry - b.entry)
+      .flatMap(({ rows }) => rows.filter(overlaps));
+  }
+
+  filesNamed(baseName: string): readonly SourceFile[] {
+    const wanted = baseName.toLowerCase();
+    const files = new Set<SourceFile>();
+    for (const compilation of this.layout.compilationsFrom(wanted)) {
+      for (const { header } of compilation.functions) {
+        if (header.baseName !== wanted) continue;
+        files.add(compilation.fileOf(header));
+        this.homes.set(compilation.fileOf(header), compilation);
+      }
+    }
+    return [...files];
+  }
+
+  linesOf(file: SourceFile): readonly LineRow[] {
+    // A file may also have come from a row or a function.
+    if (!this.homes.has(file)) this.filesNamed(file.path.split(/[\\/]/).at(-1) ?? '');
+    const functions = this.homes.get(file)?.functions ?? [];
+    return functions.filter(({ header }) => header.path === file.path).flatMap(({ rows }) => rows);
+  }
+
+  findFunctions(name: string): readonly FunctionInfo[] {
+    const { symbols } = this.layout;
+    const candidates: FunctionInfo[] =
+      symbols.all.length > 0
+        ? symbols.find(name).flatMap(({ address }) => this.functionAt(address) ?? [])
+        : [...this.layout.compilations()].flatMap(({ functions }) => functions);
+    const matcher = new NameMatcher(name);
+    return [...new Set(candidates)].filter((each) => matcher.matchesQualified(each.name));
+  }
+
+  /** DWARF 1 does not record inlined calls. */
+  findInliners(): readonly FunctionInfo[] {
+    return [];
+  }
+
+  findVariables(name: string): readonly Variable[] {
+    const { symbols } = this.layout;
+    const matcher = new NameMatcher(`::${name.replace(/^::/, '')}`);
+    if (symbols.all.length === 0) {
+      return [...this.types.defining('variable', bareName(name), [])]
+        .flatMap(({ variables }) => variables)
+        .filter((variable) => matcher.matchesQualified(variable.name));
+    }
+    const similar = symbols.find(name).filter(({ kind }) => kind !== 'function');
+    const exact = similar.filter((symbol) => matcher.matches(symbol.name));
+    // A static member is asked for by its class's name, which may lack its namespace.
+    const isOnlyMember = exact.length === 0 && similar.length === 1 && name.includes('::');
+    return (isOnlyMember ? similar : exact).flatMap(
+      (symbol) => this.variableOf(symbol, name) ?? [],
+    );
+  }
+
+  findType(name: string, near?: Unit): Type | undefined {
+    return this.types.findType(name, near);
+  }
+
+  findEnumerator(name: string, near?: Unit): ReturnType<DebugInfo['findEnumerator']> {
+    return this.types.findEnumerator(name, near);
+  }
+
+  units(): Iterable<Unit> {
+    return this.layout.compilations();
+  }
+
+  /** A global from code without debug info still has a type wherever it is used. */
+  private variableOf(symbol: LinkerSymbol, name: string): Variable | undefined {
+    const isIt = ({ address }: StaticVariable): boolean => address === symbol.address;
+    const likely = this.layout.compilationsDefining(symbol);
+    for (const { statics } of this.types.defining('variable', bareName(name), likely)) {
+      const found = statics.defined.find(isIt) ?? statics.used.find(isIt);
+      if (found) return found;
+    }
+    return undefined;
+  }
+}

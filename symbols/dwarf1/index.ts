@@ -1,0 +1,33 @@
+import type { ElfFile } from '../elf';
+import type { DebugInfo, SymbolTable, Warn } from '../model';
+import { DebugFile, debugSectionOf } from './debug-file';
+import { Dwarf1Info } from './debug-info';
+import { LinkedLayout } from './linked-layout';
+
+export interface Dwarf1Options {
+  /** The program's symbols, with their origins if a map gives them. Default: the file's own. */
+  readonly symbols?: SymbolTable;
+  /** For a module, the main program's debug info, which completes the types that it declares. */
+  readonly typesFrom?: () => DebugInfo;
+}
+
+export function hasDwarf1(elf: ElfFile): boolean {
+  return debugSectionOf(elf) !== undefined;
+}
+
+/** The DWARF 1 in a linked program, a module or a lone object. It is read as it is asked for. */
+export function readDwarf1(elf: ElfFile, warn: Warn, options: Dwarf1Options = {}): DebugInfo {
+  const file = new DebugFile(elf, warn);
+  const symbols = options.symbols ?? {
+    all: [],
+    at: () => undefined,
+    named: () => [],
+    find: () => [],
+  };
+  return new Dwarf1Info((complete) => new LinkedLayout(file, symbols, complete), options.typesFrom);
+}
+
+/** The base names of the files that it has code from, in lower case. Reads unit headers only. */
+export function dwarf1SourceNames(elf: ElfFile, warn: Warn): string[] {
+  return new DebugFile(elf, warn).sourceNames();
+}

@@ -1,0 +1,16 @@
+import type { AddressRange, LinkerSymbol, SymbolTable } from '../model';
+import type { Compilation } from './compilation';
+
+/** Where a program's DWARF 1 is kept: in the linked file, or in its objects. */
+export interface Layout {
+  readonly description: string;
+  readonly symbols: SymbolTable;
+  /** Listing them decodes none. */
+  compilations(): Iterable<Compilation>;
+  /** Those that may have code in the range. */
+  compilationsIn(range: AddressRange): readonly Compilation[];
+  /** Those that may have code from a file, by its base name in lower case. */
+  compilationsFrom(baseName: string): readonly Compilation[];
+  /** Those that are likely to define a variable. */
+  compilationsDefining(symbol: LinkerSymbol): readonly Compilation[];
+}

@@ -1,0 +1,75 @@
+import { ByteReader } from '../bytes/byte-reader';
+import {
+  Attribute,
+  isNamedTypeTag,
+  isRecordTag,
+  isVariableTag,
+  SHORTEST_ENTRY,
+  Tag,
+} from './constants';
+import { skipValue } from './entry';
+
+export type NameKind = 'type' | 'enumerator' | 'variable';
+
+const SEEDS: Record<NameKind, number> = { type: 1, enumerator: 2, variable: 3 };
+
+/**
+ * Hashes of the bare names that some entries define. It is made from unrelocated bytes and is a
+ * hundredth of their size, so a whole game can be searched without decoding or keeping it.
+ */
+export class NameDigest {
+  private readonly hashes: Int32Array;
+
+  constructor(bytes: Buffer, what: string) {
+    const found = new Set<number>();
+    for (let at = 0; at + SHORTEST_ENTRY <= bytes.length;) {
+      const length = Math.max(bytes.readUInt32BE(at), 4);
+      const tag = length < SHORTEST_ENTRY ? Tag.padding : bytes.readUInt16BE(at + 4);
+      if (isNamedTypeTag(tag) || isVariableTag(tag)) {
+        addNames(bytes, new ByteReader(bytes, what, at + 6, at + length), tag, found);
+      }
+      at += length;
+    }
+    this.hashes = Int32Array.from(found);
+  }
+
+  mayDefine(key: number): boolean {
+    return this.hashes.includes(key);
+  }
+}
+
+/** What to ask a digest for. */
+export function nameKey(kind: NameKind, name: string): number {
+  const bytes = Buffer.from(`${name}\0`);
+  return hash(kind, bytes, 0);
+}
+
+function addNames(bytes: Buffer, reader: ByteReader, tag: number, found: Set<number>): void {
+  let name: number | undefined;
+  let size = 0;
+  let elements: ByteReader | undefined;
+  while (reader.remaining >= 2) {
+    const code = reader.u16();
+    if (code === Attribute.name) name = reader.offset;
+    if (code === Attribute.byteSize) size = reader.u32();
+    else if (code === Attribute.elements) elements = reader.sub(reader.u32());
+    else skipValue(reader, code);
+  }
+  if (name !== undefined && (size > 0 || !isRecordTag(tag))) {
+    found.add(hash(isVariableTag(tag) ? 'variable' : 'type', bytes, name));
+  }
+  while (elements && !elements.atEnd) {
+    elements.skip(size || 4);
+    found.add(hash('enumerator', bytes, elements.offset));
+    elements.skipCString();
+  }
+}
+
+/** FNV-1a, up to the end of the text or to where its bytes would depend on the encoding. */
+function hash(kind: NameKind, bytes: Buffer, at: number): number {
+  let value = SEEDS[kind];
+  for (let byte = bytes[at] ?? 0; byte > 0 && byte < 0x80; byte = bytes[++at] ?? 0) {
+    value = Math.imul(value ^ byte, 0x01000193);
+  }
+  return value;
+}

@@ -1,0 +1,135 @@
+import { NameMatcher } from '../demangle';
+import { bareName } from '../demangle/signature';
+import type { DebugInfo, Enumerator, EnumType, RecordType, Type, Unit } from '../model';
+import { Compilation } from './compilation';
+import type { Layout } from './layout';
+import { nameKey, type NameKind } from './name-digest';
+import { LazyRecord } from './records';
+
+/** A header's types are repeated in hundreds of objects; this many are a fair sample of them. */
+const SAMPLE_SIZE = 8;
+/** How many objects with other types of its bare name are decoded to complete a declaration. */
+const MAX_PROBES = 64;
+
+/** Finds types by name, decoding as few units as it can. */
+export class TypeSearch {
+  private readonly found = new Map<string, Type | undefined>();
+  private readonly completed = new Map<string, RecordType | undefined>();
+
+  /** @param elsewhere The main program's debug info, for a module. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly elsewhere?: () => DebugInfo,
+  ) {}
+
+  /** The exact name wins. Since entries may lack their scope, so may the name that is asked for. */
+  findType(name: string, near?: Unit): Type | undefined {
+    const bare = bareName(name);
+    if (near instanceof Compilation) {
+      const own = near.definitions((each) => each === bare).find((type) => nameOf(type) === name);
+      if (own) return own;
+    }
+    if (!this.found.has(name)) this.found.set(name, this.search(name, bare));
+    return this.found.get(name);
+  }
+
+  findEnumerator(
+    name: string,
+    near?: Unit,
+  ): { type: EnumType; enumerator: Enumerator } | undefined {
+    const bare = bareName(name);
+    const scope = name.slice(0, -bare.length).replace(/::$/, '');
+    const first = near instanceof Compilation ? [near] : [];
+    for (const compilation of this.defining('enumerator', bare, first)) {
+      for (const type of compilation.enums) {
+        if (type.kind !== 'enum' || (scope !== '' && !mayLieIn(type, scope))) continue;
+        const enumerator = type.enumerators.find((each) => each.name === bare);
+        if (enumerator) return { type, enumerator };
+      }
+    }
+    return undefined;
+  }
+
+  /** The definition of a declared class, unless several different types could be meant. */
+  complete(declared: LazyRecord): RecordType | undefined {
+    const name = declared.fullName;
+    if (!name) return undefined;
+    const key = `${name.isFull} ${name.text}`;
+    if (!this.completed.has(key))
+      this.completed.set(key, this.searchDefinition(name.text, name.isFull));
+    return this.completed.get(key);
+  }
+
+  /** `first`, then every unit that may define a name. */
+  *defining(kind: NameKind, bare: string, first: readonly Compilation[]): Iterable<Compilation> {
+    yield* first;
+    const key = nameKey(kind, bare);
+    for (const compilation of this.layout.compilations()) {
+      if (first.includes(compilation)) continue;
+      if (compilation.debugFile.mayDefine(compilation.group, key)) yield compilation;
+    }
+  }
+
+  private search(name: string, bare: string): Type | undefined {
+    const matcher = new NameMatcher(name);
+    let similar: Type | undefined;
+    let probes = 0;
+    for (const compilation of this.defining('type', bare, this.withMethodsOf(bare))) {
+      for (const type of compilation.definitions((each) => each === bare)) {
+        if (nameOf(type) === name) return type;
+        const lacksScope =
+          type instanceof LazyRecord && !type.fullName?.isFull && !name.includes('<');
+        if (lacksScope || matcher.matchesQualified(nameOf(type))) similar ??= type;
+      }
+      if (similar && ++probes >= SAMPLE_SIZE) break;
+    }
+    return similar;
+  }
+
+  private searchDefinition(name: string, isFull: boolean): RecordType | undefined {
+    const bare = bareName(name);
+    const candidates: RecordType[] = [];
+    let probes = 0;
+    for (const compilation of this.defining('type', bare, this.withMethodsOf(bare))) {
+      for (const type of compilation.definitions((each) => each === bare)) {
+        const other = type instanceof LazyRecord ? type.fullName : undefined;
+        if (!other || type.kind !== 'record') continue;
+        if (other.isFull && other.text === name) return type;
+        const isTemplate = name.includes('<') || other.text.includes('<');
+        if (!(isFull && other.isFull) && !isTemplate) candidates.push(type);
+      }
+      if (candidates.length >= SAMPLE_SIZE || ++probes >= MAX_PROBES) break;
+    }
+    const [first] = candidates;
+    if (first)
+      return candidates.every((each) => shapeOf(each) === shapeOf(first)) ? first : undefined;
+    const outside = this.elsewhere?.().findType(name);
+    return outside?.kind === 'record' && outside.complete && outside.name === name
+      ? outside
+      : undefined;
+  }
+
+  /** The unit with a class's methods defines it, and the symbol table leads there at once. */
+  private withMethodsOf(bare: string): readonly Compilation[] {
+    const [plain, constant] = [`${bare.length}${bare}F`, `${bare.length}${bare}CF`];
+    const method = this.layout.symbols.all.find(
+      ({ name }) => name.includes(plain) || name.includes(constant),
+    );
+    return method
+      ? this.layout.compilationsIn({ start: method.address, end: method.address + 1 })
+      : [];
+  }
+}
+
+function nameOf(type: Type): string {
+  return ('name' in type && type.name) || '';
+}
+
+function shapeOf({ size, bases, members }: RecordType): string {
+  return `${size} ${bases.length} ${members.map(({ name, offset }) => `${name}@${offset}`).join()}`;
+}
+
+/** An enum's entry seldom tells its class, so a scope can only be refused where it does. */
+function mayLieIn({ name }: EnumType, scope: string): boolean {
+  return !name?.includes('::') || `::${name}::`.includes(`::${scope}::`);
+}

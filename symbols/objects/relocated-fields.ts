@@ -1,0 +1,44 @@
+import type { ElfFile, ElfSection } from '../elf';
+
+const WHOLE_WORD = 0xffffffff;
+const LONG_BRANCH = 0x03fffffc;
+/** With the prediction bit, which a linker may flip. */
+const SHORT_BRANCH = 0x0020fffc;
+/** The base register and the offset of small data. */
+const SMALL_DATA = 0x001fffff;
+
+const [ADDR24, REL24, EMB_SDA21] = [2, 10, 109];
+const SHORT_BRANCHES = [7, 8, 9, 11, 12, 13];
+const HALF_WORDS = [3, 4, 5, 6, 25, 32];
+
+/** The bits of a code section that its relocations leave to the linker. */
+export class RelocatedFields {
+  /** By the offset of a word. */
+  private readonly masks = new Map<number, number>();
+
+  constructor(elf: ElfFile, section: ElfSection) {
+    for (const { offset, type } of elf.relocations(section)) {
+      const word = offset - (offset % 4);
+      this.masks.set(word, (this.masks.get(word) ?? 0) | maskOf(type, offset));
+    }
+  }
+
+  /** @param offset Where `own` lies in the section. */
+  areOnlyDifference(own: Uint8Array, linked: Uint8Array, offset: number): boolean {
+    return own.every((byte, index) => {
+      const difference = byte ^ (linked[index] ?? ~byte);
+      if (difference === 0) return true;
+      const position = (offset + index) % 4;
+      const mask = (this.masks.get(offset + index - position) ?? 0) >>> (24 - 8 * position);
+      return (difference & ~mask) === 0;
+    });
+  }
+}
+
+function maskOf(type: number, offset: number): number {
+  if (type === ADDR24 || type === REL24) return LONG_BRANCH;
+  if (type === EMB_SDA21) return SMALL_DATA;
+  if (SHORT_BRANCHES.includes(type)) return SHORT_BRANCH;
+  if (HALF_WORDS.includes(type)) return offset % 4 === 0 ? 0xffff0000 : 0xffff;
+  return WHOLE_WORD;
+}

@@ -1,0 +1,10 @@
+#include "runtime.h"
+
+void exercise(void);
+
+int main(void) {
+  for (;;) {
+    exercise(); // @exercise
+    umbra_gdb_poll();
+  }
+}
