@@ -1,3 +1,4 @@
+import type { Value } from './expressions';
 import type { Halt } from './machine';
 
 /** Why the game has stopped, as the user is told. */
@@ -17,6 +18,10 @@ export interface StopCause {
   readonly text?: string;
   readonly breakpointIds?: readonly number[];
   readonly crash?: Crash;
+  /** After a step out. */
+  readonly returned?: { readonly from: string; readonly value: Value };
+  /** How many of the inlined calls that start at PC are not yet entered. Default: all of them. */
+  readonly hiddenInlines?: number;
 }
 
 export interface Crash {

@@ -1,0 +1,89 @@
+import { connectTarget } from '../../gdb-proxy/connect';
+import type { ConnectOptions, Target } from '../../gdb-proxy/target';
+import { openBuild } from '../../symbols/build/open-build';
+import type { Build } from '../../symbols/model';
+import type { LaunchConfig } from '../config/launch-config';
+import { launchDolphin, type LaunchedDolphin } from '../launch/launch-dolphin';
+import type { DapContext } from './context';
+import { consoleOf } from './output';
+import { Progress } from './progress';
+
+export interface Connection {
+  readonly target: Target;
+  readonly address: string;
+  readonly redial?: (signal: AbortSignal) => Promise<Target>;
+  readonly dolphin?: LaunchedDolphin;
+}
+
+export function loadBuild(config: LaunchConfig, context: DapContext): Promise<Build> {
+  const output = consoleOf(context);
+  const progress = new Progress(context, 'Reading symbols');
+  return openBuild({
+    ...config,
+    warn: (message) => output('warning', message),
+    progress: (message) => {
+      progress.report(message);
+      // Symbols are read lazily and without yielding, so the work is over by the next turn.
+      setImmediate(() => progress.end());
+    },
+  });
+}
+
+export async function connectTo(
+  config: LaunchConfig,
+  build: Build,
+  context: DapContext,
+  signal: AbortSignal,
+): Promise<Connection> {
+  const options = connectOptions(config, build, context);
+  const progress = new Progress(
+    context,
+    config.request === 'launch' ? 'Starting Dolphin' : 'Connecting',
+    true,
+  );
+  try {
+    if (config.request === 'launch') {
+      progress.report(config.game);
+      const dolphin = await launchDolphin(config, { signal, onNotice: options.onNotice });
+      const target = await dolphin.connect((to) => connectTarget({ ...options, ...to }));
+      return { target, address: dolphin.address, dolphin };
+    }
+    const address = config.target;
+    progress.report(address);
+    const target = await connectTarget({
+      ...options,
+      address,
+      signal,
+      waitFor: config.waitForTarget * 1000,
+    });
+    return { target, address, redial: (signal) => connectTarget({ ...options, address, signal }) };
+  } finally {
+    progress.end();
+  }
+}
+
+function connectOptions(
+  config: LaunchConfig,
+  build: Build,
+  context: DapContext,
+): Omit<ConnectOptions, 'address'> {
+  const output = consoleOf(context);
+  const flushRoutine = build.main.symbols.named('DCFlushRange')[0]?.address;
+  if (config.flushDataCache && flushRoutine === undefined) {
+    output(
+      'warning',
+      `"flushDataCache" has no effect: ${build.main.path} has no DCFlushRange. Add it through "symbols".`,
+    );
+  }
+  // A reconnection is a new target, which would say everything again.
+  const said = new Set<string>();
+  return {
+    fastStops: config.fastStops,
+    dataCacheFlushRoutine: config.flushDataCache ? flushRoutine : undefined,
+    onNotice(message) {
+      if (!said.has(message)) output('notice', message);
+      said.add(message);
+    },
+    onPacket: config.verbose ? (line) => output('log', line) : undefined,
+  };
+}

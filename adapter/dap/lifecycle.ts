@@ -1,0 +1,154 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { LaunchConfig } from '../config/launch-config';
+import type { SavedBreakpoints } from '../engine/breakpoints/breakpoints';
+import { CRASH_FILTERS } from '../engine/crashes/filters';
+import { Debugger } from '../engine/debugger';
+import { UserError } from '../engine/errors';
+import type { LaunchedDolphin } from '../launch/launch-dolphin';
+import { connectTo, loadBuild } from './connecting';
+import type { DapContext } from './context';
+import { consoleOf } from './output';
+
+/** Launch keys given on the command line, which the editor's own override. */
+export type LaunchDefaults = Readonly<Record<string, unknown>>;
+
+interface Run {
+  readonly config: LaunchConfig;
+  readonly address: string;
+  readonly debug: Debugger;
+  readonly dolphin?: LaunchedDolphin;
+}
+
+/** How long Dolphin gets to exit, and so to tell why, after its socket has closed. */
+const EXIT_WAIT_MS = 2000;
+
+/** One run of the game at a time, from attach or launch to its end. */
+export class Lifecycle {
+  private run?: Run;
+  private beginning?: { cancel: AbortController; done: Promise<unknown> };
+  private ending?: Promise<void>;
+  private readonly listeners: ((debug: Debugger) => void)[] = [];
+
+  constructor(
+    private readonly context: DapContext,
+    readonly defaults: LaunchDefaults,
+  ) {}
+
+  get debugger(): Debugger {
+    return this.current.debug;
+  }
+
+  get current(): Run {
+    if (!this.run) throw new UserError('No game is attached. Start debugging first.');
+    return this.run;
+  }
+
+  onDebugger(listener: (debug: Debugger) => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** For requests that an editor may send without waiting for the attach. */
+  async attached(): Promise<Debugger> {
+    await this.beginning?.done;
+    return this.debugger;
+  }
+
+  async begin(config: LaunchConfig): Promise<void> {
+    if (this.beginning)
+      throw new UserError('This session already has a game. Start another session.');
+    await this.start((signal) => this.open(config, signal));
+  }
+
+  /** Boots the game afresh, from files that may have been rebuilt, with the same breakpoints. */
+  async restart(config: LaunchConfig): Promise<void> {
+    const { debug, dolphin } = this.current;
+    await this.start(async (signal) => {
+      await debug.close();
+      await dolphin?.stop();
+      await this.open(config, signal, debug.breakpoints.save());
+    });
+  }
+
+  cancel(): void {
+    this.beginning?.cancel.abort();
+  }
+
+  /** By default a Dolphin of ours is ended, and a game that was attached to runs on. */
+  end({ terminate }: { terminate?: boolean }): Promise<void> {
+    this.cancel();
+    return (this.ending ??= this.leave(terminate));
+  }
+
+  private async leave(terminate: boolean | undefined): Promise<void> {
+    await this.beginning?.done;
+    const { debug, dolphin } = this.run ?? {};
+    await (dolphin ? debug?.close() : terminate ? debug?.terminate() : debug?.detach());
+    await dolphin?.stop();
+  }
+
+  private async start(open: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const cancel = new AbortController();
+    const opened = open(cancel.signal);
+    this.beginning = { cancel, done: opened.catch(() => undefined) };
+    try {
+      await opened;
+    } catch (error) {
+      this.beginning = undefined;
+      cancel.signal.throwIfAborted();
+      throw error;
+    }
+  }
+
+  private async open(
+    config: LaunchConfig,
+    signal: AbortSignal,
+    saved?: SavedBreakpoints,
+  ): Promise<void> {
+    const output = consoleOf(this.context);
+    for (const warning of config.warnings) output('warning', warning);
+    // Symbols come first: a mistake there must not use up Dolphin's one connection.
+    const build = await loadBuild(config, this.context);
+    const { target, address, redial, dolphin } = await connectTo(
+      config,
+      build,
+      this.context,
+      signal,
+    );
+    const debug = new Debugger(build, target, redial);
+    const run = { config, address, debug, dolphin };
+    debug.on('output', output);
+    debug.on('lost', (message) => void this.onLost(run, message));
+    for (const listener of this.listeners) listener(debug);
+
+    // A game that never halts would keep the attach waiting for good.
+    const giveUp = (): void => void debug.detach().catch(() => undefined);
+    signal.addEventListener('abort', giveUp);
+    try {
+      signal.throwIfAborted();
+      await debug.attach();
+      debug.showReports();
+      await debug.stopOnCrashes(this.run?.debug.crashFilters ?? CRASH_FILTERS.map(({ id }) => id));
+      if (saved) debug.breakpoints.restore(saved);
+      this.run = run;
+    } catch (error) {
+      await debug.detach().catch(() => undefined);
+      await dolphin?.stop();
+      throw error;
+    } finally {
+      signal.removeEventListener('abort', giveUp);
+    }
+  }
+
+  private async onLost({ dolphin }: Run, message: string): Promise<void> {
+    const exit = await Promise.race([
+      dolphin?.exited,
+      delay(EXIT_WAIT_MS, undefined, { ref: false }),
+    ]);
+    const problem = exit ? exit.failure : message;
+    if (problem)
+      this.context.sendEvent('output', { category: 'important', output: `${problem}\n` });
+    if (exit) this.context.sendEvent('exited', { exitCode: exit.code ?? 1 });
+    await dolphin?.stop();
+    this.context.sendEvent('terminated');
+  }
+}

@@ -1,0 +1,24 @@
+import type { Output } from '../engine/reason';
+import type { DapContext } from './context';
+
+const CATEGORIES = {
+  game: 'stdout',
+  log: 'console',
+  notice: 'console',
+  warning: 'stderr',
+} as const;
+
+/** All but tabs and line ends: an editor's console obeys terminal escapes. */
+const CONTROL_CHARACTERS = /[^\P{Cc}\t\n\r]/gu;
+
+/** Writes to the editor's Debug Console. The game's text ends its own lines. */
+export function consoleOf(context: DapContext): Output {
+  return (category, text) => {
+    const plain = text.replace(
+      CONTROL_CHARACTERS,
+      (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`,
+    );
+    const output = category === 'game' ? plain : `${plain}\n`;
+    context.sendEvent('output', { category: CATEGORIES[category], output });
+  };
+}

@@ -1,0 +1,93 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { parseLaunchConfig, type LaunchConfig } from '../../config/launch-config';
+import { UserError } from '../../engine/errors';
+import type { DapContext, RequestFamily } from '../context';
+import type { TargetRequests } from '../custom-requests';
+import type { Lifecycle } from '../lifecycle';
+import { Progress } from '../progress';
+
+export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): RequestFamily {
+  const reconnecting = new Progress(context, 'Reconnecting', true);
+  context.onDebugger((debug) =>
+    debug.on('reconnecting', (attempt) =>
+      attempt ? reconnecting.report(`attempt ${attempt}`) : reconnecting.end(),
+    ),
+  );
+
+  let beginRequestId: number | undefined;
+
+  function parse(request: LaunchConfig['request'], args: object): LaunchConfig {
+    const { target, ...common } = lifecycle.defaults;
+    const defaults = request === 'attach' && target !== undefined ? { ...common, target } : common;
+    return parseLaunchConfig({ ...defaults, ...args }, request);
+  }
+
+  async function begin(request: LaunchConfig['request'], args: object, seq: number): Promise<void> {
+    beginRequestId = seq;
+    await lifecycle.begin(parse(request, args));
+    const { watchpoints, terminate } = lifecycle.debugger.abilities;
+    const capabilities: DebugProtocol.Capabilities = {
+      supportsDataBreakpoints: watchpoints,
+      supportsDataBreakpointBytes: watchpoints,
+      supportsRestartRequest: request === 'launch',
+      supportTerminateDebuggee: request === 'attach' && terminate,
+    };
+    context.sendEvent('capabilities', { capabilities });
+    context.sendEvent('initialized');
+  }
+
+  async function terminate(options: { terminate?: boolean }): Promise<void> {
+    await lifecycle.end(options);
+    context.sendEvent('terminated');
+  }
+
+  return {
+    capabilities: {
+      supportsConfigurationDoneRequest: true,
+      supportsCancelRequest: true,
+    },
+    requests: {
+      attach: (args: object, { seq }) => begin('attach', args, seq),
+      launch: (args: object, { seq }) => begin('launch', args, seq),
+
+      async configurationDone() {
+        const debug = await lifecycle.attached();
+        await debug.start(lifecycle.current.config.stopOnEntry);
+      },
+
+      async restart({ arguments: args }: DebugProtocol.RestartArguments) {
+        const { config, debug } = lifecycle.current;
+        if (config.request !== 'launch') {
+          throw new UserError(
+            'Only a game that Antumbra launched can be restarted. Reboot it, then attach again.',
+          );
+        }
+        const next = args ? parse('launch', args) : config;
+        if (debug.pause) context.sendEvent('continued', { threadId: 1, allThreadsContinued: true });
+        try {
+          await lifecycle.restart(next);
+        } catch (error) {
+          context.sendEvent('terminated');
+          throw error;
+        }
+        await lifecycle.debugger.start(next.stopOnEntry);
+      },
+
+      terminate: () => terminate({ terminate: true }),
+      disconnect: ({ terminateDebuggee }: DebugProtocol.DisconnectArguments) =>
+        lifecycle.end({ terminate: terminateDebuggee }),
+
+      async cancel({ requestId, progressId }: DebugProtocol.CancelArguments) {
+        if (progressId === reconnecting.id) await terminate({});
+        else if (progressId !== undefined || requestId === beginRequestId) lifecycle.cancel();
+      },
+
+      'antumbra/status'(): TargetRequests['antumbra/status']['response'] {
+        const { debug, address } = lifecycle.current;
+        const { description, latency, abilities } = debug.target;
+        const { accessWhileRunning } = abilities;
+        return { target: description, address, gameId: debug.gameId, latency, accessWhileRunning };
+      },
+    },
+  };
+}

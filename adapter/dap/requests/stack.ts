@@ -1,0 +1,89 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { ResumedError, UserError } from '../../engine/errors';
+import { hex32 } from '../../engine/hex';
+import type { Pause } from '../../engine/pause';
+import type { Frame } from '../../engine/stack/frame';
+import { MAIN_THREAD_ID, threadLabel } from '../../engine/threads/threads';
+import type { DapContext, RequestFamily } from '../context';
+
+/** For an editor that asks for a whole stack, however deep. */
+const MAX_FRAMES = 10_000;
+
+export function stackRequests(context: DapContext): RequestFamily {
+  /** What is shown while the game runs: an editor needs a thread to ask for a pause. */
+  let threads: DebugProtocol.Thread[] = [{ id: MAIN_THREAD_ID, name: 'main' }];
+
+  /** Holding the step key outruns the views; their late requests get an empty answer, not an error. */
+  async function whilePaused<T>(read: (pause: Pause) => Promise<T>): Promise<T | undefined> {
+    try {
+      const { pause } = context.debugger;
+      return pause && (await read(pause));
+    } catch (error) {
+      if (error instanceof ResumedError) return undefined;
+      throw error;
+    }
+  }
+
+  function toDapFrame(frame: Frame, id: number, pause: Pause): DebugProtocol.StackFrame {
+    const { build, images } = pause.halt;
+    const image = images.at(frame.lookupPc);
+    return {
+      id,
+      name: frame.name,
+      line: 0,
+      column: 0,
+      ...(frame.position && context.coordinates.position(frame.position, build)),
+      instructionPointerReference: hex32(frame.pc),
+      moduleId: image === images.main ? undefined : image?.id,
+      presentationHint: frame.position && !frame.tailCall ? undefined : 'subtle',
+    };
+  }
+
+  return {
+    capabilities: { supportsDelayedStackTraceLoading: true, supportsExceptionInfoRequest: true },
+    requests: {
+      async threads(): Promise<DebugProtocol.ThreadsResponse['body']> {
+        const now = await whilePaused(async (pause) =>
+          Promise.all(
+            (await pause.threads()).map(async (t) => ({ id: t.id, name: await threadLabel(t) })),
+          ),
+        );
+        threads = now ?? threads;
+        return { threads };
+      },
+
+      async stackTrace({
+        threadId,
+        startFrame = 0,
+        levels,
+      }: DebugProtocol.StackTraceArguments): Promise<DebugProtocol.StackTraceResponse['body']> {
+        const count = Math.min(levels || MAX_FRAMES, MAX_FRAMES);
+        const page = await whilePaused(async (pause) => {
+          const { stack } = await pause.stackOf(threadId);
+          const frames = await stack.frames(startFrame, count);
+          const stackFrames = frames.map((frame, index) =>
+            toDapFrame(frame, context.frames.idOf(pause, threadId, startFrame + index), pause),
+          );
+          // Without a total, the editor goes on asking until a page comes back short.
+          return {
+            stackFrames,
+            totalFrames: frames.length < count ? startFrame + frames.length : undefined,
+          };
+        });
+        return page ?? { stackFrames: [], totalFrames: 0 };
+      },
+
+      exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
+        const crash = context.debugger.pause?.cause.crash;
+        if (!crash) throw new UserError('The game is not stopped on an exception.');
+        return { exceptionId: crash.id, description: crash.description, breakMode: 'always' };
+      },
+
+      source({ source }: DebugProtocol.SourceArguments) {
+        throw new UserError(
+          source?.origin ?? 'This source file was not found. Check "cwd" or "sourceMap".',
+        );
+      },
+    },
+  };
+}

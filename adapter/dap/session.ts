@@ -1,0 +1,98 @@
+import { DebugSession, Event, Response } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { TargetError } from '../../gdb-proxy/errors';
+import { SymbolError } from '../../symbols/errors';
+import type { Debugger } from '../engine/debugger';
+import { messageOf, ResumedError, UserError } from '../engine/errors';
+import type { DapContext, Handler } from './context';
+import { Coordinates } from './coordinates';
+import { FrameHandles } from './frame-handles';
+import { Lifecycle, type LaunchDefaults } from './lifecycle';
+import { REQUEST_FAMILIES } from './requests';
+
+/** Their failures appear in place, in a view or the console, and so need no pop-up. */
+const SHOWN_IN_PLACE =
+  /^(evaluate|completions|variables|scopes|stackTrace|threads|source|antumbra\/.*)$/;
+
+/** Routes DAP requests to their families, and turns what those return or throw into responses. */
+export class DapSession extends DebugSession implements DapContext {
+  client: DebugProtocol.InitializeRequestArguments = { adapterID: 'antumbra' };
+  readonly coordinates = new Coordinates(() => this.client);
+  readonly frames = new FrameHandles(() => this.debugger.pause);
+  readonly lifecycle: Lifecycle;
+  private readonly handlers = new Map<string, Handler>();
+  private readonly capabilities: DebugProtocol.Capabilities = {};
+
+  constructor(
+    defaults: LaunchDefaults,
+    private readonly onEnd: () => void,
+  ) {
+    super();
+    this.lifecycle = new Lifecycle(this, defaults);
+    for (const family of REQUEST_FAMILIES) {
+      const { capabilities, requests } = family(this, this.lifecycle);
+      Object.assign(this.capabilities, capabilities);
+      for (const [command, handler] of Object.entries(requests))
+        this.handlers.set(command, handler);
+    }
+    this.handlers.set('initialize', (client: DebugProtocol.InitializeRequestArguments) => {
+      this.client = client;
+      return this.capabilities;
+    });
+  }
+
+  get debugger(): Debugger {
+    return this.lifecycle.debugger;
+  }
+
+  onDebugger(listener: (debug: Debugger) => void): void {
+    this.lifecycle.onDebugger(listener);
+  }
+
+  override sendEvent(event: string | DebugProtocol.Event, body?: object): void {
+    const message = typeof event === 'string' ? new Event(event, body) : event;
+    // Progress comes from work that does not yield, and would otherwise show only once it is over.
+    if (message.event.startsWith('progress')) super.sendEvent(message);
+    else setImmediate(() => super.sendEvent(message));
+  }
+
+  /** The editor has gone, or has asked to. */
+  override shutdown(): void {
+    void this.lifecycle
+      .end({})
+      .catch(() => undefined)
+      .finally(this.onEnd);
+  }
+
+  protected override dispatchRequest(request: DebugProtocol.Request): void {
+    void this.respondTo(request);
+  }
+
+  private async respondTo(request: DebugProtocol.Request): Promise<void> {
+    const response: DebugProtocol.Response = new Response(request);
+    try {
+      const handler = this.handlers.get(request.command);
+      if (!handler) throw new UserError(`Antumbra has no "${request.command}" request.`);
+      response.body = await handler((request.arguments ?? {}) as never, request);
+    } catch (error) {
+      Object.assign(response, failure(request.command, error));
+    }
+    this.sendResponse(response);
+    if (request.command === 'disconnect') setImmediate(() => this.shutdown());
+  }
+}
+
+function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorResponse> {
+  if (error instanceof Error && error.name === 'AbortError')
+    return { success: false, message: 'cancelled' };
+  const isExpected =
+    error instanceof UserError || error instanceof SymbolError || error instanceof TargetError;
+  const message = isExpected
+    ? error.message
+    : `Antumbra failed at "${command}": ${messageOf(error)}`;
+  if (!isExpected) console.error(error);
+  const showUser = !(error instanceof ResumedError) && !SHOWN_IN_PLACE.test(command);
+  // The text goes in as a variable, because braces in a format have a meaning.
+  const details = { id: 1, format: '{text}', variables: { text: message }, showUser };
+  return { success: false, message, body: { error: details } };
+}

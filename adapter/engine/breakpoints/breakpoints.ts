@@ -1,0 +1,175 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Abilities } from '../../../gdb-proxy/target';
+import type { Build } from '../../../symbols/model';
+import { hex32 } from '../hex';
+import type { ImageSet } from '../image-set';
+import { HOOK_SLOTS } from '../modules/module-hooks';
+import type { ModuleChange } from '../modules/module-tracker';
+import type { Output, Reason } from '../reason';
+import { HandlerPath } from '../run/handler-path';
+import { CodeBreakpoint } from './code-breakpoint';
+import { DataBreakpoints, type DataBreakpointSpec } from './data-breakpoints';
+import { ModuleStops } from './module-stops';
+import type { BreakpointSpec, BreakpointStatus } from './spec';
+
+/** The least that any step can be made with; one that would like more goes in smaller hops. */
+const STEP_SLOTS = 2;
+
+/** The user's breakpoints by group, in a form that outlives a run of the game. */
+export type SavedBreakpoints = ReadonlyMap<string, readonly { id: number; spec: BreakpointSpec }[]>;
+
+/** Every standing reason to stop, and the sharing of the target's breakpoint slots among them. */
+export class Breakpoints {
+  readonly data: DataBreakpoints;
+  readonly moduleStops = new ModuleStops();
+  private readonly groups = new Map<string, CodeBreakpoint[]>();
+  private readonly services = new Map<string, readonly Reason[]>();
+  private readonly handlerPath: HandlerPath;
+  private byAddress = new Map<number, Reason[]>();
+  private reported = new Map<number, BreakpointStatus>();
+  private lastId = 0;
+
+  constructor(
+    private readonly build: Build,
+    private readonly images: ImageSet,
+    private readonly abilities: () => Abilities,
+    private readonly output: Output,
+    private readonly onChange: (status: BreakpointStatus) => void,
+  ) {
+    this.data = new DataBreakpoints(images, abilities, output);
+    this.handlerPath = new HandlerPath(build.main, abilities().handlerFunctions);
+  }
+
+  get addresses(): number[] {
+    return [...this.byAddress.keys()];
+  }
+
+  /** Whether anything here must hear of modules as they come and go. */
+  get needModules(): boolean {
+    return (
+      this.moduleStops.all.length > 0 || this.code().some(({ binding }) => binding.followsModules)
+    );
+  }
+
+  reasonsAt(address: number): readonly Reason[] {
+    return this.byAddress.get(address) ?? [];
+  }
+
+  /** Replaces one group, such as a file's. Those that stay keep their ids and hit counts. */
+  setGroup(
+    group: string,
+    specs: readonly BreakpointSpec[],
+  ): readonly { status: BreakpointStatus }[] {
+    const old = [...(this.groups.get(group) ?? [])];
+    const breakpoints = specs.map((spec) => {
+      const index = old.findIndex((other) => isDeepStrictEqual(other.spec.place, spec.place));
+      const [kept] = index < 0 ? [] : old.splice(index, 1);
+      kept?.update(spec);
+      return kept ?? new CodeBreakpoint(++this.lastId, spec, this.build, this.images);
+    });
+    this.groups.set(group, breakpoints);
+    for (const { id } of breakpoints) this.reported.delete(id);
+    this.allocate();
+    return breakpoints;
+  }
+
+  setData(specs: readonly DataBreakpointSpec[]): BreakpointStatus[] {
+    this.data.set(specs, () => ++this.lastId);
+    for (const { id } of this.data.statuses) this.reported.delete(id);
+    this.allocate();
+    return this.data.statuses;
+  }
+
+  /** Replaces the reasons of one of the debugger's own services, which come before the user's. */
+  setService(name: string, reasons: readonly Reason[]): void {
+    this.services.set(
+      name,
+      reasons.filter(({ address }) => !this.refusalAt(address)),
+    );
+    this.allocate();
+  }
+
+  onModulesChanged(changes: readonly ModuleChange[]): void {
+    this.moduleStops.note(changes);
+    for (const breakpoint of this.code()) breakpoint.rebind();
+    this.allocate();
+  }
+
+  save(): SavedBreakpoints {
+    return this.groups;
+  }
+
+  /** Takes over from an earlier run. Each is reported, since the build may have changed. */
+  restore(saved: SavedBreakpoints): void {
+    for (const [group, breakpoints] of saved) {
+      this.groups.set(
+        group,
+        breakpoints.map(({ id, spec }) => new CodeBreakpoint(id, spec, this.build, this.images)),
+      );
+      for (const { id } of breakpoints) {
+        this.lastId = Math.max(this.lastId, id);
+        this.reported.set(id, { id, verified: false });
+      }
+    }
+    this.allocate();
+  }
+
+  /** Why a breakpoint at an address would harm the game, if it would. */
+  refusalAt(address: number): string | undefined {
+    const { breakpointsPatchMemory, writable } = this.abilities();
+    if (
+      breakpointsPatchMemory &&
+      !writable.some(({ start, end }) => address >= start && address + 4 <= end)
+    ) {
+      return `${hex32(address)} is not in the game's RAM, where this target's breakpoints must lie.`;
+    }
+    const root =
+      this.images.at(address) === this.images.main ? this.handlerPath.through(address) : undefined;
+    return (
+      root &&
+      `The target runs this code (through ${root}) to report a stop, so a breakpoint here would hang the game.`
+    );
+  }
+
+  private code(): CodeBreakpoint[] {
+    return [...this.groups.values()].flat();
+  }
+
+  /** Older breakpoints get their slots first, and one that cannot have all of its own gets none. */
+  private allocate(): void {
+    const byAddress = new Map<number, Reason[]>();
+    const add = (reason: Reason): void => {
+      byAddress.set(reason.address, [...(byAddress.get(reason.address) ?? []), reason]);
+    };
+    [...this.services.values()].flat().forEach(add);
+    const slots = this.abilities().breakpointSlots - HOOK_SLOTS - STEP_SLOTS;
+    const forUser = slots - byAddress.size;
+
+    for (const breakpoint of this.code().sort((a, b) => a.id - b.id)) {
+      const refusals = breakpoint.sites.map(({ address }) => this.refusalAt(address));
+      const sites = breakpoint.sites.filter((_, index) => !refusals[index]);
+      const needed = sites.filter(({ address }) => !byAddress.has(address)).length;
+      if (sites.length === 0 && refusals[0]) {
+        breakpoint.refusal = { message: refusals[0], pending: false };
+      } else if (byAddress.size + needed > slots) {
+        const message = `This target has room for breakpoints at ${forUser} addresses, and this one needs ${needed} more. It binds when others are removed.`;
+        breakpoint.refusal = { message, pending: true };
+      } else {
+        breakpoint.refusal = undefined;
+        for (const site of sites) add(breakpoint.reasonFor(site, this.output));
+      }
+    }
+    this.byAddress = byAddress;
+    this.reportChanges();
+  }
+
+  private reportChanges(): void {
+    const statuses = [...this.code().map(({ status }) => status), ...this.data.statuses];
+    const before = this.reported;
+    this.reported = new Map(statuses.map((status) => [status.id, status]));
+    for (const status of statuses) {
+      if (before.has(status.id) && !isDeepStrictEqual(before.get(status.id), status))
+        this.onChange(status);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import type { Build } from '../../../symbols/model';
+import type { ImageSet } from '../image-set';
+import type { Halt } from '../machine';
+import type { Output, Reason, StopCause } from '../reason';
+import { spotAt } from '../stepping/spot';
+import { binderFor, type Binder, type Binding, type BoundSite } from './binding';
+import type { BreakpointSpec, BreakpointStatus } from './spec';
+import { Trigger } from './trigger';
+
+const STOP_KINDS = {
+  line: 'breakpoint',
+  function: 'function breakpoint',
+  instruction: 'instruction breakpoint',
+} as const;
+
+/** A line, function or instruction breakpoint. */
+export class CodeBreakpoint {
+  binding: Binding;
+  /** Why the target cannot hold it now. */
+  refusal?: { readonly message: string; readonly pending: boolean };
+  private trigger: Trigger;
+  private readonly bind: Binder;
+
+  constructor(
+    readonly id: number,
+    public spec: BreakpointSpec,
+    private readonly build: Build,
+    images: ImageSet,
+  ) {
+    this.trigger = new Trigger(spec);
+    this.bind = binderFor(spec.place, build, images);
+    this.binding = this.bind();
+  }
+
+  /** The sites that want a breakpoint in the game. */
+  get sites(): readonly BoundSite[] {
+    return this.trigger.problem ? [] : this.binding.sites;
+  }
+
+  get status(): BreakpointStatus {
+    const { place } = this.spec;
+    const { line, message, followsModules } = this.binding;
+    const [site] = this.sites;
+    const file = site?.position?.file;
+    const path = place.kind === 'line' ? place.path : file && this.build.sources.toLocal(file);
+    const common = {
+      id: this.id,
+      path,
+      line: line ?? (place.kind === 'line' ? place.line : undefined),
+    };
+    if (this.trigger.problem) return { ...common, verified: false, message: this.trigger.problem };
+    if (this.refusal) return { ...common, verified: false, ...this.refusal };
+    if (!site) return { ...common, verified: false, message, pending: followsModules };
+    return { ...common, verified: true, address: site.address };
+  }
+
+  update(spec: BreakpointSpec): void {
+    this.spec = spec;
+    this.trigger = this.trigger.updatedTo(spec);
+  }
+
+  rebind(): void {
+    if (this.binding.followsModules) this.binding = this.bind();
+  }
+
+  reasonFor(site: BoundSite, output: Output): Reason {
+    return { address: site.address, onHit: (halt) => this.onHit(site, halt, output) };
+  }
+
+  private async onHit(
+    { address, scope }: BoundSite,
+    halt: Halt,
+    output: Output,
+  ): Promise<StopCause | undefined> {
+    const { inlines, starting } = spotAt(halt.images, address);
+    const depth = scope ? inlines.indexOf(scope) : 0;
+    const hiddenInlines = depth < 0 ? starting : Math.min(depth, starting);
+    const outcome = await this.trigger.fire(halt, hiddenInlines, output);
+    const kind = STOP_KINDS[this.spec.place.kind];
+    return outcome && { kind, ...outcome, breakpointIds: [this.id], hiddenInlines };
+  }
+}

@@ -1,0 +1,148 @@
+import type { Abilities, Stop, Watchpoint } from '../../../gdb-proxy/target';
+import { anchorAt, type Anchor } from '../anchor';
+import { describe, withBytes, type Value } from '../expressions';
+import { hex32 } from '../hex';
+import type { ImageSet } from '../image-set';
+import type { Halt, Memory } from '../machine';
+import type { Output, StopCause } from '../reason';
+import { waitingFor } from './binding';
+import type { Behaviour, BreakpointStatus } from './spec';
+import { Trigger } from './trigger';
+
+export interface DataBreakpointSpec extends Behaviour, Watchpoint {
+  /** Tells it from the others, and keeps its id and hit count when the list is stated again. */
+  readonly key: string;
+  readonly name: string;
+  /** Gives the bytes a type. Without it they show in hex. */
+  readonly value?: Value;
+}
+
+interface DataBreakpoint {
+  readonly id: number;
+  readonly spec: DataBreakpointSpec;
+  readonly anchor: Anchor;
+  readonly waiting?: string;
+  readonly trigger: Trigger;
+  /** A store has already changed memory when it is reported, so the old bytes are kept here. */
+  known?: { readonly address: number; readonly bytes: Uint8Array };
+}
+
+const MAX_WATCHED_BYTES = 0x10000;
+const MAX_BYTES_SHOWN = 16;
+
+export class DataBreakpoints {
+  private all: DataBreakpoint[] = [];
+
+  constructor(
+    private readonly images: ImageSet,
+    private readonly abilities: () => Abilities,
+    private readonly output: Output,
+  ) {}
+
+  get watchpoints(): Watchpoint[] {
+    return this.active().map(({ breakpoint, address }) => {
+      const { length, access } = breakpoint.spec;
+      return { address, length, access };
+    });
+  }
+
+  get statuses(): BreakpointStatus[] {
+    return this.all.map((breakpoint) => {
+      const { id, anchor, waiting } = breakpoint;
+      const message = this.problemWith(breakpoint);
+      if (message) return { id, verified: false, message };
+      const verified = anchor(this.images) !== undefined;
+      return verified ? { id, verified } : { id, verified, message: waiting, pending: true };
+    });
+  }
+
+  set(specs: readonly DataBreakpointSpec[], newId: () => number): void {
+    this.all = specs.map((spec) => {
+      const old = this.all.find(
+        (other) => other.spec.key === spec.key && other.spec.access === spec.access,
+      );
+      if (old) return { ...old, spec, trigger: old.trigger.updatedTo(spec) };
+      const image = this.images.at(spec.address);
+      const anchor = anchorAt(spec.address, this.images);
+      return {
+        id: newId(),
+        spec,
+        anchor,
+        waiting: image && waitingFor([image]),
+        trigger: new Trigger(spec),
+      };
+    });
+  }
+
+  /** Call before the game runs: the user may have changed the values since the last hit. */
+  async rememberValues(memory: Memory): Promise<void> {
+    await Promise.all(
+      this.active().map(async ({ breakpoint, address }) => {
+        const bytes = await memory.read(address, breakpoint.spec.length);
+        breakpoint.known = bytes && { address, bytes };
+      }),
+    );
+  }
+
+  async onAccess(access: NonNullable<Stop['access']>, halt: Halt): Promise<StopCause | undefined> {
+    const texts: string[] = [];
+    const breakpointIds: number[] = [];
+    for (const { breakpoint, address } of this.active()) {
+      const { spec, trigger, id } = breakpoint;
+      const overlaps =
+        access.address < address + spec.length && address < access.address + access.length;
+      if (!overlaps || spec.access === (access.write ? 'read' : 'write')) continue;
+      const outcome = await trigger.fire(halt, 0, this.output);
+      if (!outcome) continue;
+      breakpointIds.push(id);
+      texts.push(outcome.text ?? (await narrate(breakpoint, address, access, halt)));
+    }
+    if (breakpointIds.length === 0) return undefined;
+    const text = texts.join('; ');
+    this.output('notice', `${text} (by the instruction at ${hex32(access.pc)})`);
+    return { kind: 'data breakpoint', text, breakpointIds, hiddenInlines: 0 };
+  }
+
+  private active(): { breakpoint: DataBreakpoint; address: number }[] {
+    return this.all.flatMap((breakpoint) => {
+      const address = breakpoint.anchor(this.images);
+      return address === undefined || this.problemWith(breakpoint) ? [] : [{ breakpoint, address }];
+    });
+  }
+
+  private problemWith({ spec, trigger }: DataBreakpoint): string | undefined {
+    const { watchpoints, readable } = this.abilities();
+    const { address, length } = spec;
+    if (!watchpoints) return 'This target has no watchpoints. Data breakpoints work on Dolphin.';
+    if (!(length >= 1 && length <= MAX_WATCHED_BYTES)) {
+      return `A data breakpoint covers 1 to ${MAX_WATCHED_BYTES} bytes, not ${length}. Watch a part of it.`;
+    }
+    const inRam = readable.some(({ start, end }) => address >= start && address + length <= end);
+    return inRam ? trigger.problem : `${hex32(address)} is not in the game's RAM.`;
+  }
+}
+
+async function narrate(
+  { spec, known }: DataBreakpoint,
+  address: number,
+  access: NonNullable<Stop['access']>,
+  halt: Halt,
+): Promise<string> {
+  const now = await halt.memory.read(address, spec.length);
+  if (!now) return `${spec.name} was ${access.write ? 'written' : 'read'}`;
+  // Of a long untyped range, only the part that was touched is of interest.
+  const isLong = !spec.value && spec.length > MAX_BYTES_SHOWN;
+  const from = isLong ? Math.max(0, access.address - address) : 0;
+  const to = isLong ? access.address + access.length - address : spec.length;
+  const name = isLong ? `${spec.name} at ${hex32(address + from)}` : spec.name;
+  const show = async (bytes: Uint8Array): Promise<string> =>
+    spec.value
+      ? describe(withBytes(spec.value, bytes), { game: halt, halt })
+      : `0x${Buffer.from(bytes.subarray(from, to)).toString('hex')}`;
+
+  if (!access.write) return `${name} was read: ${await show(now)}`;
+  if (known?.address !== address) return `${name} was set to ${await show(now)}`;
+  if (Buffer.compare(known.bytes, now) === 0)
+    return `${name} was written, and is still ${await show(now)}`;
+  return `${name} changed from ${await show(known.bytes)} to ${await show(now)}`;
+}

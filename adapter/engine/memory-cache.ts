@@ -1,0 +1,101 @@
+import type { Target } from '../../gdb-proxy/target';
+import { ResumedError } from './errors';
+import type { Memory } from './machine';
+
+const BLOCK_SIZE = 256;
+
+type Block = Promise<Uint8Array | undefined>;
+
+/** The game's memory at one moment, read in blocks and kept until it is written or expires. */
+export class MemoryCache implements Memory {
+  /** Counts writes, so that what was worked out from memory can tell that it is out of date. */
+  writes = 0;
+  /** The blocks that were asked for, in order: the best guess at what the next stop needs. */
+  readonly used = new Set<number>();
+  private readonly blocks = new Map<number, Block>();
+  private expired = false;
+
+  constructor(private readonly target: Target) {}
+
+  expire(): void {
+    this.expired = true;
+  }
+
+  async read(address: number, length: number): Promise<Uint8Array | undefined> {
+    if (this.expired) throw new ResumedError();
+    if (this.readableLength(address, length) !== length) return undefined;
+    const starts = blocksOf(address, length);
+    for (const start of starts) this.used.add(start);
+    const blocks = await Promise.all(this.fetch(starts));
+    const bytes = new Uint8Array(length);
+    for (const [index, block] of blocks.entries()) {
+      if (!block) return undefined;
+      const offset = index * BLOCK_SIZE - (address % BLOCK_SIZE);
+      bytes.set(block.subarray(Math.max(0, -offset), length - offset), Math.max(0, offset));
+    }
+    return bytes;
+  }
+
+  async readWord(address: number): Promise<number | undefined> {
+    const bytes = await this.read(address, 4);
+    return bytes && new DataView(bytes.buffer).getUint32(0);
+  }
+
+  async write(address: number, bytes: Uint8Array): Promise<void> {
+    if (this.expired) throw new ResumedError();
+    // All of it goes, because RAM is also seen through mirrors.
+    this.blocks.clear();
+    this.writes++;
+    await this.target.writeMemory(address, bytes);
+  }
+
+  readableLength(address: number, limit: number): number {
+    const { readable } = this.target.abilities;
+    const range = readable.find(({ start, end }) => address >= start && address < end);
+    return range && Number.isInteger(address)
+      ? Math.max(0, Math.min(limit, range.end - address))
+      : 0;
+  }
+
+  /** Whether reading an address would cost no further round trip. */
+  holds(address: number): boolean {
+    return this.blocks.has(address - (address % BLOCK_SIZE));
+  }
+
+  /** Starts to read blocks that are likely to be wanted, so that they share this round trip. */
+  prefetch(starts: Iterable<number>): void {
+    if (this.expired) return;
+    const readable = [...new Set(starts)].filter((start) => this.readableLength(start, 1) > 0);
+    void this.fetch(readable.sort((a, b) => a - b));
+  }
+
+  /** Neighbouring blocks that are missing make one read. */
+  private fetch(starts: readonly number[]): Block[] {
+    const runs: { start: number; length: number }[] = [];
+    for (const start of starts) {
+      if (this.blocks.has(start)) continue;
+      const last = runs.at(-1);
+      if (last && last.start + last.length === start) last.length += BLOCK_SIZE;
+      else runs.push({ start, length: BLOCK_SIZE });
+    }
+    for (const { start, length } of runs) {
+      const run = this.target.readMemory(start, this.readableLength(start, length));
+      for (let offset = 0; offset < length; offset += BLOCK_SIZE) {
+        const block = run.then((bytes) => bytes?.subarray(offset, offset + BLOCK_SIZE));
+        // A prefetched block may never be awaited; whoever does await it still sees the failure.
+        block.catch(() => undefined);
+        this.blocks.set(start + offset, block);
+      }
+    }
+    return starts.flatMap((start) => this.blocks.get(start) ?? []);
+  }
+}
+
+/** The starts of the blocks that cover a range. */
+export function blocksOf(address: number, length: number): number[] {
+  const starts = [];
+  for (let at = address - (address % BLOCK_SIZE); at < address + length; at += BLOCK_SIZE) {
+    starts.push(at);
+  }
+  return starts;
+}

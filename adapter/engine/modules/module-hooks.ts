@@ -1,0 +1,121 @@
+import type { Abilities } from '../../../gdb-proxy/target';
+import type { ImageSet } from '../image-set';
+import type { Halt } from '../machine';
+import type { Reason } from '../reason';
+import type { LoadedModule } from './loaded-module';
+import type { ModuleTracker } from './module-tracker';
+
+/** The most breakpoints that the hooks hold at once: two notifiers, three linkers, one return. */
+export const HOOK_SLOTS = 6;
+
+/**
+ * The breakpoints that follow linking and unlinking. The best that the symbols offer is used:
+ * the OS's notifiers, else the linker functions and their returns, else each module's epilog.
+ */
+export class ModuleHooks {
+  private readonly notifiers?: { link: number; unlink: number };
+  private readonly linkers: readonly number[];
+  private readonly canHookLinkers: boolean;
+  /** The call that has been seen to start and not yet to return. */
+  private call?: { returnAddress: number; sp: number; onReturn: () => Promise<void> | void };
+  private readonly finished = new WeakSet<LoadedModule>();
+
+  constructor(
+    private readonly tracker: ModuleTracker,
+    images: ImageSet,
+  ) {
+    const [link, unlink] = ['OSNotifyLink', 'OSNotifyUnlink'].map((n) => images.addressOf(n));
+    // A linker that folds identical functions leaves no way to tell the two apart.
+    if (link !== undefined && unlink !== undefined && link !== unlink) {
+      this.notifiers = { link, unlink };
+    }
+    this.linkers = ['OSLink', 'OSLinkFixed', 'OSUnlink'].flatMap((n) => images.addressOf(n) ?? []);
+    this.canHookLinkers = this.linkers.length > 0;
+  }
+
+  /** Whether, once armed, they see every change of the list. */
+  get areComplete(): boolean {
+    return this.notifiers !== undefined || this.canHookLinkers;
+  }
+
+  /** The hooks to arm, given the modules that hold breakpoints. */
+  reasons(occupied: readonly LoadedModule[], abilities: Abilities): Reason[] {
+    const patches = abilities.breakpointsPatchMemory;
+    const guardsRelocation = patches && occupied.some(importsOtherModules);
+    const reasons = this.notifierReasons();
+    if (!this.notifiers || guardsRelocation) reasons.push(...this.linkerReasons());
+    if (!this.areComplete && patches) reasons.push(...this.epilogReasons(occupied));
+    return [...reasons, ...this.returnReasons()];
+  }
+
+  /**
+   * Whether a trap word is safe in a module now. Linking rewrites calls between modules, and
+   * would mangle one; and after its epilog, a module that we cannot see leave may be overwritten.
+   */
+  mayPatch(module: LoadedModule): boolean {
+    const beingRelocated = this.canHookLinkers && this.call && importsOtherModules(module);
+    return !beingRelocated && !this.finished.has(module);
+  }
+
+  /** The game ran unwatched, so the return may have been missed. */
+  forgetCall(): void {
+    this.call = undefined;
+  }
+
+  private notifierReasons(): Reason[] {
+    if (!this.notifiers) return [];
+    const header = (halt: Halt): number => halt.registers.gpr[3] ?? 0;
+    return [
+      silently(this.notifiers.link, (halt) => this.tracker.noteLinked(header(halt))),
+      silently(this.notifiers.unlink, (halt) => this.tracker.noteUnlinked(header(halt))),
+    ];
+  }
+
+  private linkerReasons(): Reason[] {
+    return this.linkers.map((address) =>
+      silently(address, (halt) => this.awaitReturn(halt, () => this.tracker.refresh())),
+    );
+  }
+
+  private epilogReasons(occupied: readonly LoadedModule[]): Reason[] {
+    return occupied
+      .filter((module) => module.epilog !== 0 && !this.finished.has(module))
+      .slice(0, HOOK_SLOTS - 1)
+      .map((module) =>
+        silently(module.epilog, (halt) =>
+          this.awaitReturn(halt, () => void this.finished.add(module)),
+        ),
+      );
+  }
+
+  /** One linker function may call another, in which case the outer call is the one to await. */
+  private awaitReturn({ registers }: Halt, onReturn: () => Promise<void> | void): void {
+    this.call ??= { returnAddress: registers.lr, sp: registers.gpr[1] ?? 0, onReturn };
+  }
+
+  private returnReasons(): Reason[] {
+    const { call } = this;
+    if (!call) return [];
+    return [
+      silently(call.returnAddress, (halt) => {
+        if (halt.registers.gpr[1] !== call.sp) return;
+        this.call = undefined;
+        return call.onReturn();
+      }),
+    ];
+  }
+}
+
+function importsOtherModules({ id, imports }: LoadedModule): boolean {
+  return imports.some((other) => other !== 0 && other !== id);
+}
+
+function silently(address: number, act: (halt: Halt) => Promise<void> | void): Reason {
+  return {
+    address,
+    async onHit(halt) {
+      await act(halt);
+      return undefined;
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import type { Build, KnownModule } from '../../../symbols/model';
+import type { ImageSet } from '../image-set';
+import { describeModule, isSameStay, type LoadedModule } from './loaded-module';
+import type { ListedModule, ModuleList } from './module-list';
+
+export interface ModuleChange {
+  readonly kind: 'load' | 'unload';
+  readonly module: LoadedModule;
+}
+
+/** Keeps the image set in step with the game's RELs. */
+export class ModuleTracker {
+  private current: readonly LoadedModule[] = [];
+  private readonly known: ReadonlyMap<number, KnownModule>;
+  private edition = 0;
+
+  constructor(
+    build: Build,
+    private readonly images: ImageSet,
+    /** Replaced when the link is. */
+    public list: ModuleList,
+    private readonly onChange: (changes: readonly ModuleChange[]) => void,
+  ) {
+    this.known = new Map(build.modules.map((module) => [module.id, module]));
+  }
+
+  get loaded(): readonly LoadedModule[] {
+    return this.current;
+  }
+
+  at(address: number): LoadedModule | undefined {
+    return this.current.find(({ image }) => image.sectionAt(address));
+  }
+
+  async refresh(): Promise<void> {
+    const edition = ++this.edition;
+    const listed = await this.list.readAll(this.current);
+    // A poll can be overtaken by a stop, which knows better.
+    if (edition === this.edition) this.replace(listed);
+  }
+
+  /** Catches a list that the game changed without the OS's functions. */
+  async checkEnds(): Promise<void> {
+    const { head, tail } = await this.list.readEnds();
+    const [first, last] = [this.current[0], this.current.at(-1)];
+    if (head !== (first?.address ?? 0) || tail !== (last?.address ?? 0)) await this.refresh();
+  }
+
+  async noteLinked(address: number): Promise<void> {
+    const listed = await this.list.readOne(address);
+    if (listed) this.replace([...this.without(address), listed]);
+  }
+
+  noteUnlinked(address: number): void {
+    this.replace(this.without(address));
+  }
+
+  private without(address: number): LoadedModule[] {
+    return this.current.filter((module) => module.address !== address);
+  }
+
+  private replace(listed: readonly ListedModule[]): void {
+    this.edition++;
+    const before = new Map(this.current.map((module) => [module.address, module]));
+    const loads: ModuleChange[] = [];
+    this.current = listed.map((entry) => {
+      const old = before.get(entry.address);
+      if (old && (old === entry || isSameStay(old, entry))) {
+        before.delete(entry.address);
+        return old;
+      }
+      const module = describeModule(entry, this.known.get(entry.id));
+      loads.push({ kind: 'load', module });
+      return module;
+    });
+    const unloads = [...before.values()].map((module): ModuleChange => ({
+      kind: 'unload',
+      module,
+    }));
+    if (loads.length + unloads.length === 0) return;
+    this.images.setModules(this.current.map(({ image }) => image));
+    this.onChange([...unloads, ...loads]);
+  }
+}

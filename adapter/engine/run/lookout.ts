@@ -1,0 +1,69 @@
+import type { Target } from '../../../gdb-proxy/target';
+import type { Breakpoints } from '../breakpoints/breakpoints';
+import type { LoadedModule } from '../modules/loaded-module';
+import { HOOK_SLOTS, type ModuleHooks } from '../modules/module-hooks';
+import type { ModuleTracker } from '../modules/module-tracker';
+import type { Reason } from '../reason';
+
+/** Gathers everything that has a reason to stop the game into the target's breakpoints. */
+export class Lookout {
+  planted: ReadonlySet<number> = new Set();
+  private hookReasons: readonly Reason[] = [];
+  /** The game has run at some time since the list was read without the hooks on watch. */
+  private listIsStale = true;
+
+  constructor(
+    private readonly target: Target,
+    private readonly breakpoints: Breakpoints,
+    private readonly tracker: ModuleTracker,
+    private readonly hooks: ModuleHooks,
+  ) {
+    hooks.forgetCall();
+  }
+
+  /** How many goals a step can have at once. */
+  get freeSlots(): number {
+    return this.target.abilities.breakpointSlots - this.breakpoints.addresses.length - HOOK_SLOTS;
+  }
+
+  /** States the whole set to the target: the standing reasons, a step's goals and the hooks. */
+  async plant(goals: readonly number[]): Promise<void> {
+    const { abilities } = this.target;
+    const wanted = [...this.breakpoints.addresses, ...goals];
+    const occupied = this.modulesHolding(wanted);
+    const armed = abilities.cheapStops || occupied.length > 0 || this.breakpoints.needModules;
+    this.breakpoints.moduleStops.arm();
+    if (!armed) this.hooks.forgetCall();
+    this.hookReasons = armed ? this.hooks.reasons(occupied, abilities) : [];
+    this.listIsStale ||= !armed || !this.hooks.areComplete;
+
+    const unsafe = abilities.breakpointsPatchMemory
+      ? occupied.filter((m) => !this.hooks.mayPatch(m))
+      : [];
+    const safe = wanted.filter((address) => !unsafe.some(({ image }) => image.sectionAt(address)));
+    this.planted = new Set([...safe, ...this.hookReasons.map(({ address }) => address)]);
+    await Promise.all([
+      this.target.setBreakpoints(this.planted),
+      abilities.watchpoints && this.target.setWatchpoints(this.breakpoints.data.watchpoints),
+    ]);
+  }
+
+  /** Brings the modules up to date at a stop, at no cost where the hooks have kept them so. */
+  async syncModules(thorough: boolean): Promise<void> {
+    if (this.listIsStale) {
+      this.listIsStale = false;
+      await this.tracker.refresh();
+    } else if (thorough) {
+      await this.tracker.checkEnds();
+    }
+  }
+
+  hooksAt(address: number): Reason[] {
+    return this.hookReasons.filter((reason) => reason.address === address);
+  }
+
+  private modulesHolding(addresses: readonly number[]): LoadedModule[] {
+    if (this.tracker.loaded.length === 0) return [];
+    return [...new Set(addresses.flatMap((address) => this.tracker.at(address) ?? []))];
+  }
+}

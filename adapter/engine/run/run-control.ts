@@ -1,0 +1,138 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LinkLostError } from '../../../gdb-proxy/errors';
+import { messageOf, ResumedError, UserError } from '../errors';
+import { Pause } from '../pause';
+import type { Output, StopCause } from '../reason';
+import { wordBytes } from '../stack/registers';
+import { goalWithStack } from '../stepping/stepped-call';
+import { takeStep, type StepRequest } from '../stepping/steps';
+import { Stopped, type Driver } from './driver';
+
+export interface RunListener {
+  onStop(pause: Pause): void;
+  output: Output;
+}
+
+/** The one queue that every command to move the game goes through. */
+export class RunControl {
+  /** Undefined while the game runs or is being moved. */
+  pause?: Pause;
+  /** The command in progress has no end of its own, so nothing may wait behind it. */
+  private runsFree = false;
+  private queue: Promise<unknown> = Promise.resolve();
+  /** Counts stops that were not asked for. Commands queued before one no longer apply. */
+  private surprises = 0;
+  private ended = false;
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly listener: RunListener,
+  ) {
+    // Before `begin`, the game is held where it was found.
+    this.pause = new Pause(driver.halt, { kind: 'entry' });
+  }
+
+  get isRunningFree(): boolean {
+    return this.runsFree && !this.driver.pauseWanted;
+  }
+
+  /** Shows the place where the game was found, or lets it run from there. */
+  begin(stop?: StopCause): Promise<void> {
+    return this.enqueue(stop === undefined, async () => {
+      if (stop) return stop;
+      await this.driver.judgeInPlace();
+      return this.runFree();
+    });
+  }
+
+  /** Like every command, it resolves as it starts; the stop that ends it goes to the listener. */
+  async resume(): Promise<void> {
+    if (this.runsFree) return;
+    await this.enqueue(true, async () => {
+      return this.runFree();
+    });
+  }
+
+  async step(request: StepRequest): Promise<void> {
+    if (this.runsFree) throw new ResumedError();
+    if (this.pause?.cause.crash?.context) {
+      throw new UserError(
+        'The game has crashed, so it cannot be stepped. Continue to run its crash handler.',
+      );
+    }
+    await this.enqueue(false, async (from) => {
+      let { hiddenInlines } = from;
+      // An editor can still name a thread that has ended, or one from before the OS was up.
+      const thread = (await from.threads()).find(({ id }) => id === request.threadId);
+      if (thread && !thread.current) {
+        const { pc, gpr } = (await thread.view()).registers;
+        await this.driver.runTo([goalWithStack(pc, gpr[1])]);
+        hiddenInlines = 0;
+      }
+      return takeStep(this.driver, request, hiddenInlines);
+    });
+  }
+
+  async jump(address: number): Promise<void> {
+    if (!this.pause) throw new ResumedError();
+    await this.enqueue(false, async () => {
+      await this.driver.halt.writeRegister('pc', wordBytes(address));
+      return { kind: 'goto' };
+    });
+  }
+
+  interrupt(): void {
+    if (!this.pause) this.driver.requestPause();
+  }
+
+  /** The link is going or gone: nothing more is reported. */
+  end(): void {
+    this.ended = true;
+    this.pause = undefined;
+    this.driver.abandon();
+  }
+
+  private enqueue(runsFree: boolean, command: (from: Pause) => Promise<StopCause>): Promise<void> {
+    const { surprises } = this;
+    if (runsFree) this.runsFree = true;
+    return new Promise((started) => {
+      this.queue = this.queue.then(async () => {
+        const from = this.pause;
+        started();
+        if (!from || surprises !== this.surprises) return;
+        this.pause = undefined;
+        this.driver.passesTrap = from.isAtTrap;
+        await this.carryOut(() => command(from));
+        // A turn for the stop to be reported before the next command overtakes it.
+        await nextTurn();
+      });
+    });
+  }
+
+  private async carryOut(command: () => Promise<StopCause>): Promise<void> {
+    let cause: StopCause;
+    try {
+      cause = await command();
+    } catch (error) {
+      if (this.ended || error instanceof LinkLostError) return;
+      cause = error instanceof Stopped ? error.cause : await this.recoverFrom(error);
+      this.surprises++;
+      this.runsFree = false;
+    }
+    if (this.ended) return;
+    this.driver.settle();
+    this.pause = new Pause(this.driver.halt, cause);
+    this.listener.onStop(this.pause);
+  }
+
+  private async recoverFrom(error: unknown): Promise<StopCause> {
+    const text = messageOf(error);
+    this.listener.output('warning', text);
+    await this.driver.recover().catch(() => this.end());
+    return { kind: 'pause', text };
+  }
+
+  private async runFree(): Promise<never> {
+    for (;;) await this.driver.runTo([]);
+  }
+}

@@ -1,0 +1,106 @@
+import { decodeBranch, type Branch } from '../../ppc/branch';
+import type { CpuHalt } from '../cpu-halt';
+import type { Halt } from '../machine';
+import { blocksOf } from '../memory-cache';
+import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
+import { isSameLine, judgeSpot, type LineStep } from './line-rules';
+import { holds, spotAt } from './spot';
+
+/** The ways out of what a line step is leaving. Each comes with the step's state on the way there. */
+export interface Exits {
+  /** Instructions of this function at which the step may end. */
+  readonly landings: Map<number, LineStep>;
+  /** Instructions that lead somewhere not yet known, so the game must stop before them. */
+  readonly doors: Map<number, LineStep>;
+  /** The instructions that return. */
+  readonly returns: Map<number, LineStep>;
+  /** Every call on the way, with its target where it is direct. */
+  readonly calls: Map<number, number | undefined>;
+}
+
+const RETURN_FROM_INTERRUPT = 0x4c000064;
+/** Read at once, so that a long line costs one round trip. */
+const CODE_WINDOW = 0x1000;
+
+/**
+ * Follows the code that is really in memory from PC, asking the line rules at each instruction,
+ * as far as they are sure to say "go on". The game can then run that far at full speed.
+ */
+export async function findExits(
+  halt: CpuHalt,
+  start: LineStep,
+  cfa: number | undefined,
+  entersCall: (address: number) => boolean,
+): Promise<Exits> {
+  const exits: Exits = {
+    landings: new Map(),
+    doors: new Map(),
+    returns: new Map(),
+    calls: new Map(),
+  };
+  const { images, memory } = halt;
+  const owner = images.functionAt(halt.registers.pc);
+  const pending = [{ pc: halt.registers.pc, step: start }];
+  const seen = new Set<string>();
+
+  for (const { pc, step } of pending) {
+    const key = `${pc} ${step.range?.start}`;
+    if (seen.has(key)) continue;
+    seen.add(key);
+    if (!memory.holds(pc)) memory.prefetch(blocksOf(pc, CODE_WINDOW));
+    const word = await memory.readWord(pc);
+    const branch = decodeBranch(word ?? 0, pc);
+    const calls = branch !== undefined && isCall(branch, pc, halt);
+    if (calls) exits.calls.set(pc, typeof branch.target === 'number' ? branch.target : undefined);
+
+    const next = successors(branch, pc);
+    const leaves = (address: number): boolean =>
+      !holds(step.range, address) &&
+      (images.functionAt(address) !== owner || !spotAt(images, address).row);
+    // Only a call that never returns is the last instruction of a function.
+    const inside = next.filter((address) => !(branch?.links && leaves(address)));
+    const isUnknown =
+      word === undefined ||
+      word === RETURN_FROM_INTERRUPT ||
+      (branch?.target === 'ctr' && !branch.links);
+    if (isUnknown || inside.some(leaves) || (calls && entersCall(pc))) {
+      exits.doors.set(pc, step);
+      continue;
+    }
+    if (branch?.target === 'lr' && !branch.links) exits.returns.set(pc, step);
+
+    for (const address of inside) {
+      const verdict = holds(step.range, address)
+        ? undefined
+        : judgeSpot(step, spotAt(images, address), cfa);
+      if (!verdict) pending.push({ pc: address, step });
+      else if (verdict.kind === 'go' && isUnchanged(step, verdict.step))
+        pending.push({ pc: address, step: verdict.step });
+      else exits.landings.set(address, step);
+    }
+  }
+  return exits;
+}
+
+/** Not the branch that position-independent code reads PC with, nor one that saves registers. */
+export function isCall(branch: Branch, pc: number, { images }: Halt): boolean {
+  if (!branch.links || branch.target === pc + 4) return false;
+  const symbol =
+    typeof branch.target === 'number' ? images.symbolAt(branch.target)?.symbol : undefined;
+  return !symbol || !isRegisterHelper(symbol.name);
+}
+
+function successors(branch: Branch | undefined, pc: number): number[] {
+  if (!branch || branch.links) return [pc + 4];
+  const taken = typeof branch.target === 'number' ? [branch.target] : [];
+  return branch.conditional ? [...taken, pc + 4] : taken;
+}
+
+function isUnchanged(a: LineStep, b: LineStep): boolean {
+  return (
+    a.function === b.function &&
+    a.cfa === b.cfa &&
+    a.inline === b.inline &&
+    isSameLine(a.position, b.position)
+  );
+}

@@ -1,0 +1,96 @@
+import { decodeBranch, isBranchTaken } from '../../ppc/branch';
+import type { StopCause } from '../reason';
+import type { Driver } from '../run/driver';
+import { steppedCallAt, goalWithStack, type SteppedCall } from './stepped-call';
+import { enterCall, isWorthEntering, passCall } from './calls';
+import { findExits, isCall } from './exits';
+import { judgeSpot, type LineStep } from './line-rules';
+import { spotAt } from './spot';
+
+/**
+ * Runs until the line rules end the step. It plants breakpoints on the line's exits and resumes,
+ * and takes a single instruction only where that leads somewhere it cannot foresee.
+ *
+ * @param entersCall Whether the call at an address is to be stepped into.
+ */
+export async function runLineStep(
+  driver: Driver,
+  start: LineStep,
+  entersCall: (address: number) => boolean,
+): Promise<StopCause> {
+  for (let step = start; ;) {
+    const stepped = await steppedCallAt(driver.halt);
+    const reached = await runToExit(driver, step, stepped, entersCall);
+    if (reached) step = reached;
+    else if (await takeInstruction(driver, stepped, entersCall)) return { kind: 'step' };
+
+    const { halt } = driver;
+    const { cfa } = await steppedCallAt(halt);
+    const verdict = judgeSpot(step, spotAt(halt.images, halt.registers.pc), cfa);
+    if (verdict.kind === 'stop') return { kind: 'step', hiddenInlines: verdict.hiddenInlines };
+    step = verdict.step;
+  }
+}
+
+/** Gives the step's state on arrival, or undefined where the next instruction must go alone. */
+async function runToExit(
+  driver: Driver,
+  step: LineStep,
+  stepped: SteppedCall,
+  entersCall: (address: number) => boolean,
+): Promise<LineStep | undefined> {
+  const { halt } = driver;
+  const { landings, doors, returns } = await findExits(halt, step, stepped.cfa, entersCall);
+  const [returning] = returns.values();
+  const returnGoal = returning && stepped.keepsAbi ? await stepped.returnGoal() : undefined;
+  const stopsBefore = new Map(returnGoal ? doors : [...doors, ...returns]);
+  if (stopsBefore.has(halt.registers.pc)) return undefined;
+
+  const states = new Map([...stopsBefore, ...landings]);
+  const goals = [...states.keys()].map((address) => stepped.goalAt(address));
+  if (returnGoal) goals.push(returnGoal);
+  if (goals.length > driver.freeSlots) return undefined;
+  const goal = await driver.runTo(goals);
+  return goal === returnGoal ? returning : states.get(goal.address);
+}
+
+/** Answers true where it has stepped into a function, which ends the step. */
+async function takeInstruction(
+  driver: Driver,
+  stepped: SteppedCall,
+  entersCall: (address: number) => boolean,
+): Promise<boolean> {
+  const { registers, memory } = driver.halt;
+  const { pc, gpr, lr, ctr } = registers;
+  const word = (await memory.readWord(pc)) ?? 0;
+  const branch = decodeBranch(word, pc);
+  if (!branch || !isBranchTaken(word, registers)) {
+    await driver.stepInstruction();
+    return false;
+  }
+
+  const target =
+    typeof branch.target === 'number' ? branch.target : ({ lr, ctr }[branch.target] & ~3) >>> 0;
+  if (branch.links) {
+    if (isCall(branch, pc, driver.halt) && entersCall(pc)) {
+      return enterCall(driver, target, [goalWithStack(pc + 4, gpr[1])]);
+    }
+    await passCall(driver);
+    return false;
+  }
+
+  const followsLines = driver.mayStopAt(target) && isWorthEntering(driver.halt, target);
+  const returnGoal =
+    branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal();
+  if (!returnGoal) {
+    await driver.stepInstruction();
+    return false;
+  }
+  // A tail call to code without lines returns for us; a patched-in hook comes back to the line.
+  const ways = [returnGoal, stepped.goalAt(pc + 4)];
+  const isInside = driver.halt.images.functionAt(pc + 4) === driver.halt.images.functionAt(pc);
+  const otherwise = isInside ? ways : [returnGoal];
+  if (entersCall(pc)) return enterCall(driver, target, otherwise);
+  await driver.runTo(otherwise);
+  return false;
+}

@@ -1,0 +1,88 @@
+import { decodeBranch } from '../../ppc/branch';
+import { UserError } from '../errors';
+import { returnValue } from '../expressions';
+import type { StopCause } from '../reason';
+import type { Driver } from '../run/driver';
+import { steppedCallAt } from './stepped-call';
+import { passCall } from './calls';
+import { startLineStep } from './line-rules';
+import { runLineStep } from './line-step';
+import { spotAt } from './spot';
+
+export interface StepRequest {
+  readonly direction: 'over' | 'in' | 'out';
+  readonly byInstruction?: boolean;
+  /** Default: the thread that is running. */
+  readonly threadId?: number;
+  /** For a step in: the address of the one call to enter, from `callsOnLine`. */
+  readonly call?: number;
+}
+
+/** Takes one step from a stop at which `hiddenInlines` inlined calls are not yet entered. */
+export async function takeStep(
+  driver: Driver,
+  request: StepRequest,
+  hiddenInlines: number,
+): Promise<StopCause> {
+  const { direction, call } = request;
+  if (direction === 'out') return stepOut(driver, hiddenInlines, request.byInstruction ?? false);
+  if (request.byInstruction) return stepInstruction(driver, direction === 'in');
+
+  const { images, registers } = driver.halt;
+  const spot = spotAt(images, registers.pc);
+  const stepped = await steppedCallAt(driver.halt);
+  const entersAll = direction === 'in' && call === undefined;
+  const entersCall = (address: number): boolean => entersAll || address === call;
+  if (spot.row) {
+    if (entersAll && hiddenInlines > 0) return { kind: 'step', hiddenInlines: hiddenInlines - 1 };
+    return runLineStep(
+      driver,
+      startLineStep(spot, stepped.cfa, hiddenInlines, entersAll),
+      entersCall,
+    );
+  }
+
+  // Code without lines is left for a caller that has some, or else taken an instruction at a time.
+  const returnGoal = await stepped.returnGoal();
+  if (!returnGoal || !spotAt(images, returnGoal.address).row)
+    return stepInstruction(driver, direction === 'in');
+  await driver.runTo([returnGoal]);
+  const caller = spotAt(images, returnGoal.address);
+  if (caller.range?.start === caller.pc) return { kind: 'step' };
+  const { cfa } = await steppedCallAt(driver.halt);
+  return runLineStep(driver, startLineStep(caller, cfa, caller.starting, entersAll), entersCall);
+}
+
+async function stepInstruction(driver: Driver, entersCalls: boolean): Promise<StopCause> {
+  const { registers, memory } = driver.halt;
+  const branch = decodeBranch((await memory.readWord(registers.pc)) ?? 0, registers.pc);
+  const target = typeof branch?.target === 'string' ? registers[branch.target] : branch?.target;
+  const mayEnter = target === undefined || driver.mayStopAt(target);
+  if (branch?.links && !(entersCalls && mayEnter)) await passCall(driver);
+  else if (mayEnter) await driver.stepInstruction();
+  else return stepOut(driver, 0, true);
+  return { kind: 'step', hiddenInlines: 0 };
+}
+
+async function stepOut(
+  driver: Driver,
+  hiddenInlines: number,
+  byInstruction: boolean,
+): Promise<StopCause> {
+  const spot = spotAt(driver.halt.images, driver.halt.registers.pc);
+  const stepped = await steppedCallAt(driver.halt);
+  if (hiddenInlines < spot.inlines.length && !byInstruction) {
+    // An inlined call has no return: this is a step over, made on behalf of the frame around it.
+    const inline = spot.inlines[hiddenInlines + 1];
+    const step = { entersCalls: false, function: spot.function, cfa: stepped.cfa, inline };
+    return runLineStep(driver, step, () => false);
+  }
+
+  const returnGoal = await stepped.returnGoal();
+  if (!returnGoal)
+    throw new UserError('This is the outermost frame, so there is nothing to step out to.');
+  await driver.runTo([returnGoal]);
+  const callee = spot.function;
+  const value = callee && (await returnValue(callee.returns, driver.halt));
+  return { kind: 'step', returned: callee && value && { from: callee.name, value } };
+}
