@@ -1,0 +1,102 @@
+import { basename, dirname, join } from 'node:path';
+import { SymbolError } from '../errors';
+import { kindOf } from '../files';
+import type { Progress } from '../progress';
+import { childPath, walkFiles } from '../walk';
+import { DtkConfig } from './dtk-config';
+import { expandPath } from './expand-paths';
+import type { BuildOptions } from './options';
+
+/** umbra's converted DWARF, which lies beside the program or module that it describes. */
+export const CONVERTED_DWARF = 'debug_info.o';
+
+const OBJECT = /\.(o|obj)$/i;
+const MODULE = /\.(plf|elf|rel)$/i;
+const LISTING = /(?<!\.preplf)\.d?map$|symbols\.txt$/i;
+
+/** The files of a build, sorted by kind but not yet opened. Each list has the nearest first. */
+export interface BuildFiles {
+  readonly objects: readonly string[];
+  /** The `.plf`, `.elf` and `.rel` files that are to be modules. */
+  readonly modules: readonly string[];
+  /** Every `.rel` seen, since any of them can give a module its id. */
+  readonly rels: readonly string[];
+  /** What `symbols` names. */
+  readonly givenListings: readonly string[];
+  /** Maps and symbols.txt files that were merely found. */
+  readonly foundListings: readonly string[];
+  readonly config: DtkConfig | undefined;
+}
+
+export function findBuildFiles(
+  folder: string,
+  options: BuildOptions,
+  progress: Progress,
+): BuildFiles {
+  return progress.during(`Looking for objects and modules in ${folder}`, (onFolder) => {
+    const { cwd, warn } = options;
+    const found = scan(folder, options, onFolder);
+    const given = (key: 'objects' | 'modules' | 'symbols', wanted: RegExp): string[] | undefined =>
+      options[key]?.flatMap((pattern) => {
+        const paths = expandPath(pattern, cwd, wanted, onFolder);
+        const problem = `"${key}" matches no file at ${pattern}. Build it, or correct the path.`;
+        if (paths.length === 0 && key === 'symbols') throw new SymbolError(problem);
+        if (paths.length === 0) warn(problem);
+        return paths;
+      });
+
+    const config = DtkConfig.read(join(folder, 'config.json'), warn);
+    const objects =
+      given('objects', OBJECT) ?? found.objects.filter((o) => !config?.isExtracted(o));
+    const givenModules = given('modules', MODULE);
+    const beside = listBeside(givenModules ?? []);
+    const isRel = (path: string): boolean => /\.rel$/i.test(path);
+    return {
+      objects: [...new Set(objects)].filter((path) => basename(path) !== CONVERTED_DWARF),
+      modules: [...new Set(givenModules ?? found.modules)].filter((p) => p !== options.program),
+      rels: [...(givenModules ?? []), ...beside, ...found.modules].filter(isRel),
+      givenListings: [...new Set(given('symbols', LISTING))],
+      foundListings: [...beside.filter((path) => LISTING.test(path)), ...found.listings],
+      config,
+    };
+  });
+}
+
+function scan(
+  root: string,
+  { warn, objects, modules }: BuildOptions,
+  onFolder: () => void,
+): Record<'objects' | 'modules' | 'listings', string[]> {
+  const found = { objects: [] as string[], modules: [] as string[], listings: [] as string[] };
+  const visit = (folder: string, name: string): void => {
+    if (OBJECT.test(name)) found.objects.push(childPath(folder, name));
+    else if (MODULE.test(name)) found.modules.push(childPath(folder, name));
+    else if (LISTING.test(name)) found.listings.push(childPath(folder, name));
+  };
+  // An extracted disc keeps its DOL in sys/ and its modules in files/.
+  const discFiles = join(root, '..', 'files');
+  const isDisc = basename(root) === 'sys' && kindOf(discFiles) === 'folder';
+  for (const folder of isDisc ? [root, discFiles] : [root]) {
+    if (!walkFiles(folder, visit, { onFolder }) && !(objects && modules)) {
+      warn(
+        `${folder} is too large to search to its end. If the build has objects or modules deep in it, name them with "objects" and "modules".`,
+      );
+    }
+  }
+  return found;
+}
+
+function listBeside(paths: readonly string[]): string[] {
+  const files: string[] = [];
+  for (const folder of new Set(paths.map((path) => dirname(path)))) {
+    walkFiles(folder, (_, name) => files.push(childPath(folder, name)), { depth: 0 });
+  }
+  return files;
+}
+
+/** The program or module that a file is named after: `a.plf.MAP`, `a.symbols.txt`, `a/symbols.txt`. */
+export function ownerName(path: string): string {
+  const name = basename(path);
+  if (/^symbols\.txt$/i.test(name)) return basename(dirname(path));
+  return name.replace(/(\.(plf|elf|dol|rel))?(\.d?map|[._-]symbols\.txt)?$/i, '');
+}

@@ -1,0 +1,38 @@
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import picomatch from 'picomatch';
+import { kindOf } from '../files';
+import { childPath, walkFiles } from '../walk';
+
+/**
+ * The files that a path or a glob stands for. A file counts whatever its name; in a folder, or
+ * through a glob, only the names that `wanted` matches do. A glob may also match folders.
+ */
+export function expandPath(
+  pattern: string,
+  cwd: string,
+  wanted: RegExp,
+  onFolder?: () => void,
+): string[] {
+  // What exists is taken literally, since a folder's name may hold brackets.
+  let root = resolve(cwd, sep === '/' ? pattern.replaceAll('\\', '/') : pattern);
+  const glob: string[] = [];
+  while (!kindOf(root) && dirname(root) !== root) {
+    glob.unshift(basename(root));
+    root = dirname(root);
+  }
+  if (kindOf(root) === 'file') return glob.length === 0 ? [root] : [];
+  const text = glob.join('/');
+  if (text !== '' && !picomatch.scan(text).isGlob) return [];
+
+  const matches = picomatch(text === '' ? '**' : [text, `${text}/**`], { nocase: true, dot: true });
+  const found: string[] = [];
+  const visit = (folder: string, name: string): void => {
+    if (!wanted.test(name)) return;
+    const path = childPath(folder, name);
+    if (text === '' || matches(relative(root, path).replaceAll(sep, '/'))) found.push(path);
+  };
+  // A glob that ends in an extension names files, so the walk need go no deeper than it does.
+  const depth = text.includes('**') || !/\.[\w{},]+$/.test(text) ? Infinity : glob.length - 1;
+  walkFiles(root, visit, { depth, onFolder });
+  return found;
+}

@@ -1,0 +1,39 @@
+import { append, groupBy, once } from '../collections';
+import { stemOf } from '../sources/build-path';
+import type { BuildFiles } from './build-files';
+
+/** Which objects may have gone into which program, going by config.json alone. */
+export class ObjectOwners {
+  constructor(private readonly files: BuildFiles) {}
+
+  /** @param id 0 for the main program. */
+  candidatesFor(id: number): readonly string[] {
+    const { byOwner, unlisted } = this.sorted();
+    return [...(byOwner.get(id) ?? []), ...unlisted];
+  }
+
+  /** Those that may have gone into some module. */
+  readonly ofModules = once((): readonly string[] => {
+    const { byOwner, unlisted } = this.sorted();
+    const listed = [...byOwner].flatMap(([id, paths]) => (id === 0 ? [] : paths));
+    return [...new Set([...listed, ...unlisted])];
+  });
+
+  /** Those named like a source file. */
+  namedLike(path: string): readonly string[] {
+    return this.byStem().get(stemOf(path)) ?? [];
+  }
+
+  private readonly byStem = once(() => groupBy(this.files.objects, stemOf));
+
+  private readonly sorted = once(() => {
+    const byOwner = new Map<number, string[]>();
+    const unlisted: string[] = [];
+    for (const path of this.files.objects) {
+      const owners = this.files.config?.ownersOf(path);
+      if (!owners) unlisted.push(path);
+      for (const id of owners ?? []) append(byOwner, id, path);
+    }
+    return { byOwner, unlisted };
+  });
+}

@@ -1,0 +1,107 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { isFile } from '../files';
+import type { Build, Program } from '../model';
+import { ObjectLibrary } from './pending'; /* objects */
+import { Progress } from '../progress';
+import { SourceFinder } from '../sources/source-finder';
+import { Workspace } from '../sources/workspace';
+import { CONVERTED_DWARF, findBuildFiles, ownerName, type BuildFiles } from './build-files';
+import { findModules } from './find-modules';
+import { notTheMainProgram, openMainFile, readMainBinary } from './main-binary';
+import { Module } from './module';
+import { ModuleSearch } from './module-search';
+import { ObjectOwners } from './object-owners';
+import type { BuildOptions } from './options';
+import { createProgram, type DebugPlaces } from './program';
+import { sourceClues } from './source-clues';
+import { withoutRepeats } from './warnings';
+
+export type { BuildOptions };
+
+/** A build, with what only the commands need. */
+export interface OpenedBuild extends Build {
+  readonly modules: readonly Module[];
+  readonly sources: SourceFinder;
+  readonly files: BuildFiles;
+  /** Like `modulesWithSource`, for a file that need not be on this machine. */
+  modulesWithSourceNamed(baseName: string): readonly Module[];
+}
+
+/**
+ * Reads the main program's symbols and finds the rest of the build, which is read when needed.
+ * Rejects with a SymbolError where `program` or `symbols` cannot be used; all else only warns.
+ */
+export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
+  const cwd = resolve(given.cwd);
+  const path = resolve(cwd, given.program);
+  const warn = withoutRepeats(given.warn);
+  const options = { ...given, cwd, program: path, warn };
+  const progress = new Progress(given.progress);
+
+  const mainFile = openMainFile(path, warn);
+  if ('elf' in mainFile && mainFile.elf.relocatable) throw notTheMainProgram(path);
+  const files = findBuildFiles(dirname(path), options, progress);
+  const moduleFiles = findModules(files, given.modules !== undefined, warn, progress);
+  // Lets a connection that is being made meanwhile get on, and a cancellation in.
+  await setImmediate();
+
+  const library = new ObjectLibrary(warn);
+  const owners = new ObjectOwners(files);
+  const moduleNames = new Set(moduleFiles.map(({ name }) => name.toLowerCase()));
+  moduleNames.delete(ownerName(path).toLowerCase());
+  const listings = files.givenListings.filter((l) => !moduleNames.has(ownerName(l).toLowerCase()));
+  const main = progress.during(`Reading ${basename(path)}`, () => {
+    const binary = readMainBinary(mainFile, path, listings, files, warn);
+    const separateFile = separateDwarf(options);
+    const program = createProgram(
+      binary,
+      { library, objects: owners.candidatesFor(0), separateFile },
+      warn,
+    );
+    if (!program.hasDebugInfo) warn(noDebugInfo(program));
+    return program;
+  });
+
+  const placesOf = (id: number): DebugPlaces => ({
+    library,
+    objects: owners.candidatesFor(id),
+    typesFrom: () => main.debug,
+  });
+  const modules = moduleFiles.map((each) => new Module(each, () => placesOf(each.id), warn));
+  const opened = (): Program[] => [main, ...modules.flatMap((module) => module.opened ?? [])];
+  const workspace = new Workspace(cwd, progress);
+  const sources = new SourceFinder(workspace, given.sourceMap ?? {}, sourceClues(opened, owners));
+  const { config } = files;
+  const search = new ModuleSearch(modules, { library, owners, config, progress, warn });
+  return {
+    main,
+    modules,
+    sources,
+    files,
+    modulesWithSourceNamed: search.withSourceNamed,
+    modulesWithSource: (localPath) =>
+      search
+        .withSourceNamed(basename(localPath))
+        .filter(({ program }) => program && sources.filesFor(localPath, program).length > 0),
+    modulesWithSymbol: search.withSymbol,
+  };
+}
+
+function separateDwarf({ program, cwd, debugInfo, warn }: BuildOptions): string | undefined {
+  const path = debugInfo ? resolve(cwd, debugInfo) : join(dirname(program), CONVERTED_DWARF);
+  if (isFile(path)) return path === program ? undefined : path;
+  if (debugInfo) {
+    warn(
+      `${path} does not exist, so "debugInfo" is ignored. Antumbra reads CodeWarrior's objects itself; umbra builds that file only with --penumbra.`,
+    );
+  }
+  return undefined;
+}
+
+export function noDebugInfo({ path, symbols }: Program): string {
+  const compile = 'compile with -sym on (CodeWarrior) or -g (GCC)';
+  return symbols.all.length > 0
+    ? `${path} has no debug info, only names. For source lines and variables, ${compile}.`
+    : `${path} has no symbols. For names, set "symbols" to a map or a symbols.txt; for source lines and variables, ${compile} and use the ELF.`;
+}

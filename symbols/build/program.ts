@@ -1,0 +1,92 @@
+import { once } from '../collections';
+import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
+import { hasDwarf1, readDwarf1 } from './pending'; /* dwarf1 */
+import { openElf, type ElfFile } from '../elf';
+import { SymbolError } from '../errors';
+import type { DebugInfo, Program, SymbolTable, Warn } from '../model';
+import type { ObjectLibrary } from './pending'; /* objects */
+import { stemOf } from '../sources/build-path';
+import { createSymbolTable } from '../symbol-table';
+import type { Binary } from './binary';
+import { mergeDebugInfo } from './merged-debug-info';
+import { checkedAgainstSymbols } from './separate-dwarf';
+import { orWarn } from './warnings';
+
+/** Where a program's debug info may be, other than in the program. */
+export interface DebugPlaces {
+  readonly library: ObjectLibrary;
+  /** The objects that may have gone into it. */
+  readonly objects: readonly string[];
+  readonly separateFile?: string;
+  /** Completes the types that it only declares. */
+  readonly typesFrom?: () => DebugInfo;
+}
+
+export function createProgram(binary: Binary, places: DebugPlaces, warn: Warn): Program {
+  const { path, entry, sections, elf } = binary;
+  const symbols = createSymbolTable(binary.symbols, sections);
+  // The file is read piece by piece, and a build may replace it meanwhile.
+  const bytesAt: Program['bytesAt'] = (address, length) =>
+    orWarn(warn, () => binary.bytesAt(address, length));
+  const sources = once(() => debugSources({ ...binary, bytesAt }, symbols, places, warn));
+  const debug = once(() => mergeDebugInfo(sources()));
+  const callFrames = once(() => elf && orWarn(warn, () => readCallFrames(elf, warn)));
+  return {
+    path,
+    entry,
+    sections,
+    symbols,
+    bytesAt,
+    get debug() {
+      return debug();
+    },
+    get hasDebugInfo() {
+      return sources().length > 0;
+    },
+    frameRulesAt: (address) => callFrames()?.(address),
+  };
+}
+
+/** Richest first. */
+function debugSources(
+  binary: Binary,
+  symbols: SymbolTable,
+  { library, objects: candidates, separateFile, typesFrom }: DebugPlaces,
+  warn: Warn,
+): DebugInfo[] {
+  const { elf, bytesAt } = binary;
+  const readers = (file: ElfFile): DebugInfo[] => [
+    ...(hasDwarf(file) ? [readDwarf(file, warn, { host: elf === file ? undefined : elf })] : []),
+    ...(hasDwarf1(file) ? [readDwarf1(file, warn, { symbols, typesFrom })] : []),
+  ];
+  const sources = (elf && orWarn(warn, () => readers(elf))) ?? [];
+
+  // A linker that keeps DWARF 1 keeps that of every object.
+  const objects = elf && hasDwarf1(elf) ? [] : linkedObjects(binary, candidates);
+  if (binary.symbols.length > 0 && objects.some((path) => library.hasDebugInfo(path))) {
+    sources.push(library.debugInfoFor({ symbols, bytesAt }, objects, { typesFrom }));
+  }
+
+  if (separateFile === undefined) return sources;
+  const separate = orWarn(warn, () => {
+    const file = openElf(separateFile);
+    // umbra's file is made from the objects, so it knows nothing that they do not.
+    const stems = new Set(file.relocatable && sources.length > 0 ? objects.map(stemOf) : []);
+    const isOverruled = (name: string): boolean => stems.has(stemOf(name));
+    const found = readers(file);
+    if (found.length === 0) {
+      throw new SymbolError(`${separateFile} holds no debug info. Build it again.`);
+    }
+    return found.map((debug) =>
+      checkedAgainstSymbols(debug, file.path, symbols, isOverruled, warn),
+    );
+  });
+  return [...sources, ...(separate ?? [])];
+}
+
+function linkedObjects(binary: Binary, candidates: readonly string[]): readonly string[] {
+  if (!binary.hasAllOrigins) return candidates;
+  const origins = new Set(binary.symbols.map(({ origin }) => origin));
+  const stems = new Set([...origins].map((origin) => stemOf(origin ?? '')));
+  return candidates.filter((path) => stems.has(stemOf(path)));
+}

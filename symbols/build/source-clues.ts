@@ -1,0 +1,56 @@
+import { memoize } from '../collections';
+import { openElf } from '../elf';
+import type { FunctionInfo, Program, SourceFile } from '../model';
+import { baseNameOf, componentsOf } from '../sources/build-path';
+import type { SourceClues } from '../sources/source-finder';
+import type { ObjectOwners } from './object-owners';
+import { ignoreWarning, orWarn } from './warnings';
+
+const SAMPLED_FUNCTIONS = 8;
+
+/** @param programs Those that have been read so far; any file that is asked about is one's. */
+export function sourceClues(programs: () => readonly Program[], owners: ObjectOwners): SourceClues {
+  const homeOf = memoize((file: SourceFile) =>
+    programs().find(({ debug }) => debug.filesNamed(baseNameOf(file.path)).includes(file)),
+  );
+
+  /** Some of the functions with code from a file, each with the line that it starts on. */
+  const functionsOf = memoize((file: SourceFile): [FunctionInfo, number][] => {
+    const debug = homeOf(file)?.debug;
+    const found = new Map<FunctionInfo, number>();
+    for (const { start, line } of debug?.linesOf(file) ?? []) {
+      const info = debug?.functionAt(start);
+      if (info?.entry === start && !found.has(info)) found.set(info, line);
+      if (found.size === SAMPLED_FUNCTIONS) break;
+    }
+    return [...found];
+  });
+
+  /** A linked program does not say which object a unit came from, but the objects' symbols do. */
+  const objectOf = memoize((file: SourceFile): string | undefined => {
+    if (file.objectPath !== undefined || componentsOf(file.path).length > 1) return file.objectPath;
+    const symbols = homeOf(file)?.symbols;
+    const wanted = functionsOf(file).flatMap(([{ entry }]) => symbols?.at(entry) ?? []);
+    const definesAll = (path: string): boolean => {
+      const defined = orWarn(ignoreWarning, () => openElf(path).symbols) ?? [];
+      return wanted.every((w) => defined.some((d) => d.name === w.name && d.size === w.size));
+    };
+    const objects = owners.namedLike(file.path).filter(definesAll);
+    return objects.length === 1 ? objects[0] : undefined;
+  });
+
+  return {
+    objectOf,
+    landmarksOf: (file) =>
+      functionsOf(file).map(([{ name }, line]) => ({ name: spelledName(name), line })),
+    namesakesOf: (file) =>
+      homeOf(file)
+        ?.debug.filesNamed(baseNameOf(file.path))
+        .filter((other) => other !== file) ?? [],
+  };
+}
+
+/** The word that a function's definition is sure to contain: `add` of `ns::List<int>::add`. */
+function spelledName(qualified: string): string {
+  return /(\w+)(<[^:]*>)?$/.exec(qualified.slice(-200))?.[1] ?? 'operator';
+}

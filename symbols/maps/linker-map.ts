@@ -1,0 +1,118 @@
+import type { LinkerSymbol } from '../model';
+import {
+  MAX_LINE_LENGTH,
+  SectionExtents,
+  sectionKind,
+  type ListedSymbol,
+  type Listing,
+} from './listing';
+
+const HEADING = /^(?:(\S+) section layout|(\.(?:text|init|data)))$/;
+const TREE_ROW = /^\d+\] (\S+) \((\w+),(\w+)\) found in (.*)/;
+/** Offset, size, address, a file offset from GC 2.7 on, and an alignment except for inner labels. */
+const LAYOUT_ROW =
+  /^([\da-f]{8})\s+([\da-f]{1,8})\s+([\da-f]{8})\s+(?:[\da-f]{8}\s+)?(?:(\d+)\s+)?(\S.*)/i;
+const MEMORY_ROW = /^(\S+)\s+([\da-f]{8})\s+([\da-f]{8})\s+[\da-f]{8}/i;
+const GENERATED_ROW = /^(\S+)\s+([\da-f]{8})$/i;
+const LAYOUT_NOISE = /^(UNUSED|Starting|address|-+$|#|\/\/)/;
+
+/**
+ * Reads a CodeWarrior linker map or a Dolphin symbol map, which imitates one. In Dolphin's, the
+ * first column repeats the address and a name may be demangled, with spaces in it.
+ */
+export function parseLinkerMap(text: string): Listing {
+  return new LinkerMapReader(/^\s*(Link map of|Starting\s+Virtual)/m.test(text)).read(text);
+}
+
+class LinkerMapReader {
+  private readonly symbols: ListedSymbol[] = [];
+  private readonly extents = new SectionExtents();
+  private readonly badLines: number[] = [];
+  /** What the link tree says, by name and object. Only it tells functions and locals apart. */
+  private readonly tree = new Map<string, { isFunction: boolean; isLocal: boolean }>();
+
+  constructor(private readonly fromCodeWarrior: boolean) {}
+
+  read(text: string): Listing {
+    let readRow = (line: string): boolean => this.readTreeRow(line);
+    text.split('\n').forEach((rawLine, index) => {
+      const line = rawLine.trim();
+      if (line === '') return;
+      const heading = HEADING.exec(line);
+      const section = heading?.[1] ?? heading?.[2];
+      if (section) readRow = (row) => this.readLayoutRow(row, section);
+      else if (line === 'Memory map:') readRow = (row) => this.readMemoryRow(row);
+      else if (line === 'Linker generated symbols:') readRow = (row) => this.readGeneratedRow(row);
+      else if (line.length > MAX_LINE_LENGTH || !readRow(line)) this.badLines.push(index + 1);
+    });
+    const { symbols, badLines } = this;
+    const format = this.fromCodeWarrior ? 'CodeWarrior map' : 'Dolphin map';
+    return { format, sections: this.extents.toSections(), symbols, badLines };
+  }
+
+  private readTreeRow(line: string): boolean {
+    const [, name, type, scope, origin = ''] = TREE_ROW.exec(line) ?? [];
+    if (type === 'func' || scope === 'local') {
+      const facts = { isFunction: type === 'func', isLocal: scope === 'local' };
+      this.tree.set(`${name} ${objectName(origin)}`, facts);
+    }
+    return true;
+  }
+
+  private readLayoutRow(line: string, section: string): boolean {
+    const row = LAYOUT_ROW.exec(line);
+    if (!row) return LAYOUT_NOISE.test(line);
+    const [, first = '', sizeText = '', addressText = '', alignment, rest = ''] = row;
+    const offset = parseInt(first, 16);
+    const size = parseInt(sizeText, 16);
+    const address = parseInt(addressText, 16);
+    const { name, origin, isInner } = this.splitName(rest, alignment);
+    if (name.startsWith('*') || /^\.(note|debug|line|comment)/.test(section)) return true;
+
+    const facts = this.tree.get(`${name} ${origin}`);
+    const start = this.fromCodeWarrior && offset <= address ? address - offset : address;
+    this.extents.include(section, start, address + size, facts?.isFunction);
+    // The row that opens an object's share of a section, and the compiler's own anchors.
+    if (name === section || name.startsWith('.')) return true;
+
+    let kind: LinkerSymbol['kind'] = 'object';
+    if (isInner || size === 0) kind = 'label';
+    else if (facts?.isFunction || sectionKind(section) === 'code') kind = 'function';
+    const global = !facts?.isLocal;
+    this.symbols.push({ name, address, size, kind, global, origin, section, offset });
+    return true;
+  }
+
+  private splitName(
+    rest: string,
+    alignment: string | undefined,
+  ): { name: string; origin?: string; isInner: boolean } {
+    // A map that went through an editor may have lost its tabs; a mangled name has no spaces.
+    const inner = / \(entry of [^\t]*?\)(?=\s|$)/.exec(rest);
+    const spaced = this.fromCodeWarrior && alignment !== '0' && !rest.includes('\t');
+    const end = inner?.index ?? rest.indexOf(spaced ? ' ' : '\t');
+    if (end < 0) return { name: rest, isInner: false };
+    const origin = objectName(rest.slice(end + (inner?.[0].length ?? 0)));
+    return { name: rest.slice(0, end).trimEnd(), origin, isInner: inner !== null };
+  }
+
+  private readMemoryRow(line: string): boolean {
+    const [, name, address = '', size = ''] = MEMORY_ROW.exec(line) ?? [];
+    const [start, length] = [parseInt(address, 16), parseInt(size, 16)];
+    if (name && length > 0) this.extents.include(name, start, start + length);
+    return true;
+  }
+
+  private readGeneratedRow(line: string): boolean {
+    const [, name, value = ''] = GENERATED_ROW.exec(line) ?? [];
+    const address = parseInt(value, 16);
+    if (name) this.symbols.push({ name, address, size: 0, kind: 'label', global: true, offset: 0 });
+    return true;
+  }
+}
+
+/** The object of `file.o` or `library.a file.o`. */
+function objectName(origin: string): string | undefined {
+  const name = origin.trim().replace(/^.*?\.(a|lib) +/i, '');
+  return name === '' || name === 'Linker Generated Symbol File' ? undefined : name;
+}
