@@ -4,7 +4,9 @@ import { description, version } from '../../package.json';
 import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import { UserError } from '../engine/errors';
+import { addLookupCommand } from './lookup';
 import { EXIT, fail } from './output';
+import { addTypeCommand } from './type';
 
 const program = new Command('antumbra')
   .description(description)
@@ -14,13 +16,16 @@ const program = new Command('antumbra')
   .exitOverride();
 
 // Each command imports its work inside its action, so that none pays for another's start-up.
+addLookupCommand(program);
+addTypeCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-program.parseAsync().catch((error: unknown) => {
+// Told nothing, commander would miscount the arguments under VS Code's Electron.
+program.parseAsync(process.argv, { from: 'node' }).catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
   } else if (

@@ -1,0 +1,72 @@
+import { demangle } from '../../symbols/demangle';
+import type {
+  Build,
+  KnownModule,
+  LinkAddress,
+  LinkerSymbol,
+  Program,
+  SourcePosition,
+} from '../../symbols/model';
+import { lineAt } from '../engine/stack/line-at';
+import { inlinedCallsAt } from '../engine/stack/scopes';
+import type { Place, PlaceSource } from './place';
+
+/** The main program, or a module with its program. */
+export interface Home {
+  readonly program: Program;
+  readonly module?: KnownModule;
+}
+
+export interface PlaceHints {
+  /** Of several names for the address, the one that was asked for. */
+  readonly symbol?: LinkerSymbol;
+  /** The address follows a call, and it is the call's line that matters. */
+  readonly afterCall?: boolean;
+}
+
+export function describePlace(
+  build: Build,
+  { program, module }: Home,
+  address: LinkAddress,
+  hints: PlaceHints = {},
+): Place {
+  const inside = hints.afterCall ? address - 4 : address;
+  const symbol = hints.symbol ?? program.symbols.at(inside);
+  const section = program.sections.find((s) => inside >= s.address && inside < s.address + s.size);
+  const sourceOf = (position: SourcePosition | undefined): PlaceSource | undefined =>
+    position && {
+      file: build.sources.toLocal(position.file) ?? position.file.path,
+      line: position.line,
+    };
+
+  const owner = section?.executable ? program.debug.functionAt(inside) : undefined;
+  const calls = (owner ? inlinedCallsAt(owner, inside) : []).flatMap((s) => s.inlined ?? []);
+  const position = section?.executable
+    ? lineAt(program, inside)
+    : symbol && declarationOf(program, symbol);
+  return {
+    address: module ? undefined : address,
+    module: module && { id: module.id, name: module.name },
+    section: section && { name: section.name, offset: address - section.address },
+    symbol: symbol && {
+      name: demangle(symbol.name),
+      linkerName: symbol.name,
+      kind: symbol.kind,
+      offset: address - symbol.address,
+      size: symbol.size,
+    },
+    source: sourceOf(position),
+    inlined:
+      calls.length > 0
+        ? calls.map(({ name, callSite }) => ({ name, callSite: sourceOf(callSite) }))
+        : undefined,
+  };
+}
+
+function declarationOf(program: Program, symbol: LinkerSymbol): SourcePosition | undefined {
+  if (symbol.kind !== 'object') return undefined;
+  return program.debug.findVariables(demangle(symbol.name)).find(({ location }) => {
+    const place = location.entries[0]?.place;
+    return place?.kind === 'static' && place.address === symbol.address;
+  })?.declaration;
+}
