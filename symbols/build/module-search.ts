@@ -1,10 +1,10 @@
 import { memoize, once } from '../collections';
 import { NameMatcher } from '../demangle';
-import { dwarf1SourceNames, hasDwarf1 } from './pending'; /* dwarf1 */
+import { dwarf1SourceNames, hasDwarf1 } from '../dwarf1';
 import { openElf, type ElfFile } from '../elf';
 import { readTextFile } from '../files';
 import type { Warn } from '../model';
-import type { ObjectLibrary } from './pending'; /* objects */
+import type { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';
 import { foldName } from '../sources/build-path';
 import type { DtkConfig } from './dtk-config';

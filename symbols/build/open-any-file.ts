@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { Build } from '../model';
-import { ObjectLibrary } from './pending'; /* objects */
+import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
 import { findBuildFiles, ownerName } from './build-files';
 import { openMainFile } from './main-binary';

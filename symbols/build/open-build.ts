@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isFile } from '../files';
 import type { Build, Program } from '../model';
-import { ObjectLibrary } from './pending'; /* objects */
+import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
 import { SourceFinder } from '../sources/source-finder';
 import { Workspace } from '../sources/workspace';

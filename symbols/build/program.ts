@@ -1,10 +1,10 @@
 import { once } from '../collections';
 import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
-import { hasDwarf1, readDwarf1 } from './pending'; /* dwarf1 */
+import { hasDwarf1, readDwarf1 } from '../dwarf1';
 import { openElf, type ElfFile } from '../elf';
 import { SymbolError } from '../errors';
 import type { DebugInfo, Program, SymbolTable, Warn } from '../model';
-import type { ObjectLibrary } from './pending'; /* objects */
+import type { ObjectLibrary } from '../objects';
 import { stemOf } from '../sources/build-path';
 import { createSymbolTable } from '../symbol-table';
 import type { Binary } from './binary';
