@@ -1,5 +1,6 @@
-import { FIRST_FLOAT_REGISTER, type Type } from '../../../symbols/model';
+import type { Type } from '../../../symbols/model';
 import { sizeOf } from '../../../symbols/model/type-tools';
+import { isFloatRegister } from '../../ppc/abi';
 import { UserError } from '../errors';
 import type { Frame } from '../stack/frame';
 import { isIntegral, isSigned } from './builtin-types';
@@ -7,10 +8,6 @@ import type { EvaluationContext } from './context';
 import { fromFloat, fromInteger, toFloat, toUnsigned } from './numbers';
 import type { Storage } from './storage';
 import { OPTIMIZED_OUT, UnavailableError } from './unavailable';
-
-export function isFloatRegister(register: number): boolean {
-  return register >= FIRST_FLOAT_REGISTER && register < FIRST_FLOAT_REGISTER + 32;
-}
 
 /** A value of `type` that fills a register, or its low end. */
 export function wholeRegister(
