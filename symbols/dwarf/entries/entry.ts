@@ -1,6 +1,6 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import type { LinkAddress } from '../../model';
-import { At, Form } from '../constants';
+import { At, Form, Tag } from '../constants';
 import type { Abbreviation } from './abbreviations';
 import { blockLength, directForm, isBlock, readUnsigned, skipValue } from './forms';
 import type { RawUnit } from './raw-unit';
@@ -28,6 +28,12 @@ export class Entry {
   get parent(): Entry | undefined {
     const offset = this.unit.tree.parentOf(this.offset);
     return offset === undefined ? undefined : this.unit.entryAt(offset);
+  }
+
+  get enclosingFunction(): Entry | undefined {
+    let scope = this.parent;
+    while (scope && scope.tag !== Tag.subprogram) scope = scope.parent;
+    return scope;
   }
 
   get children(): Entry[] {

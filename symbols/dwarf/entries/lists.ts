@@ -1,6 +1,6 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import type { AddressRange } from '../../model';
-import { At } from '../constants';
+import { At, Tag } from '../constants';
 import type { Entry } from './entry';
 import type { RawUnit } from './raw-unit';
 
@@ -25,7 +25,7 @@ export function rangesOf(entry: Entry): AddressRange[] {
   const start = entry.address(At.lowPc);
   if (listOffset !== undefined) {
     const add = (range?: AddressRange): void => void (range && ranges.push(range));
-    if (unit.version < 5) walkPairs(unit, unit.file.section('ranges', listOffset), add);
+    if (unit.version < 5) walkPairs(baseOf(unit), unit.file.section('ranges', listOffset), add);
     else walkKinds(unit, unit.file.section('rnglists', listOffset), RANGE_KINDS, add);
   } else if (start !== undefined) {
     ranges.push({ start, end: entry.address(At.highPc) ?? start + (entry.number(At.highPc) ?? 0) });
@@ -41,7 +41,8 @@ export interface ListedLocation {
   readonly expression: ByteReader;
 }
 
-export function locationList(unit: RawUnit, offset: number): ListedLocation[] {
+export function locationList(entry: Entry, offset: number): ListedLocation[] {
+  const { unit } = entry;
   const modern = unit.version >= 5;
   const reader = unit.file.section(modern ? 'loclists' : 'loc', offset);
   const found: ListedLocation[] = [];
@@ -49,7 +50,8 @@ export function locationList(unit: RawUnit, offset: number): ListedLocation[] {
     found.push({ range, expression: reader.sub(modern ? reader.uleb() : reader.u16()) });
   };
   if (modern) walkKinds(unit, reader, LOCATION_KINDS, add);
-  else walkPairs(unit, reader, add);
+  else if (unit.dialect === 'codewarrior') walkPairs(codeWarriorBase(entry, offset), reader, add);
+  else walkPairs(baseOf(unit), reader, add);
   return found;
 }
 
@@ -57,10 +59,22 @@ function baseOf(unit: RawUnit): number {
   return unit.root.address(At.lowPc) ?? 0;
 }
 
+/**
+ * CodeWarrior's lists count from zero, from the unit or from one of its sections, depending on its
+ * version. A function's frame base starts where the function does, which shows the base in use.
+ */
+function codeWarriorBase(entry: Entry, offset: number): number {
+  const { unit } = entry;
+  const owner = entry.tag === Tag.subprogram ? entry : entry.enclosingFunction;
+  const start = owner?.address(At.lowPc) ?? 0;
+  const frameBase = owner?.listOffset(At.frameBase);
+  const first = unit.file.section('loc', frameBase ?? offset).u32();
+  if (frameBase !== undefined) return start - first;
+  return first >= start ? 0 : baseOf(unit);
+}
+
 /** A list of DWARF 2 to 4. */
-function walkPairs(unit: RawUnit, reader: ByteReader, add: (range: AddressRange) => void): void {
-  // CodeWarrior writes addresses where offsets from the unit's base belong.
-  let base = unit.dialect === 'codewarrior' ? 0 : baseOf(unit);
+function walkPairs(base: number, reader: ByteReader, add: (range: AddressRange) => void): void {
   for (;;) {
     const [start, end] = [reader.u32(), reader.u32()];
     if (start === 0 && end === 0) return;

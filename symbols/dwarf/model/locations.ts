@@ -1,6 +1,6 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import { FIRST_FLOAT_REGISTER, type Location, type LocationEntry, type Place } from '../../model';
-import { At, Tag } from '../constants';
+import { At } from '../constants';
 import type { Entry } from '../entries/entry';
 import { locationList, rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
@@ -30,10 +30,13 @@ export function readLocation(entry: Entry, attribute: number, measure: Measure):
   if (listOffset === undefined) {
     const code = entry.block(attribute);
     const place = code && placeOf(code, unit, measure);
+    // In CodeWarrior's output, r0 for a whole function means that a variable has no home.
+    const homeless =
+      unit.dialect === 'codewarrior' && place?.kind === 'register' && place.register === 0;
     const coarse = unit.dialect !== 'standard' && place?.kind !== 'static';
-    return { entries: place ? [{ place }] : [], coarse };
+    return { entries: place && !homeless ? [{ place }] : [], coarse };
   }
-  const entries = locationList(unit, listOffset).flatMap(
+  const entries = locationList(entry, listOffset).flatMap(
     ({ range, expression }): LocationEntry[] => {
       const place = placeOf(expression, unit, measure);
       if (!place || !range) return place ? [{ place }] : [];
@@ -64,8 +67,7 @@ export function constantOf(entry: Entry, measure: Measure): Uint8Array | undefin
 }
 
 function entryPointOf(variable: Entry): number | undefined {
-  let scope = variable.parent;
-  while (scope && scope.tag !== Tag.subprogram) scope = scope.parent;
+  const scope = variable.enclosingFunction;
   return scope && rangesOf(scope)[0]?.start;
 }
 

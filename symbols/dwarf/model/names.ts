@@ -55,9 +55,7 @@ export function indexKey(name: string): string {
 
 /** Whether an entry lies inside a function, where other code cannot name it. */
 export function isLocal(entry: Entry): boolean {
-  let scope = entry.parent;
-  while (scope && scope.tag !== Tag.subprogram) scope = scope.parent;
-  return scope !== undefined;
+  return entry.enclosingFunction !== undefined;
 }
 
 function compact(name: string): string {
