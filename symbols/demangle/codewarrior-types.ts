@@ -4,8 +4,8 @@ export interface Spelling {
   readonly right: string;
 }
 
-/** Thrown where the text turns out not to be a mangled name. It carries no stack, for speed. */
-export const NOT_MANGLED = Object.freeze(new Error('not a CodeWarrior name'));
+/** Thrown where the text turns out not to be a mangled name. It is made once, for speed. */
+export const NOT_MANGLED = new Error('not a CodeWarrior name');
 
 /** The deepest name of a real game nests about ten levels. */
 const MAX_NESTING = 100;

@@ -1,4 +1,5 @@
 import { ByteReader } from '../bytes/byte-reader';
+import { lastAtOrBefore } from '../collections';
 import { SectionType, type ElfFile, type ElfSection } from '../elf';
 import { SymbolError } from '../errors';
 import type { Warn } from '../model';
@@ -71,15 +72,8 @@ export class DebugFile {
   }
 
   groupAt(offset: number): UnitGroup {
-    const { groups } = this;
-    let [low, high] = [0, groups.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if ((groups[middle]?.start ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    const group = groups[low];
-    if (group && offset >= group.start && offset < group.end) return group;
+    const group = this.groups[lastAtOrBefore(this.groups, offset, ({ start }) => start)];
+    if (group && offset < group.end) return group;
     throw this.damaged('a reference leads nowhere', offset);
   }
 

@@ -1,5 +1,6 @@
-import type { ElfFile } from '../elf';
+import { linkerSymbolsOf, sectionsOf, type ElfFile } from '../elf';
 import type { DebugInfo, SymbolTable, Warn } from '../model';
+import { createSymbolTable } from '../symbol-table';
 import { DebugFile, debugSectionOf } from './debug-file';
 import { Dwarf1Info } from './debug-info';
 import { LinkedLayout } from './linked-layout';
@@ -18,12 +19,9 @@ export function hasDwarf1(elf: ElfFile): boolean {
 /** The DWARF 1 in a linked program, a module or a lone object. It is read as it is asked for. */
 export function readDwarf1(elf: ElfFile, warn: Warn, options: Dwarf1Options = {}): DebugInfo {
   const file = new DebugFile(elf, warn);
-  const symbols = options.symbols ?? {
-    all: [],
-    at: () => undefined,
-    named: () => [],
-    find: () => [],
-  };
+  const symbols =
+    options.symbols ??
+    createSymbolTable(file.attempt(() => linkerSymbolsOf(elf)) ?? [], sectionsOf(elf));
   return new Dwarf1Info((complete) => new LinkedLayout(file, symbols, complete), options.typesFrom);
 }
 

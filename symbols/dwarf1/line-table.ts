@@ -1,4 +1,5 @@
 import type { ByteReader } from '../bytes/byte-reader';
+import { lastAtOrBefore } from '../collections';
 import type { AddressRange, LineRow, SourceFile } from '../model';
 
 const ROW_SIZE = 10;
@@ -32,12 +33,7 @@ export class LineTable {
   /** The rows of one function, moved by `shift`. Rows outside functions cannot be trusted. */
   rowsIn(range: AddressRange, shift: number): LineRow[] {
     const { rows, file } = this;
-    let [index, high] = [0, rows.length];
-    while (index < high) {
-      const middle = (index + high) >>> 1;
-      if ((rows[middle]?.address ?? 0) < range.start) index = middle + 1;
-      else high = middle;
-    }
+    let index = lastAtOrBefore(rows, range.start - 1, ({ address }) => address) + 1;
     const found: LineRow[] = [];
     for (let row = rows[index]; row && row.address < range.end; row = rows[++index]) {
       const { address, line, column } = row;

@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../collections';
 import { stemOf } from '../dwarf1/placement';
 import type { LinkAddress, LinkerSymbol, SymbolTable } from '../model';
 import type { Definition, ObjectFile } from './object-file';
@@ -133,14 +134,7 @@ export class ObjectMatcher {
   }
 
   private firstFrom(address: number): number {
-    const { all } = this.program.symbols;
-    let [low, high] = [0, all.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((all[middle]?.address ?? 0) < address) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return lastAtOrBefore(this.program.symbols.all, address - 1, (each) => each.address) + 1;
   }
 }
 

@@ -1,3 +1,4 @@
+import { append } from '../collections';
 import { stemOf } from '../dwarf1/placement';
 import type { ObjectFile } from './object-file';
 
@@ -32,11 +33,7 @@ export class ObjectSet {
   private index(keysOf: (object: ObjectFile) => readonly string[]): Map<string, ObjectFile[]> {
     const index = new Map<string, ObjectFile[]>();
     for (const object of this.all) {
-      for (const key of keysOf(object)) {
-        const objects = index.get(key);
-        if (objects) objects.push(object);
-        else index.set(key, [object]);
-      }
+      for (const key of keysOf(object)) append(index, key, object);
     }
     return index;
   }
