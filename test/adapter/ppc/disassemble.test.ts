@@ -103,7 +103,12 @@ describe('disassemble', () => {
     });
 
     it('gives text that the GNU assembler turns back into the same word', async () => {
-      const valid = words.filter((word, index) => nameOf(word) === theirs[index].split(' ')[0]);
+      // It refuses `lswi` into its own base register, and a `bcctr` that counts.
+      const valid = words
+        .filter((word, index) => nameOf(word) === theirs[index].split(' ')[0])
+        .filter(
+          (word) => !/^(lswi|bcctrl? ([0-3]|[89]|1[016-9]|2[4-7]),)/.test(disassemble(word, 0)),
+        );
       const numbers = new Map([...SPECIAL_REGISTERS].map(([number, name]) => [name, number]));
       const lines = valid.map((word) =>
         disassemble(word, 0, (target) => (word & 2 ? `${target | 0}` : `.+${target | 0}`))
