@@ -1,7 +1,9 @@
 import type { DapContext, RequestFamily } from '../context';
 import type { Lifecycle } from '../lifecycle';
 import { breakpointRequests } from './breakpoints';
+import { disassemblyRequests } from './disassembly';
 import { lifecycleRequests } from './lifecycle';
+import { memoryRequests } from './memory';
 import { moduleRequests } from './modules';
 import { runControlRequests } from './run-control';
 import { stackRequests } from './stack';
@@ -15,4 +17,6 @@ export const REQUEST_FAMILIES: readonly ((
   breakpointRequests,
   stackRequests,
   moduleRequests,
+  memoryRequests,
+  disassemblyRequests,
 ];
