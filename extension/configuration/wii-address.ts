@@ -1,0 +1,33 @@
+import * as vscode from 'vscode';
+
+const hostAndPort = /^([\w.-]+|\[[\da-f:.]+\])(:\d{1,5})?$/i;
+
+/** `${command:wiiAddress}` in a configuration asks the first time, and keeps the answer. */
+export function registerWiiAddress(context: vscode.ExtensionContext): void {
+  context.subscriptions.push(
+    vscode.commands.registerCommand('antumbra.getWiiAddress', () => savedAddress() || askAddress()),
+    vscode.commands.registerCommand('antumbra.setWiiAddress', askAddress),
+  );
+}
+
+function savedAddress(): string {
+  return vscode.workspace.getConfiguration('antumbra').get('wiiAddress', '').trim();
+}
+
+async function askAddress(): Promise<string | undefined> {
+  const answer = await vscode.window.showInputBox({
+    title: "The Wii's address",
+    prompt: 'It is kept in the antumbra.wiiAddress setting. The port is 2159 unless you add one.',
+    placeHolder: 'IP address or host name',
+    value: savedAddress(),
+    ignoreFocusOut: true,
+    validateInput: (text) =>
+      hostAndPort.test(text.trim()) ? undefined : 'Enter an IP address or host name, or host:port.',
+  });
+  const address = answer?.trim();
+  if (!address) return undefined;
+  const settings = vscode.workspace.getConfiguration('antumbra');
+  const inWorkspace = settings.inspect('wiiAddress')?.workspaceValue !== undefined;
+  await settings.update('wiiAddress', address, !inWorkspace);
+  return address;
+}

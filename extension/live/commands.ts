@@ -1,0 +1,93 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { UserError } from '../../adapter/engine/errors';
+import { registerCommands, setContext } from '../commands';
+import type { Game, Games } from '../game';
+import { withoutLinks } from '../plain-text';
+import { LiveRow } from './live-row';
+import type { LiveWatch } from './live-watch';
+
+/** What VS Code passes from a menu: one of our rows, a row of Variables, or the editor's file. */
+type Subject = LiveRow | { variable: Dap.Variable } | vscode.Uri | undefined;
+
+export function registerLiveCommands(
+  context: vscode.ExtensionContext,
+  games: Games,
+  watch: LiveWatch,
+): void {
+  /** A key press passes no row. */
+  const onRow = (run: (row: LiveRow) => unknown) => (given?: LiveRow) => {
+    const row = given ?? watch.tree.view.selection[0];
+    return row instanceof LiveRow ? run(row) : undefined;
+  };
+
+  registerCommands(context, {
+    async 'liveWatch.add'() {
+      await addAndShow(await askExpression(selectedText()));
+    },
+    async addToLiveWatch(subject: Subject) {
+      if (subject instanceof LiveRow) return addAndShow(subject.expression);
+      if (!subject || !('variable' in subject)) return addAndShow(selectedText());
+      return addAndShow(await lastingExpression(games.require(), subject.variable));
+    },
+    'liveWatch.edit': onRow(async ({ expression }) => {
+      const edited = await askExpression(expression);
+      if (edited) await watch.replace(expression, edited);
+    }),
+    'liveWatch.remove': onRow(({ expression }) => watch.replace(expression)),
+    'liveWatch.removeAll': () => Promise.all(watch.expressions.map((each) => watch.replace(each))),
+    setValue: onRow(async ({ expression, value: old }) => {
+      const value = await vscode.window.showInputBox({
+        prompt: withoutLinks(`New value for ${expression}`),
+        value: old?.value,
+      });
+      if (value?.trim()) await watch.setValue(expression, value);
+    }),
+    freeze: onRow(({ expression }) => watch.setFrozen(expression, true)),
+    unfreeze: onRow(({ expression }) => watch.setFrozen(expression, false)),
+    copyValue: onRow(({ value }) => vscode.env.clipboard.writeText(value?.value ?? '')),
+    addToWatch: onRow(({ expression: evaluateName }) =>
+      vscode.commands.executeCommand('debug.addToWatchExpressions', { variable: { evaluateName } }),
+    ),
+    showMore: (showMore: () => unknown) => showMore(),
+  });
+
+  async function addAndShow(expression: string | undefined): Promise<void> {
+    if (!expression) return;
+    watch.add(expression);
+    await setContext('showsViews', true);
+    if (!watch.tree.view.visible) await vscode.commands.executeCommand('antumbra.liveWatch.focus');
+  }
+}
+
+async function askExpression(value: string | undefined): Promise<string | undefined> {
+  const answer = await vscode.window.showInputBox({
+    prompt: 'An expression to watch while the game runs. It can use globals, but not locals.',
+    placeHolder: 'player.position, module::name, *(f32*)0x80401234',
+    value,
+  });
+  return answer?.trim();
+}
+
+/** The selection, or else the word at the cursor. */
+function selectedText(): string | undefined {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor?.selection.isSingleLine) return undefined;
+  const { document, selection } = editor;
+  const range = selection.isEmpty ? document.getWordRangeAtPosition(selection.active) : selection;
+  return range && document.getText(range).trim();
+}
+
+/** Live Watch has no frame, so what was reached through a local is pinned by its address. */
+async function lastingExpression(game: Game, variable: Dap.Variable): Promise<string> {
+  const { evaluateName, memoryReference: address, type } = variable;
+  const rows = [evaluateName ?? '', `*(${type}*)${address}`, `(${type})${address}`].map(
+    (expression) => ({ expression }),
+  );
+  const { values } = await game.request('antumbra/liveValues', { rows });
+  // A local may share its name with a global, so the place must agree too.
+  const index = values.findIndex((value) => !value.failed && value.memoryReference === address);
+  const found = address && rows[index]?.expression;
+  if (found) return found;
+  throw new UserError(`${variable.name} has no lasting place in memory. Use Add to Watch instead.`);
+}

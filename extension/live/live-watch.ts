@@ -1,0 +1,96 @@
+import type * as vscode from 'vscode';
+import type { LiveValue } from '../../adapter/dap/live-protocol';
+import type { Games } from '../game';
+import { Tree } from '../tree/tree';
+import { LiveRow } from './live-row';
+import { loadWatches, saveWatches, type Watch } from './watch-list';
+
+/** The Live Watch view's expressions. Every frozen value is among them, so that none is forgotten. */
+export class LiveWatch {
+  readonly tree: Tree;
+  private watches: Watch[];
+  private rows = new Map<string, LiveRow>();
+  /** Freezes that this game has not been given yet, since their module is not loaded. */
+  private readonly waiting = new Set<string>();
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly games: Games,
+  ) {
+    this.tree = new Tree(context, 'antumbra.liveWatch');
+    this.watches = loadWatches(context.workspaceState);
+    this.show();
+    games.onDidChange(() => {
+      this.rows.clear();
+      this.show();
+      for (const { expression } of this.watches) this.waiting.add(expression);
+      this.restoreFreezes();
+    });
+    games.onEvent(({ event }) => {
+      if (event === 'module' || event === 'stopped') this.restoreFreezes();
+    });
+  }
+
+  get expressions(): string[] {
+    return this.watches.map(({ expression }) => expression);
+  }
+
+  add(expression: string): void {
+    if (!this.rows.has(expression)) this.setWatches([...this.watches, { expression }]);
+  }
+
+  /** Removes an expression, or puts another in its place. */
+  async replace(old: string, expression?: string): Promise<void> {
+    if (expression === old) return;
+    const wasFrozen = this.watches.some((w) => w.expression === old && w.frozenAt !== undefined);
+    const replacement = expression && !this.rows.has(expression) ? [{ expression }] : [];
+    this.setWatches(this.watches.flatMap((w) => (w.expression === old ? replacement : [w])));
+    if (!wasFrozen) return;
+    await this.games.current?.request('antumbra/freeze', { expression: old, frozen: false });
+  }
+
+  async setValue(expression: string, value: string): Promise<void> {
+    const game = this.games.require();
+    const result = await game.request('antumbra/setLiveValue', { expression, value });
+    if (result.frozenAt !== undefined) this.keepFreeze(expression, result);
+  }
+
+  async setFrozen(expression: string, frozen: boolean): Promise<void> {
+    const result = await this.games.current?.request('antumbra/freeze', { expression, frozen });
+    this.keepFreeze(expression, result);
+  }
+
+  private keepFreeze(expression: string, result: LiveValue | undefined): void {
+    this.add(expression);
+    this.waiting.delete(expression);
+    const watch = { expression, frozenAt: result?.frozenAt };
+    this.setWatches(this.watches.map((old) => (old.expression === expression ? watch : old)));
+  }
+
+  private restoreFreezes(): void {
+    for (const { expression, frozenAt: value } of this.watches) {
+      if (value === undefined || !this.waiting.delete(expression)) continue;
+      this.games.current
+        ?.request('antumbra/freeze', { expression, frozen: true, value })
+        .catch(() => this.waiting.add(expression));
+    }
+  }
+
+  private setWatches(watches: Watch[]): void {
+    this.watches = watches;
+    saveWatches(this.context.workspaceState, watches);
+    this.show();
+  }
+
+  private show(): void {
+    const rowFor = ({ expression, frozenAt }: Watch): LiveRow => {
+      const id = JSON.stringify(expression);
+      const row =
+        this.rows.get(expression) ?? new LiveRow(this.games, id, expression, expression, 'watch');
+      row.keptFrozen = frozenAt !== undefined;
+      return row;
+    };
+    this.rows = new Map(this.watches.map((watch) => [watch.expression, rowFor(watch)]));
+    this.tree.setRoots([...this.rows.values()]);
+  }
+}

@@ -1,0 +1,43 @@
+import type * as vscode from 'vscode';
+import { registerAdapter } from './adapter-process';
+import { setContext } from './commands';
+import { registerPenumbraType } from './configuration/penumbra';
+import { registerConfigurations } from './configuration/provider';
+import { registerWiiAddress } from './configuration/wii-address';
+import { registerDoctor } from './doctor';
+import { Games } from './game';
+import { registerHexToggle } from './hex';
+import { registerInlineValues } from './inline-values';
+import { registerLiveCommands } from './live/commands';
+import { LiveWatch } from './live/live-watch';
+import { Poller } from './live/poller';
+import { registerLog } from './log';
+import { registerMemoryView } from './memory/memory-view';
+import { registerModuleCommands } from './modules/commands';
+import { ModulesView } from './modules/modules-view';
+import { ModuleStops } from './modules/stops';
+import { registerStatusBar } from './status-bar';
+
+export function activate(context: vscode.ExtensionContext): void {
+  registerAdapter(context);
+  registerConfigurations(context);
+  registerPenumbraType(context);
+  registerWiiAddress(context);
+  registerLog(context);
+  registerDoctor(context);
+  registerInlineValues(context);
+
+  const games = new Games(context);
+  const watch = new LiveWatch(context, games);
+  const stops = new ModuleStops(context.workspaceState, games);
+  const modules = new ModulesView(context, games, stops);
+  const poller = new Poller(context, games, [watch.tree, modules.tree]);
+  registerLiveCommands(context, games, watch);
+  registerModuleCommands(context, games, modules, stops);
+  registerMemoryView(context, games);
+  registerHexToggle(context, games, () => poller.expectNewFormat());
+  registerStatusBar(context, games);
+
+  // Any F5 may activate us, and other projects have no use for our views.
+  games.onDidChange(() => setContext('showsViews', true));
+}

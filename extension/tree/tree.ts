@@ -1,0 +1,77 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../adapter/engine/errors';
+import { FixedNode, type TreeNode } from './node';
+
+/** VS Code holds a view's changes back until they pause for 200 ms, so faster ones never show. */
+export const repaintInterval = 230;
+
+/** A tree view over nodes that know their own children. */
+export class Tree implements vscode.TreeDataProvider<TreeNode> {
+  readonly view: vscode.TreeView<TreeNode>;
+  private roots: readonly TreeNode[] = [];
+  private readonly changed = new vscode.EventEmitter<TreeNode[] | undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private dirty: Set<TreeNode> | 'all' = new Set();
+  private resting?: NodeJS.Timeout;
+
+  constructor(context: vscode.ExtensionContext, viewId: string) {
+    this.view = vscode.window.createTreeView(viewId, { treeDataProvider: this });
+    context.subscriptions.push(
+      this.view,
+      this.view.onDidExpandElement(({ element }) => (element.expanded = true)),
+      this.view.onDidCollapseElement(({ element }) => (element.expanded = false)),
+      { dispose: () => clearTimeout(this.resting) },
+    );
+  }
+
+  setRoots(roots: readonly TreeNode[]): void {
+    this.roots = roots;
+    this.dirty = 'all';
+    this.flush();
+  }
+
+  /** Shows the nodes' new state, and their children's. */
+  repaint(...nodes: TreeNode[]): void {
+    for (const node of nodes) if (this.dirty !== 'all') this.dirty.add(node);
+    this.flush();
+  }
+
+  setMessage(message: string | undefined): void {
+    if ((this.view.message ?? '') !== (message ?? '')) this.view.message = message;
+  }
+
+  /** The rows that are not hidden in a collapsed row or a closed view, parents first. */
+  *visibleNodes(nodes = this.view.visible ? this.roots : []): Generator<TreeNode> {
+    for (const node of nodes) {
+      yield node;
+      if (node.expanded) yield* this.visibleNodes(node.children ?? []);
+    }
+  }
+
+  getTreeItem(node: TreeNode): vscode.TreeItem {
+    return { ...node.item(), id: node.id };
+  }
+
+  async getChildren(node?: TreeNode): Promise<TreeNode[]> {
+    if (!node) return [...this.roots];
+    // A row that VS Code reopens from its own memory comes with no event.
+    node.expanded = true;
+    try {
+      if (!node.children) await node.load?.();
+      return node.children ?? [];
+    } catch (error) {
+      return [new FixedNode(`${node.id}/error`, { label: '', description: messageOf(error) })];
+    }
+  }
+
+  private flush(): void {
+    const { dirty } = this;
+    if (this.resting || (dirty !== 'all' && dirty.size === 0)) return;
+    this.dirty = new Set();
+    this.changed.fire(dirty === 'all' ? undefined : [...dirty]);
+    this.resting = setTimeout(() => {
+      this.resting = undefined;
+      this.flush();
+    }, repaintInterval);
+  }
+}

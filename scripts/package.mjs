@@ -1,0 +1,60 @@
+// Writes the .vsix: node scripts/package.mjs [OUTPUT] [--no-build]
+import { execFileSync, execSync } from 'node:child_process';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const read = (file) => fs.readFileSync(join(root, file), 'utf8');
+const manifest = JSON.parse(read('package.json'));
+const { values, positionals } = parseArgs({
+  options: { 'no-build': { type: 'boolean' } },
+  allowPositionals: true,
+});
+const output = resolve(positionals[0] ?? join(root, `${manifest.name}-${manifest.version}.vsix`));
+
+const shipped = [
+  'LICENSE',
+  'dist/THIRD-PARTY-NOTICES.txt',
+  'dist/antumbra.js',
+  'dist/extension.js',
+  'media/icon.png',
+  'media/walkthrough',
+];
+const npmOnlyKeys = ['bin', 'devDependencies', 'exports', 'scripts', 'types'];
+
+/** The extension's page in VS Code cannot follow links into the repository. */
+const withoutLocalLinks = (markdown) =>
+  markdown.replace(/!\[.*?\]\(.*?\)\n*/g, '').replace(/\[([^\]]*)\]\((?!https?:)[^)]*\)/g, '$1');
+
+/** Packs a copy, because package.json's `files` describes the npm tarball. */
+function stage(folder) {
+  for (const file of shipped) fs.cpSync(join(root, file), join(folder, file), { recursive: true });
+  fs.writeFileSync(join(folder, 'README.md'), withoutLocalLinks(read('docs/editor.md')));
+  const kept = Object.entries(manifest).filter(([key]) => !npmOnlyKeys.includes(key));
+  const staged = { ...Object.fromEntries(kept), files: shipped };
+  fs.writeFileSync(join(folder, 'package.json'), JSON.stringify(staged, null, 2));
+}
+
+const inRoot = { cwd: root, stdio: 'inherit' };
+if (!fs.existsSync(join(root, 'node_modules/@vscode/vsce'))) {
+  execSync('npm ci --ignore-scripts --include=dev --no-audit --no-fund', inRoot);
+}
+if (!values['no-build']) execFileSync(process.execPath, ['scripts/build.mjs'], inRoot);
+
+const { createVSIX } = await import('@vscode/vsce');
+const folder = fs.mkdtempSync(join(tmpdir(), 'antumbra-'));
+try {
+  stage(folder);
+  await createVSIX({
+    cwd: folder,
+    packagePath: output,
+    dependencies: false,
+    allowMissingRepository: true,
+  });
+} finally {
+  fs.rmSync(folder, { recursive: true });
+}
+console.log(`Install it with: code --install-extension "${output}"`);

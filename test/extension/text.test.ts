@@ -1,0 +1,32 @@
+import assert from 'node:assert/strict';
+import { loadWatches } from '../../extension/live/watch-list';
+import { hexDump } from '../../extension/memory/dump';
+import { withoutIcons, withoutLinks } from '../../extension/plain-text';
+
+describe('text from the game', () => {
+  it('makes no icon or link, and reads the same', () => {
+    const text = '$(bug) [run](command:workbench.action.quit)';
+    assert.doesNotMatch(withoutIcons(text), /\$\(/);
+    assert.doesNotMatch(withoutLinks(text), /\$\(|\]\(/);
+    assert.equal(withoutLinks(text).replaceAll('\u200b', ''), text);
+  });
+
+  it('is dumped with only its printable bytes', () => {
+    assert.equal(
+      hexDump(0x80000000, Buffer.from('GZ2E01\0\n\x1b\xff......ab', 'latin1')),
+      '0x80000000  475a3245 3031000a 1bff2e2e 2e2e2e2e  GZ2E01..........\n' +
+        '0x80000010  6162                                 ab',
+    );
+  });
+});
+
+describe('the stored Live Watch list', () => {
+  const load = (stored: unknown) => loadWatches({ get: () => stored });
+
+  it('keeps what is sound, and reads no other version', () => {
+    const watch = { expression: 'hp', frozenAt: '3' };
+    assert.deepEqual(load({ version: 1, watches: [null, watch, { expression: 4 }] }), [watch]);
+    assert.deepEqual(load({ version: 2, watches: [watch] }), []);
+    assert.deepEqual(load(undefined), []);
+  });
+});

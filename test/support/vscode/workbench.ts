@@ -1,0 +1,108 @@
+import type { Locator, Page } from 'playwright-core';
+
+type Text = string | RegExp;
+
+/** One VS Code window, driven by keyboard and mouse. Each call waits for what it needs to show. */
+export class Workbench {
+  constructor(readonly page: Page) {}
+
+  press(key: string): Promise<void> {
+    return this.page.keyboard.press(key);
+  }
+
+  /** An entry of the open quick pick. */
+  choice(text: Text): Locator {
+    return this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first();
+  }
+
+  /** Answers the input box whose prompt holds `prompt`. */
+  async answer(prompt: Text, text?: string): Promise<void> {
+    await this.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+    if (text !== undefined) await this.page.locator('.quick-input-box input').fill(text);
+    await this.press('Enter');
+  }
+
+  async command(title: string): Promise<void> {
+    await this.press('F1');
+    await this.page.locator('.quick-input-box input').fill(`>${title}`);
+    await this.choice(title).click();
+  }
+
+  async openFile(name: string, line = 1): Promise<void> {
+    await this.press('Control+P');
+    await this.page.locator('.quick-input-box input').fill(`${name}:${line}`);
+    await this.choice(name).click();
+    await this.status(`Ln ${line},`).waitFor();
+    await this.page.locator('.monaco-editor.focused').waitFor();
+  }
+
+  async toggleBreakpoint(name: string, line: number): Promise<void> {
+    await this.openFile(name, line);
+    // Breakpoints are allowed once the extensions' manifests have been read.
+    await this.page.locator('.statusbar-item', { hasText: /^\s*(C|C\+\+|Assembly)\s*$/ }).waitFor();
+    await this.press('F9');
+  }
+
+  /** An F5 that comes before the configurations are listed is lost. */
+  async start(configuration: string): Promise<void> {
+    await this.press('Control+Shift+D');
+    await this.page.locator('.start-debug-action-item', { hasText: configuration }).waitFor();
+    await this.press('F5');
+  }
+
+  async stopDebugging(): Promise<void> {
+    await this.press('Shift+F5');
+    await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  }
+
+  /** Waits until the top frame is in that function and on that line. */
+  async stoppedAt(name: string, line: number): Promise<void> {
+    await this.row('Call Stack', name)
+      .filter({ has: this.page.locator('.line-number', { hasText: new RegExp(`^${line}(:|$)`) }) })
+      .waitFor();
+    await this.page.locator('.debug-top-stack-frame-line').first().waitFor({ state: 'attached' });
+  }
+
+  /** A section of the side bar. */
+  pane(title: string): Locator {
+    const header = this.page.locator('.pane-header h3.title', {
+      hasText: new RegExp(`^${title}$`),
+    });
+    return this.page.locator('.pane', { has: header });
+  }
+
+  async setExpanded(title: string, expanded: boolean): Promise<void> {
+    const header = this.pane(title).locator('.pane-header');
+    if ((await header.getAttribute('aria-expanded')) === String(expanded)) return;
+    await header.locator('h3.title').click();
+  }
+
+  row(pane: string, text: Text): Locator {
+    return this.pane(pane).locator('.monaco-list-row', { hasText: text }).first();
+  }
+
+  async expand(pane: string, text: Text): Promise<void> {
+    await this.row(pane, text).locator('.monaco-tl-twistie').click();
+  }
+
+  /** Chooses from a row's context menu. */
+  async menu(row: Locator, entry: string): Promise<void> {
+    await row.click({ button: 'right', position: { x: 60, y: 10 } });
+    // A menu ignores clicks for its first moments, but not keys.
+    await this.page.getByRole('menuitem', { name: new RegExp(`^${entry}`) }).hover();
+    await this.press('Enter');
+  }
+
+  status(text: Text): Locator {
+    return this.page.locator('.statusbar-item', { hasText: text });
+  }
+
+  /** A line of an editor or of the Output panel. There, spaces are no-break spaces. */
+  line(pattern: RegExp): Locator {
+    return this.page.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  close(): Promise<void> {
+    return this.page.context().close();
+  }
+}
