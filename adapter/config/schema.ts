@@ -1,8 +1,7 @@
 // The keys of a launch configuration. Validation, the manifest's schema and docs/options.md all
 // come from here: run `npm run generate` after a change.
 import * as z from 'zod';
-
-export const defaultTarget = '127.0.0.1:2159';
+import { defaultTarget } from './default-target';
 
 const path = z.string().min(1);
 const paths = z.union([path, z.array(path)]);

@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
 import type { DebugConfiguration } from 'vscode';
 import type { FoundBuild } from '../../adapter/config/find-builds';
-import { defaultTarget } from '../../adapter/config/schema';
+import { defaultTarget } from '../../adapter/config/default-target';
 
 /** A ready configuration, with the words that present it. */
 export interface Offer {

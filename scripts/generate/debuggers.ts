@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { defaultTarget, schemas, type RequestKind } from '../../adapter/config/schema';
+import { defaultTarget } from '../../adapter/config/default-target';
+import { schemas, type RequestKind } from '../../adapter/config/schema';
 
 /** One key, in JSON Schema. */
 export interface KeySchema {
