@@ -3,6 +3,7 @@ import type { ConnectOptions, Target } from '../../gdb-proxy/target';
 import { openBuild } from '../../symbols/build/open-build';
 import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
+import type { Redial } from '../engine/debugger';
 import { launchDolphin, type LaunchedDolphin } from '../launch/launch-dolphin';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
@@ -11,7 +12,7 @@ import { Progress } from './progress';
 export interface Connection {
   readonly target: Target;
   readonly address: string;
-  readonly redial?: (signal: AbortSignal) => Promise<Target>;
+  readonly redial?: Redial;
   readonly dolphin?: LaunchedDolphin;
 }
 
@@ -21,11 +22,7 @@ export function loadBuild(config: LaunchConfig, context: DapContext): Promise<Bu
   return openBuild({
     ...config,
     warn: (message) => output('warning', message),
-    progress: (message) => {
-      progress.report(message);
-      // Symbols are read lazily and without yielding, so the work is over by the next turn.
-      setImmediate(() => progress.end());
-    },
+    progress: (message) => (message === undefined ? progress.end() : progress.report(message)),
   });
 }
 

@@ -1,16 +1,15 @@
 import { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { LinkLostError } from '../../gdb-proxy/errors';
 import type { Abilities, Target } from '../../gdb-proxy/target';
 import { Image } from '../../symbols/image';
 import type { Build } from '../../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import type { BreakpointStatus } from './breakpoints/spec';
-import { crashReasons } from './crashes/crash-reasons';
 import { messageOf, ResumedError } from './errors';
 import { readGameId } from './game-id';
 import { ImageSet } from './image-set';
+import { Link } from './link';
 import type { Game } from './machine';
 import { MemoryCache } from './memory-cache';
 import { ModuleHooks } from './modules/module-hooks';
@@ -19,10 +18,8 @@ import { ModuleTracker, type ModuleChange } from './modules/module-tracker';
 import type { Pause } from './pause';
 import type { Output, StopCause } from './reason';
 import { RECONNECT_SECONDS, retryWithBackOff } from './reconnect';
-import { reportReasons } from './report/report-reasons';
-import { Driver } from './run/driver';
-import { Lookout } from './run/lookout';
-import { RunControl } from './run/run-control';
+import type { RunControl } from './run/run-control';
+import { Services } from './services';
 import { wordBytes } from './stack/registers';
 import { isAnotherBuild } from './stale-build';
 import type { StepRequest } from './stepping/steps';
@@ -40,10 +37,8 @@ export interface DebuggerEvents {
   lost: [message: string];
 }
 
-/** How often the module list is read while a game that has no hooks runs. */
-const MODULE_POLL_MS = 50;
-/** How long an edit waits for a game that may not be answering halts. It still applies later. */
-const EDIT_WAIT_MS = 4000;
+/** Makes a new connection to the same target. */
+export type Redial = (signal: AbortSignal) => Promise<Target>;
 
 /** One game being debugged. Add listeners, then `attach`, set breakpoints and `start`. */
 export class Debugger extends EventEmitter<DebuggerEvents> {
@@ -51,39 +46,41 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   readonly breakpoints: Breakpoints;
   readonly modules: ModuleTracker;
   gameId?: string;
-  crashFilters: readonly string[] = [];
+  private readonly services: Services;
   private readonly hooks: ModuleHooks;
   private readonly ending = new AbortController();
-  private link?: { driver: Driver; control: RunControl };
+  private link?: Link;
   private started = false;
   private pauseOnReconnect = false;
 
-  /** @param redial Makes a new connection to the same target, for those that accept one. */
   constructor(
     readonly build: Build,
     public target: Target,
-    private readonly redial?: (signal: AbortSignal) => Promise<Target>,
+    private readonly redial?: Redial,
   ) {
     super();
-    this.images = new ImageSet(Image.ofMainProgram(build.main, basename(build.main.path)));
-    this.breakpoints = new Breakpoints(
-      build,
-      this.images,
-      () => this.abilities,
-      this.output,
-      (status) => this.emit('breakpoint', status),
-    );
-    this.modules = new ModuleTracker(build, this.images, new ModuleList(target), (changes) => {
+    const images = (this.images = new ImageSet(
+      Image.ofMainProgram(build.main, basename(build.main.path)),
+    ));
+    const onStatus = (status: BreakpointStatus): void => void this.emit('breakpoint', status);
+    this.breakpoints = new Breakpoints(build, images, () => this.abilities, this.output, onStatus);
+    this.services = new Services(this.breakpoints);
+    const warn = (message: string): void => this.output('warning', message);
+    this.modules = new ModuleTracker(build, images, new ModuleList(target), warn, (changes) => {
       for (const change of changes) this.emit('module', change);
       this.breakpoints.onModulesChanged(changes);
     });
-    this.hooks = new ModuleHooks(this.modules, this.images);
+    this.hooks = new ModuleHooks(this.modules, images);
   }
 
   readonly output: Output = (category, text) => void this.emit('output', category, text);
 
   get abilities(): Abilities {
     return this.target.abilities;
+  }
+
+  get crashFilters(): readonly string[] {
+    return this.services.crashFilters;
   }
 
   /** Undefined while the game runs. */
@@ -105,18 +102,19 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   /** Halts the game and finds its modules. It stays halted until `start`. */
   async attach(): Promise<void> {
-    await this.target.halt();
+    const { build, target } = this;
+    await target.halt();
     const [anotherBuild, gameId] = await Promise.all([
-      isAnotherBuild(this.build.main, this.target),
-      readGameId(this.target),
-      this.takeOver(),
+      isAnotherBuild(build.main, target),
+      readGameId(target),
+      this.openLink(),
     ]);
     this.gameId = gameId;
     if (anotherBuild) {
       const advice = 'Lines and values will be wrong. Rebuild, and boot that same build.';
       this.output(
         'warning',
-        `The game in memory is another build than ${this.build.main.path}. ${advice}`,
+        `The game in memory is another build than ${build.main.path}. ${advice}`,
       );
     }
     void this.watchLink();
@@ -124,29 +122,29 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   /** Shows the game's `OSReport` text as output, where the target allows. */
   showReports(): void {
-    this.breakpoints.setService('reports', reportReasons(this.freshLook(), this.output));
+    this.services.showReports(this.freshLook(), this.output);
   }
 
   stopOnCrashes(filterIds: readonly string[]): Promise<void> {
-    this.crashFilters = filterIds;
-    return this.edit((all) => all.setService('crashes', crashReasons(this.freshLook(), filterIds)));
+    return this.edit(() => this.services.stopOnCrashes(this.freshLook(), filterIds));
   }
 
   /** Changes breakpoints, halted or running, and resolves once the change is in force. */
   async edit<T>(change: (breakpoints: Breakpoints) => T): Promise<T> {
     const result = change(this.breakpoints);
-    if (this.link && !this.pause) await this.replant(this.link.driver);
+    await this.link?.replant();
     return result;
   }
 
   async start(stopOnEntry: boolean): Promise<void> {
     if (this.started) return;
     this.started = true;
-    if (!this.hooks.areComplete && this.abilities.accessWhileRunning) void this.pollModules();
+    this.pauseOnReconnect = stopOnEntry;
     await this.link?.control.begin(stopOnEntry ? { kind: 'entry' } : undefined);
   }
 
   async resume(): Promise<void> {
+    this.pauseOnReconnect = false;
     await this.link?.control.resume();
   }
 
@@ -159,8 +157,8 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   }
 
   interrupt(): void {
-    if (this.link) this.link.control.interrupt();
-    else this.pauseOnReconnect = true;
+    this.pauseOnReconnect = true;
+    this.link?.control.interrupt();
   }
 
   /** Leaves the game running, with no breakpoint behind. */
@@ -192,17 +190,25 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     return { build, images, abilities, memory: new MemoryCache(this.target) };
   }
 
-  private async takeOver(): Promise<void> {
-    const { target, build, images, breakpoints, output } = this;
-    this.modules.list = new ModuleList(target);
-    const lookout = new Lookout(target, breakpoints, this.modules, this.hooks);
-    const driver = await Driver.takeOver({ target, build, images, breakpoints, lookout });
+  private async openLink(): Promise<void> {
+    const { target, build, images, breakpoints, services, modules, hooks, output } = this;
     const onStop = (pause: Pause): void => void this.emit('stopped', pause);
-    this.link = { driver, control: new RunControl(driver, { onStop, output }) };
+    this.link = await Link.open({
+      target,
+      build,
+      images,
+      breakpoints,
+      services,
+      modules,
+      hooks,
+      output,
+      onStop,
+    });
+    if (this.ended.aborted) this.dropLink();
   }
 
   private dropLink(): void {
-    this.link?.control.end();
+    this.link?.drop();
     this.link = undefined;
   }
 
@@ -219,74 +225,34 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     }
   }
 
-  private async replant(driver: Driver): Promise<void> {
-    const done = new AbortController();
-    try {
-      await Promise.race([
-        driver.replant(),
-        delay(EDIT_WAIT_MS, undefined, { signal: done.signal }),
-      ]);
-    } catch (error) {
-      // The change is kept, and goes out over the next link if there is one.
-      if (!(error instanceof LinkLostError)) throw error;
-    } finally {
-      done.abort();
-    }
-  }
-
-  private async pollModules(): Promise<void> {
-    while (!this.ended.aborted) {
-      await delay(MODULE_POLL_MS, undefined, { ref: false });
-      const driver = this.pause ? undefined : this.link?.driver;
-      const before = this.modules.loaded;
-      // A lost link is reported by the watch on it.
-      if (driver) await this.modules.refresh().catch(() => undefined);
-      const changed =
-        before.length !== this.modules.loaded.length ||
-        before.some((m, i) => m !== this.modules.loaded[i]);
-      if (changed && this.breakpoints.moduleStops.isDue) driver?.lookIn();
-      else if (changed) await driver?.replant().catch(() => undefined);
-    }
-  }
-
   private async watchLink(): Promise<void> {
-    for (;;) {
-      const failure = await this.target.closed;
-      if (!failure || this.ended.aborted) return;
-      const { redial } = this;
-      this.pauseOnReconnect = this.started && this.link?.control.isRunningFree !== true;
-      this.dropLink();
-      const problem =
-        redial && this.abilities.reconnects
-          ? await this.reconnect(redial, failure)
-          : failure.message;
-      if (problem === undefined) continue;
-      if (this.ended.aborted) return;
-      this.ending.abort();
-      return void this.emit('lost', problem);
-    }
+    const failure = await this.target.closed;
+    if (!failure || this.ended.aborted) return;
+    this.pauseOnReconnect = this.link?.control.isRunningFree !== true;
+    this.dropLink();
+    const redial = this.abilities.reconnects ? this.redial : undefined;
+    const problem = redial ? await this.reconnect(redial, failure) : failure.message;
+    if (problem === undefined) return void this.watchLink();
+    if (this.ended.aborted) return;
+    this.ending.abort();
+    this.emit('lost', problem);
   }
 
   /** Gives the reason where it has had to give up. */
-  private async reconnect(
-    redial: (signal: AbortSignal) => Promise<Target>,
-    failure: Error,
-  ): Promise<string | undefined> {
+  private async reconnect(redial: Redial, failure: Error): Promise<string | undefined> {
     this.output('warning', `${failure.message} Reconnecting…`);
     if (this.started) this.emit('continued');
+    const attempt = async (): Promise<void> => {
+      this.target.close();
+      this.target = await redial(this.ended);
+      this.ended.throwIfAborted();
+      await this.target.halt();
+      await this.openLink();
+    };
     try {
-      await retryWithBackOff(
-        async () => {
-          this.target.close();
-          this.target = await redial(this.ended);
-          if (this.ended.aborted) return this.target.close();
-          await this.target.halt();
-          await this.takeOver();
-        },
-        this.ended,
-        (attempt) => this.emit('reconnecting', attempt),
-      );
+      await retryWithBackOff(attempt, this.ended, (count) => this.emit('reconnecting', count));
     } catch (error) {
+      this.target.close();
       return `Gave up reconnecting after ${RECONNECT_SECONDS} s. ${messageOf(error)}`;
     } finally {
       this.emit('reconnecting', undefined);

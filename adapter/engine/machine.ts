@@ -13,6 +13,8 @@ export interface Memory {
   read(address: number, length: number): Promise<Uint8Array | undefined>;
   readWord(address: number): Promise<number | undefined>;
   write(address: number, bytes: Uint8Array): Promise<void>;
+  /** Starts a read that may be wanted soon, unless its first byte is here already. */
+  anticipate(address: number, length: number): void;
   /** How many bytes from `address` on are readable, up to `limit`. Costs no round trip. */
   readableLength(address: number, limit: number): number;
 }

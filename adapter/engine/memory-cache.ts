@@ -57,9 +57,9 @@ export class MemoryCache implements Memory {
       : 0;
   }
 
-  /** Whether reading an address would cost no further round trip. */
-  holds(address: number): boolean {
-    return this.blocks.has(address - (address % BLOCK_SIZE));
+  anticipate(address: number, length: number): void {
+    if (!this.blocks.has(address - (address % BLOCK_SIZE)))
+      this.prefetch(blocksOf(address, length));
   }
 
   /** Starts to read blocks that are likely to be wanted, so that they share this round trip. */

@@ -1,5 +1,6 @@
+import { once } from '../../../symbols/collections';
 import { Image } from '../../../symbols/image';
-import type { KnownModule } from '../../../symbols/model';
+import type { KnownModule, Program, Warn } from '../../../symbols/model';
 import type { ListedModule, ListedSection } from './module-list';
 
 /** One stay of a REL in memory. */
@@ -13,18 +14,42 @@ export interface LoadedModule extends ListedModule {
 /** Where CodeWarrior's linker puts them; the REL itself holds no names. */
 const USUAL_NAMES = ['', '.text', '.ctors', '.dtors', '.rodata', '.data', '.bss'];
 
-export function describeModule(listed: ListedModule, known?: KnownModule): LoadedModule {
-  const name = known?.name ?? `module ${listed.id}`;
+/** @param candidates The build's modules of this id: games reuse ids, and folders hold old builds. */
+export function describeModule(
+  listed: ListedModule,
+  candidates: readonly KnownModule[],
+  warn: Warn,
+): LoadedModule {
+  const known =
+    (candidates.length > 1 && candidates.find(({ program }) => fits(program, listed))) ||
+    candidates[0];
+  // Lazy, so that loading a module reads none of its files.
+  const program = once(() => {
+    if (!known?.program || fits(known.program, listed)) return known?.program;
+    warn(
+      `Module ${known.name} in memory is another build than ${known.program.path}, whose symbols are not used. Rebuild, and boot that same build.`,
+    );
+    return undefined;
+  });
   const sections = listed.sections.map((section) => ({
     ...section,
-    // A getter, so that loading a module reads none of its files.
     get name(): string {
-      const named = known?.program?.sections.find(({ index }) => index === section.index);
+      const named = program()?.sections.find(({ index }) => index === section.index);
       return named?.name ?? guessName(section, listed);
     },
   }));
-  const image = new Image(listed.id, name, sections, () => known?.program);
-  return { ...listed, name, image, known };
+  const name = known?.name ?? `module ${listed.id}`;
+  return { ...listed, name, image: new Image(listed.id, name, sections, program), known };
+}
+
+/** Only a file with the code itself knows exact sizes; a map's are worked out from its symbols. */
+function fits(program: Program | undefined, { sections }: ListedModule): boolean {
+  const code = program?.sections.filter(
+    ({ executable, address }) => executable && program.bytesAt(address, 4),
+  );
+  return (code ?? []).every(
+    ({ index, size }) => (sections.find((s) => s.index === index)?.size ?? size) === size,
+  );
 }
 
 function guessName({ index, executable }: ListedSection, module: ListedModule): string {

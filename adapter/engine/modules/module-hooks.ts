@@ -73,7 +73,9 @@ export class ModuleHooks {
 
   private linkerReasons(): Reason[] {
     return this.linkers.map((address) =>
-      silently(address, (halt) => this.awaitReturn(halt, () => this.tracker.refresh())),
+      silently(address, (halt) =>
+        this.awaitReturn(halt, async () => void (await this.tracker.refresh())),
+      ),
     );
   }
 

@@ -1,4 +1,5 @@
-import type { Build, KnownModule } from '../../../symbols/model';
+import { groupBy } from '../../../symbols/collections';
+import type { Build, KnownModule, Warn } from '../../../symbols/model';
 import type { ImageSet } from '../image-set';
 import { describeModule, isSameStay, type LoadedModule } from './loaded-module';
 import type { ListedModule, ModuleList } from './module-list';
@@ -11,7 +12,7 @@ export interface ModuleChange {
 /** Keeps the image set in step with the game's RELs. */
 export class ModuleTracker {
   private current: readonly LoadedModule[] = [];
-  private readonly known: ReadonlyMap<number, KnownModule>;
+  private readonly known: ReadonlyMap<number, readonly KnownModule[]>;
   private edition = 0;
 
   constructor(
@@ -19,9 +20,10 @@ export class ModuleTracker {
     private readonly images: ImageSet,
     /** Replaced when the link is. */
     public list: ModuleList,
+    private readonly warn: Warn,
     private readonly onChange: (changes: readonly ModuleChange[]) => void,
   ) {
-    this.known = new Map(build.modules.map((module) => [module.id, module]));
+    this.known = groupBy(build.modules, ({ id }) => id);
   }
 
   get loaded(): readonly LoadedModule[] {
@@ -32,11 +34,12 @@ export class ModuleTracker {
     return this.current.find(({ image }) => image.sectionAt(address));
   }
 
-  async refresh(): Promise<void> {
+  /** Answers whether anything has changed. */
+  async refresh(): Promise<boolean> {
     const edition = ++this.edition;
     const listed = await this.list.readAll(this.current);
     // A poll can be overtaken by a stop, which knows better.
-    if (edition === this.edition) this.replace(listed);
+    return edition === this.edition && this.replace(listed);
   }
 
   /** Catches a list that the game changed without the OS's functions. */
@@ -59,7 +62,7 @@ export class ModuleTracker {
     return this.current.filter((module) => module.address !== address);
   }
 
-  private replace(listed: readonly ListedModule[]): void {
+  private replace(listed: readonly ListedModule[]): boolean {
     this.edition++;
     const before = new Map(this.current.map((module) => [module.address, module]));
     const loads: ModuleChange[] = [];
@@ -69,7 +72,7 @@ export class ModuleTracker {
         before.delete(entry.address);
         return old;
       }
-      const module = describeModule(entry, this.known.get(entry.id));
+      const module = describeModule(entry, this.known.get(entry.id) ?? [], this.warn);
       loads.push({ kind: 'load', module });
       return module;
     });
@@ -77,8 +80,9 @@ export class ModuleTracker {
       kind: 'unload',
       module,
     }));
-    if (loads.length + unloads.length === 0) return;
+    if (loads.length + unloads.length === 0) return false;
     this.images.setModules(this.current.map(({ image }) => image));
     this.onChange([...unloads, ...loads]);
+    return true;
   }
 }

@@ -10,6 +10,7 @@ import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
 import { MemoryCache } from '../memory-cache';
 import type { StopCause } from '../reason';
+import type { Services } from '../services';
 import { explainForeignStop, isAtCompiledTrap, judge } from './judge';
 import type { Lookout } from './lookout';
 import { Prefetcher } from './prefetch';
@@ -32,6 +33,7 @@ export interface DriverParts {
   readonly build: Build;
   readonly images: ImageSet;
   readonly breakpoints: Breakpoints;
+  readonly services: Services;
   readonly lookout: Lookout;
 }
 
@@ -64,6 +66,10 @@ export class Driver {
   /** The target must be halted. */
   static async takeOver(parts: DriverParts): Promise<Driver> {
     return new Driver(parts, await capture(parts, new MemoryCache(parts.target), true));
+  }
+
+  get isMoving(): boolean {
+    return this.moving;
   }
 
   get freeSlots(): number {
@@ -153,11 +159,14 @@ export class Driver {
   }
 
   private async move(motion: 'resume' | 'step'): Promise<void> {
-    const { target, breakpoints } = this.parts;
+    const { target, breakpoints, services } = this.parts;
     const { passesTrap } = this;
     this.passesTrap = false;
     if (passesTrap && (await passTrap(this.halt))) return this.judgeInPlace();
-    await breakpoints.data.rememberValues(this.halt.memory);
+    await Promise.all([
+      breakpoints.data.rememberValues(this.halt.memory),
+      services.coverModules(this.halt),
+    ]);
     if (this.abandoned) throw new ResumedError();
     if (this.pauseWanted) {
       // A pause that lands in a vector would show nothing of the game, so it tries again.

@@ -1,5 +1,4 @@
 import { demangle } from '../../../symbols/demangle';
-import type { CpuHalt } from '../cpu-halt';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import { steppedCallAt } from './stepped-call';
@@ -15,7 +14,7 @@ export interface CallOnLine {
 }
 
 /** The calls that the current line may still make and that can be stepped into, in code order. */
-export async function callsOnLine(halt: CpuHalt, hiddenInlines: number): Promise<CallOnLine[]> {
+export async function callsOnLine(halt: Halt, hiddenInlines: number): Promise<CallOnLine[]> {
   const spot = spotAt(halt.images, halt.registers.pc);
   if (!spot.row) return [];
   const { cfa } = await steppedCallAt(halt);

@@ -1,7 +1,5 @@
 import { decodeBranch, type Branch } from '../../ppc/branch';
-import type { CpuHalt } from '../cpu-halt';
 import type { Halt } from '../machine';
-import { blocksOf } from '../memory-cache';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import { isSameLine, judgeSpot, type LineStep } from './line-rules';
 import { holds, spotAt } from './spot';
@@ -27,7 +25,7 @@ const CODE_WINDOW = 0x1000;
  * as far as they are sure to say "go on". The game can then run that far at full speed.
  */
 export async function findExits(
-  halt: CpuHalt,
+  halt: Halt,
   start: LineStep,
   cfa: number | undefined,
   entersCall: (address: number) => boolean,
@@ -47,7 +45,7 @@ export async function findExits(
     const key = `${pc} ${step.range?.start}`;
     if (seen.has(key)) continue;
     seen.add(key);
-    if (!memory.holds(pc)) memory.prefetch(blocksOf(pc, CODE_WINDOW));
+    memory.anticipate(pc, CODE_WINDOW);
     const word = await memory.readWord(pc);
     const branch = decodeBranch(word ?? 0, pc);
     const calls = branch !== undefined && isCall(branch, pc, halt);

@@ -64,9 +64,15 @@ describe('breakpoints', () => {
 
     it('stops on an instruction', async () => {
       const address = (await symbolsOf(program.elf)).get('other')!;
-      const breakpoints = [4, 2].map((offset) => ({ instructionReference: `0x${address.toString(16)}`, offset }));
+      const breakpoints = [4, 2].map((offset) => ({
+        instructionReference: `0x${address.toString(16)}`,
+        offset,
+      }));
       const set = await session.request('setInstructionBreakpoints', { breakpoints });
-      assert.deepEqual(set.breakpoints.map(({ verified }) => verified), [true, false]);
+      assert.deepEqual(
+        set.breakpoints.map(({ verified }) => verified),
+        [true, false],
+      );
       const stop = await session.continue();
       assert.deepEqual([stop.reason, stop.pc], ['instruction breakpoint', address + 4]);
       await session.request('setInstructionBreakpoints', { breakpoints: [] });
@@ -79,7 +85,10 @@ describe('breakpoints', () => {
     });
 
     it('reports a bad condition instead of taking it for false', async () => {
-      const [malformed] = await session.setBreakpoints(FILE, { line: 'visit', condition: 'round ==' });
+      const [malformed] = await session.setBreakpoints(FILE, {
+        line: 'visit',
+        condition: 'round ==',
+      });
       assert.equal(malformed.verified, false);
       for (const condition of ['rund == 3', '*nowhere == 3']) {
         const stop = await session.runTo(FILE, { line: 'visit', condition });
@@ -108,7 +117,10 @@ describe('breakpoints', () => {
       await session.setBreakpoints(FILE, { line: 'visit', logMessage }, 'poll');
       assert.equal((await session.continue()).marker, 'poll');
       const [text, ...frames] = (await session.outputMatching(/^round/)).trimEnd().split('\n');
-      assert.match(text, new RegExp(`^round \\{${next}\\} 0x0*${(next + 255).toString(16)} <.*oops.*>$`));
+      assert.match(
+        text,
+        new RegExp(`^round \\{${next}\\} 0x0*${(next + 255).toString(16)} <.*oops.*>$`),
+      );
       assert.deepEqual(frames, [
         `    at visit (counting.c:${lineOf(FILE, 'visit')})`,
         `    at main (counting.c:${lineOf(FILE, 'call')})`,
@@ -117,8 +129,14 @@ describe('breakpoints', () => {
 
     it('lists where a line can take one', async () => {
       const range = { line: lineOf(FILE, 'loop'), endLine: lineOf(FILE, 'call') };
-      const { breakpoints } = await session.request('breakpointLocations', { source: { path: programPath(FILE) }, ...range });
-      assert.deepEqual([...new Set(breakpoints.map(({ line }) => line))], [range.line, range.endLine]);
+      const { breakpoints } = await session.request('breakpointLocations', {
+        source: { path: programPath(FILE) },
+        ...range,
+      });
+      assert.deepEqual(
+        [...new Set(breakpoints.map(({ line }) => line))],
+        [range.line, range.endLine],
+      );
       const before = await round();
       const increment = breakpoints.findLast(({ line }) => line === range.line);
       await session.runTo(FILE, { line: 'loop', column: increment.column });

@@ -12,7 +12,10 @@ describe('two threads in one function, under interrupts and a lazy FPU', () => {
     it('keeps every step on its thread and out of the vectors', async () => {
       const lines = ['float', 'delay', 'count', 'work-end', 'poll', 'call', 'work'];
       for (const who of ['1', '0']) {
-        const { threadId } = await session.runTo(FILE, { line: 'work', condition: `who == ${who}` });
+        const { threadId } = await session.runTo(FILE, {
+          line: 'work',
+          condition: `who == ${who}`,
+        });
         for (const marker of [...lines, ...lines]) {
           const stop = await (marker === 'work' ? session.stepIn() : session.next());
           assert.deepEqual([stop.marker, stop.threadId], [marker, threadId]);
@@ -31,7 +34,10 @@ describe('two threads in one function, under interrupts and a lazy FPU', () => {
       const last = {};
       for (let i = 0; i < (stub.isWii ? 30 : 150); i++) {
         await session.continue();
-        const [who, passes] = [await session.evaluate('who'), await session.evaluate('passes[who]')];
+        const [who, passes] = [
+          await session.evaluate('who'),
+          await session.evaluate('passes[who]'),
+        ];
         if (who in last) assert.equal(+passes, last[who] + 1, `thread ${who}`);
         last[who] = +passes;
       }

@@ -3,7 +3,9 @@ import { buildGame, stripSymbols } from '../../support/game';
 import type { Session } from '../../support/session';
 import { forEachStub, type AttachedSession } from '../../support/stubs';
 
-const [HOST, FIRST, SECOND, LIBRARY] = ['host', 'first', 'second', 'library'].map((name) => `control/${name}.c`);
+const [HOST, FIRST, SECOND, LIBRARY] = ['host', 'first', 'second', 'library'].map(
+  (name) => `control/${name}.c`,
+);
 
 const build = () =>
   buildGame(HOST, {
@@ -14,13 +16,17 @@ const build = () =>
     ],
   });
 
-const loaded = async (session: Session) => (await session.request('modules')).modules.map(({ name }) => name);
+const loaded = async (session: Session) =>
+  (await session.request('modules')).modules.map(({ name }) => name);
 const names = async (session: Session) => (await session.stack()).map(({ name }) => name);
 
 /** The same story whichever hooks the program's symbols allow. */
 async function followsAModuleAround(session: Session) {
   const [waiting] = await session.setBreakpoints(FIRST, 'prolog', 'enter');
-  assert.deepEqual([waiting.verified, waiting.message], [false, 'Waiting for module first to load.']);
+  assert.deepEqual(
+    [waiting.verified, waiting.message],
+    [false, 'Waiting for module first to load.'],
+  );
   const places = [];
   for (let round = 0; round < 2; round++) {
     assert.equal((await session.continue()).marker, 'prolog');
@@ -31,8 +37,13 @@ async function followsAModuleAround(session: Session) {
     places.push(stop.pc);
   }
   assert.equal(Math.abs(places[1] - places[0]), 0x4000);
-  const changes = session.drain('breakpoint').filter(({ breakpoint }) => breakpoint.id === waiting.id);
-  assert.deepEqual(changes.map(({ breakpoint }) => breakpoint.verified), [true, false, true]);
+  const changes = session
+    .drain('breakpoint')
+    .filter(({ breakpoint }) => breakpoint.id === waiting.id);
+  assert.deepEqual(
+    changes.map(({ breakpoint }) => breakpoint.verified),
+    [true, false, true],
+  );
   await session.setBreakpoints(FIRST);
 }
 
@@ -42,7 +53,8 @@ describe('modules', () => {
     before(async () => (session = await stub.attach(await build())));
     beforeEach(() => session.runTo(HOST, 'round'));
 
-    it('binds a waiting breakpoint before the prolog, and again elsewhere', () => followsAModuleAround(session));
+    it('binds a waiting breakpoint before the prolog, and again elsewhere', () =>
+      followsAModuleAround(session));
 
     it('announces each load and unload', async () => {
       await session.runTo(HOST, 'call-first');
@@ -50,7 +62,11 @@ describe('modules', () => {
       session.drain('module');
       await session.runTo(HOST, 'call-second');
       const events = session.drain('module');
-      assert.deepEqual(events.map(({ reason, module }) => `${reason} ${module.id}`).sort(), ['new 42', 'removed 7', 'removed 9']);
+      assert.deepEqual(events.map(({ reason, module }) => `${reason} ${module.id}`).sort(), [
+        'new 42',
+        'removed 7',
+        'removed 9',
+      ]);
       const { pc } = await session.stepIn();
       const [start, end] = events.at(-1).module.addressRange.split('-').map(Number);
       assert.ok(start <= pc && pc < end);
@@ -62,7 +78,10 @@ describe('modules', () => {
       assert.ok(Math.abs(first.pc - second.pc) < 0x40, 'they should share memory');
       assert.deepEqual([second.frame.source?.name, second.frame.moduleId], ['second.c', 42]);
       assert.equal(await session.evaluate('gCount'), '50');
-      await assert.rejects(session.evaluate('first::gCount').then((text) => Promise.reject(new Error(text))), /not loaded/);
+      await assert.rejects(
+        session.evaluate('first::gCount').then((text) => Promise.reject(new Error(text))),
+        /not loaded/,
+      );
     });
 
     it('steps and unwinds between the program and modules, both ways', async () => {
@@ -90,27 +109,39 @@ describe('modules', () => {
     it('takes a function name in every module, or in the one named', async () => {
       const [waiting] = await session.setFunctionBreakpoints('enter');
       assert.match(waiting.message!, /one of these modules.*first, second/);
-      assert.deepEqual([(await session.continue()).frame.moduleId, (await session.continue()).frame.moduleId], [7, 42]);
+      assert.deepEqual(
+        [(await session.continue()).frame.moduleId, (await session.continue()).frame.moduleId],
+        [7, 42],
+      );
       await session.setFunctionBreakpoints('second::enter');
       assert.equal((await session.continue()).frame.moduleId, 42);
       await session.setFunctionBreakpoints();
     });
 
     it('stops on a chosen load and unload', async () => {
-      const stops = [{ module: 'second', on: 'load' }, { module: 9, on: 'unload' }];
+      const stops = [
+        { module: 'second', on: 'load' },
+        { module: 9, on: 'unload' },
+      ];
       await session.request('antumbra/setModuleStops', { stops });
       assert.equal((await session.continue()).text, 'library unloaded');
       const stop = await session.continue();
       assert.deepEqual([stop.reason, stop.text], ['module', 'second loaded']);
       assert.equal(await session.evaluate('second::sWhich'), '222');
-      await assert.rejects(session.request('antumbra/setModuleStops', { stops: 3 }), /must be a list/);
+      await assert.rejects(
+        session.request('antumbra/setModuleStops', { stops: 3 }),
+        /must be a list/,
+      );
       await session.request('antumbra/setModuleStops', { stops: [] });
     });
 
     it('describes a module', async () => {
       await session.runTo(HOST, 'call-first');
       const { modules } = await session.request('antumbra/modules', { includeUnloaded: true });
-      assert.deepEqual(modules.map(({ name, loaded }) => `${name} ${loaded}`), ['first true', 'library true', 'second false']);
+      assert.deepEqual(
+        modules.map(({ name, loaded }) => `${name} ${loaded}`),
+        ['first true', 'library true', 'second false'],
+      );
       const details = await session.request('antumbra/moduleDetails', { moduleId: 7 });
       assert.deepEqual(details.imports.map(({ name }) => name).sort(), ['game.elf', 'library']);
       assert.match(details.source.path, /first\.c$/);
@@ -141,7 +172,10 @@ describe('modules', () => {
         const session = await stub.attach(await build(), { config: { modules: [] } });
         await session.runTo(HOST, 'in-program');
         const [, library, first] = await names(session);
-        assert.match(`${library}, ${first}`, /^module 9 \.text\+0x[\da-f]+, module 7 \.text\+0x[\da-f]+$/);
+        assert.match(
+          `${library}, ${first}`,
+          /^module 9 \.text\+0x[\da-f]+, module 7 \.text\+0x[\da-f]+$/,
+        );
         assert.deepEqual(await loaded(session), ['module 7', 'module 9']);
       });
     });

@@ -55,7 +55,11 @@ describe('a session', () => {
       const bytes = readFileSync(program.elf);
       const prologue = Buffer.from('9421ff', 'hex');
       let patches = 0;
-      for (let at = bytes.indexOf(prologue); at >= 0; at = bytes.indexOf(prologue, at + 4), patches++) {
+      for (
+        let at = bytes.indexOf(prologue);
+        at >= 0;
+        at = bytes.indexOf(prologue, at + 4), patches++
+      ) {
         bytes.writeUInt32BE(0x60000000, at);
       }
       assert.ok(patches >= 3);
@@ -71,7 +75,10 @@ describe('a session', () => {
       await session.setFunctionBreakpoints('add');
       const { pc } = await session.continue();
       assert.equal(pc, (await symbolsOf(program.elf)).get('add'));
-      assert.deepEqual((await session.stack()).map(({ name }) => name.split('+')[0]), ['add', 'length_squared', 'main']);
+      assert.deepEqual(
+        (await session.stack()).map(({ name }) => name.split('+')[0]),
+        ['add', 'length_squared', 'main'],
+      );
       assert.equal((await session.next()).pc, pc + 4);
       assert.match((await session.stepOut()).name, /^length_squared/);
     });
@@ -86,7 +93,9 @@ describe('a session', () => {
 
     for (const state of ['halted', 'running']) {
       it(`ends with one message when Dolphin quits while ${state}`, async () => {
-        const session = await stub.attach(await buildProgram(FILE), { dolphin: { transport: 'tcp' } });
+        const session = await stub.attach(await buildProgram(FILE), {
+          dolphin: { transport: 'tcp' },
+        });
         if (state === 'running') await session.resume();
         await session.game.dolphin.stop();
         await session.event('terminated');
@@ -118,7 +127,11 @@ describe('a session', () => {
       return { server, target: `127.0.0.1:${(server.address() as { port: number }).port}` };
     }
 
-    const failure = (config) => session.request('attach', config).then(() => assert.fail('it attached'), (error) => error.message);
+    const failure = (config) =>
+      session.request('attach', config).then(
+        () => assert.fail('it attached'),
+        (error) => error.message,
+      );
 
     it('names a program that is missing, cut short or not PowerPC, without connecting', async () => {
       const { server, target } = await silentServer();
@@ -126,7 +139,11 @@ describe('a session', () => {
       server.on('connection', () => connections++);
       const truncated = join(temporaryFolder(), 'cut.elf');
       writeFileSync(truncated, readFileSync(program).subarray(0, 300));
-      const CASES = [[`${truncated}.absent`, /not exist|not found/], [truncated, /truncated|cut/], [process.execPath, /PowerPC/]];
+      const CASES = [
+        [`${truncated}.absent`, /not exist|not found/],
+        [truncated, /truncated|cut/],
+        [process.execPath, /PowerPC/],
+      ];
       for (const [path, cause] of CASES) {
         const message = await failure({ program: path, target });
         assert.ok(message.includes(path), message);
@@ -137,7 +154,10 @@ describe('a session', () => {
 
     it('names a mistyped key and the one that was meant', async () => {
       const { target } = await silentServer();
-      assert.match(await failure({ program, target, stopOnEntyr: true }), /stopOnEntyr.*stopOnEntry/);
+      assert.match(
+        await failure({ program, target, stopOnEntyr: true }),
+        /stopOnEntyr.*stopOnEntry/,
+      );
     });
 
     it('names an address where nothing listens', async () => {

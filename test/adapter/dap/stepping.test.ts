@@ -70,7 +70,10 @@ describe('stepping', () => {
       await session.runTo(FILE, 'call');
       const [{ id }] = await session.setBreakpoints(FILE, 'twice');
       const stop = await session.next();
-      assert.deepEqual([stop.reason, stop.marker, stop.hitBreakpointIds], ['breakpoint', 'twice', [id]]);
+      assert.deepEqual(
+        [stop.reason, stop.marker, stop.hitBreakpointIds],
+        ['breakpoint', 'twice', [id]],
+      );
       assert.equal((await session.next()).marker, 'twice-end');
       await session.setBreakpoints(FILE);
     });
@@ -97,7 +100,10 @@ describe('stepping', () => {
     it('offers the calls of a line, and enters the chosen one', async () => {
       const { frame } = await session.runTo(FILE, 'several-calls');
       const { targets } = await session.request('stepInTargets', { frameId: frame.id });
-      assert.deepEqual(targets.map(({ label }) => label), ['twice(int)', 'thrice(int)']);
+      assert.deepEqual(
+        targets.map(({ label }) => label),
+        ['twice(int)', 'thrice(int)'],
+      );
       assert.equal((await session.stepIn({ targetId: targets[1].id })).marker, 'thrice');
     });
 
@@ -115,7 +121,10 @@ describe('stepping', () => {
     it('jumps to a line of the same function, and to no other', async () => {
       const { frame, line } = await session.runTo(FILE, 'call');
       const { source } = frame;
-      await assert.rejects(session.request('gotoTargets', { source, line: 26 }), /must stay in the function/);
+      await assert.rejects(
+        session.request('gotoTargets', { source, line: 26 }),
+        /must stay in the function/,
+      );
       const { targets } = await session.request('gotoTargets', { source, line: line + 2 });
       await session.request('goto', { threadId: session.threadId, targetId: targets[0].id });
       const stop = await session.stopped();

@@ -1,0 +1,40 @@
+import type { Image } from '../../symbols/image';
+import type { Breakpoints } from './breakpoints/breakpoints';
+import { crashReasons } from './crashes/crash-reasons';
+import { modulePanicReasons } from './crashes/panic';
+import type { Game } from './machine';
+import type { Output, Reason } from './reason';
+import { reportReasons } from './report/report-reasons';
+
+/** The breakpoints that the debugger keeps for itself: on crashes, and on the game's log. */
+export class Services {
+  crashFilters: readonly string[] = [];
+  private readonly panics = new WeakMap<Image, Promise<Reason[]>>();
+  private covered?: readonly Image[];
+
+  constructor(private readonly breakpoints: Breakpoints) {}
+
+  showReports(game: Game, output: Output): void {
+    this.breakpoints.setService('reports', reportReasons(game, output));
+  }
+
+  stopOnCrashes(game: Game, filterIds: readonly string[]): void {
+    this.crashFilters = filterIds;
+    this.covered = undefined;
+    this.breakpoints.setService('crashes', crashReasons(game, filterIds));
+    if (!filterIds.includes('panic')) this.breakpoints.setService('module panics', []);
+  }
+
+  /** Call before the game runs: modules that have come since may need reasons of their own. */
+  async coverModules(game: Game): Promise<void> {
+    const { modules } = game.images;
+    if (modules === this.covered || !this.crashFilters.includes('panic')) return;
+    this.covered = modules;
+    const reasons = modules.map((image) => {
+      const found = this.panics.get(image) ?? modulePanicReasons(game, image);
+      this.panics.set(image, found);
+      return found;
+    });
+    this.breakpoints.setService('module panics', (await Promise.all(reasons)).flat());
+  }
+}
