@@ -1,12 +1,16 @@
 import type { DapContext, RequestFamily } from '../context';
 import type { Lifecycle } from '../lifecycle';
 import { breakpointRequests } from './breakpoints';
+import { dataBreakpointRequests } from './data-breakpoints';
 import { disassemblyRequests } from './disassembly';
+import { evaluateRequests } from './evaluate';
 import { lifecycleRequests } from './lifecycle';
+import { liveRequests } from './live';
 import { memoryRequests } from './memory';
 import { moduleRequests } from './modules';
 import { runControlRequests } from './run-control';
 import { stackRequests } from './stack';
+import { variableRequests } from './variables';
 
 export const REQUEST_FAMILIES: readonly ((
   context: DapContext,
@@ -15,7 +19,11 @@ export const REQUEST_FAMILIES: readonly ((
   lifecycleRequests,
   runControlRequests,
   breakpointRequests,
+  dataBreakpointRequests,
   stackRequests,
+  variableRequests,
+  evaluateRequests,
+  liveRequests,
   moduleRequests,
   memoryRequests,
   disassemblyRequests,

@@ -34,7 +34,12 @@ export async function assignedBytes(
   if (to.kind === 'array' || to.kind === 'memberPointer') {
     if (isCopy) return readBytes(source, context);
   } else if (to.kind !== 'record' || findBase(from, to, context)) {
-    return readBytes(await cast(source, target.type, 'static', context), context);
+    const converted = await cast(source, target.type, 'static', context);
+    const bits = target.bitField?.bits;
+    const kept = bits
+      ? { ...converted, bitField: { start: sizeOf(to) * 8 - bits, bits } }
+      : converted;
+    return readBytes(kept, context);
   }
   throw new UserError(`${typeName(source.type)} cannot be assigned to ${typeName(target.type)}.`);
 }

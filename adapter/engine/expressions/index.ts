@@ -1,7 +1,7 @@
 import type { EvaluationContext } from '../values/context';
 import { describe, type DescribeOptions } from '../values/describe';
-import type { Format } from '../values/scalar-text';
-import { type Value, writeBytes } from '../values/value';
+import type { ValueRow } from '../values/row';
+import { isReference, pointeeOf, type Value, writeBytes } from '../values/value';
 import { assignedBytes } from './assign';
 import { Evaluator } from './evaluator';
 import { ExpressionError } from './expression-error';
@@ -33,20 +33,22 @@ export async function evaluate(
   context: EvaluationContext,
   options: EvaluateOptions = {},
 ): Promise<Value> {
-  return (await evaluateWithFormat(text, context, options)).value;
+  return (await evaluateRow(text, context, options)).row.value;
 }
 
-/** `format` is what a suffix such as `,x` asks for, and `bare` the text before it. */
-export async function evaluateWithFormat(
+/** With what a view needs. `suffix` is the format as written, such as `,x`. */
+export async function evaluateRow(
   text: string,
   context: EvaluationContext,
   { allowSideEffects }: EvaluateOptions = {},
-): Promise<{ value: Value; format?: Format; bare: string }> {
-  const expression = parseIn(text, context);
-  if (!allowSideEffects) refuseSideEffects(expression);
-  const { root, format } = expression;
-  const bare = (format ? text.slice(0, text.lastIndexOf(',')) : text).trim();
-  return { value: await new Evaluator(expression, context).value(root), format, bare };
+): Promise<{ row: ValueRow; suffix: string }> {
+  const parsed = parseIn(text, context);
+  if (!allowSideEffects) refuseSideEffects(parsed);
+  const { root, format, sideEffect } = parsed;
+  const end = format ? text.lastIndexOf(',') : text.length;
+  const value = await new Evaluator(parsed, context).value(root);
+  const expression = sideEffect ? undefined : text.slice(0, end).trim();
+  return { row: { name: text, value, expression, format }, suffix: text.slice(end).trim() };
 }
 
 /** Rejects with `UserError` where the answer cannot be known. */
@@ -60,7 +62,7 @@ export async function evaluateToText(
   context: EvaluationContext,
   options: DescribeOptions = {},
 ): Promise<string> {
-  const { value, format } = await evaluateWithFormat(text, context);
+  const { value, format } = (await evaluateRow(text, context)).row;
   return describe(value, context, { ...options, format });
 }
 
@@ -79,11 +81,13 @@ export async function bytesToAssign(
   return assignedBytes(target, source, context);
 }
 
+/** Assigning to a reference changes what it refers to. */
 export async function assign(
-  target: Value,
+  value: Value,
   text: string,
   context: EvaluationContext,
 ): Promise<void> {
+  const target = isReference(value.type) ? await pointeeOf(value, context) : value;
   await writeBytes(target, await bytesToAssign(target, text, context), context);
 }
 

@@ -56,10 +56,12 @@ async function local(
 ): Promise<Value | undefined> {
   const [name] = parts;
   if (!context.frame || parts.length > 1 || name === undefined) return undefined;
-  const found = localsOf(context.frame).find(
-    (candidate) => candidate.variable.name === name && candidate.rank === (rank ?? 1),
-  );
-  if (found?.repeated && rank === undefined) {
+  const named = localsOf(context.frame).filter(({ variable }) => variable.name === name);
+  const first = named.find((candidate) => candidate.rank === (rank ?? 1));
+  const placed = named.filter(({ variable }) => variable.location.entries.length > 0);
+  const isOpen = rank === undefined && first?.ambiguous;
+  const found = isOpen ? (placed[0] ?? first) : first;
+  if (isOpen && placed.length > 1) {
     throw new UserError(
       `The function has several variables of this name, and the debug info does not say which is in scope. Write ${name}#1 or ${name}#2.`,
     );

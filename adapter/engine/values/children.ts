@@ -56,6 +56,15 @@ export async function childrenOf(row: Row, page: Page, context: EvaluationContex
   return pageOf([{ ...target, expression: operand && `*${operand}` }], page);
 }
 
+/** Whether a row's children are numbered rather than named. */
+export function hasElements(type: Type): boolean {
+  const resolved = resolveType(type);
+  return (
+    elementsOf(resolved.kind === 'pointer' && isReference(type) ? resolved.target : type) !==
+    undefined
+  );
+}
+
 /** An array's elements. A symbol without a type opens to its words or bytes. */
 export function elementsOf(type: Type): (ArrayType & { count: number }) | undefined {
   const resolved = resolveType(type);

@@ -18,7 +18,9 @@ export function currentImage({ game, frame }: EvaluationContext): Image {
   return frame?.located?.image ?? game.images.main;
 }
 
-/** Whether CodeWarrior's conventions hold here rather than GCC's. Only it writes DWARF 1. */
+/** Whether CodeWarrior's conventions hold here. Only it writes DWARF 1, which has no frame base. */
 export function isCodeWarrior(context: EvaluationContext): boolean {
+  const info = context.frame?.function;
+  if (info) return info.frameBase === undefined;
   return currentImage(context).program?.debug.description.includes('DWARF 1') ?? false;
 }

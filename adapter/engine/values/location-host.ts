@@ -1,11 +1,12 @@
 import type { Image } from '../../../symbols/image';
-import type {
-  FunctionInfo,
-  Location,
-  LocationHost,
-  Piece,
-  Place,
-  Program,
+import {
+  FIRST_PARAMETER_KEY,
+  type FunctionInfo,
+  type Location,
+  type LocationHost,
+  type Piece,
+  type Place,
+  type Program,
 } from '../../../symbols/model';
 import type { Frame } from '../stack/frame';
 import { type EvaluationContext, memoryOf } from './context';
@@ -69,9 +70,8 @@ export class FrameHost implements LocationHost {
     const { frame } = this.context;
     const callee = frame?.function;
     if (!frame?.located || !callee || this.depth >= MAX_ENTRY_VALUE_DEPTH) return undefined;
-    if (frame.located.link === callee.entry && frame.pc === frame.lookupPc) {
-      return this.register(register);
-    }
+    const isAtEntry = frame.located.link === callee.entry && frame.pc === frame.lookupPc;
+    if (isAtEntry && register < FIRST_PARAMETER_KEY) return this.register(register);
     const caller = await realCaller(frame);
     if (!caller?.located) return undefined;
     const returnAddress = caller.pc - caller.located.slide;

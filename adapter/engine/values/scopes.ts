@@ -1,4 +1,5 @@
 import type { Image } from '../../../symbols/image';
+import type { StopCause } from '../reason';
 import type { Frame } from '../stack/frame';
 import { U32 } from './builtin-types';
 import { currentImage, type EvaluationContext } from './context';
@@ -7,17 +8,12 @@ import { localsOf } from './locals';
 import { locateVariable } from './locate';
 import { REGISTER_GROUPS, registerValue } from './registers';
 import { type GroupRow, type Page, pageOf, type Row, spellName } from './row';
-import type { Value } from './value';
 
 export interface VariableScope extends GroupRow {
   readonly kind: 'locals' | 'statics' | 'globals' | 'registers';
 }
 
-/** The result of the call that a step has just come out of. */
-export interface Returned {
-  readonly name: string;
-  readonly value: Value;
-}
+type Returned = StopCause['returned'];
 
 type FrameContext = EvaluationContext & { readonly frame: Frame };
 
@@ -44,12 +40,12 @@ export function scopesOf(context: FrameContext, returned?: Returned): VariableSc
 }
 
 async function localRows(context: FrameContext, returned?: Returned): Promise<Row[]> {
-  const locals = localsOf(context.frame).map(async ({ variable, rank, repeated }) => ({
+  const locals = localsOf(context.frame).map(async ({ variable, rank, ambiguous }) => ({
     name: rank > 1 ? `${variable.name} #${rank}` : variable.name,
-    expression: spellName(variable.name) + (rank > 1 || repeated ? `#${rank}` : ''),
+    expression: spellName(variable.name) + (rank > 1 || ambiguous ? `#${rank}` : ''),
     value: await locateVariable(variable, currentImage(context), context),
   }));
-  const result = returned ? [{ name: `${returned.name} returned`, value: returned.value }] : [];
+  const result = returned ? [{ name: `${returned.from} returned`, value: returned.value }] : [];
   return [...result, ...(await Promise.all(locals))];
 }
 

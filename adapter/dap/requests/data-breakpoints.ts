@@ -1,0 +1,76 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { DataBreakpointSpec } from '../../engine/breakpoints/data-breakpoints';
+import { UserError } from '../../engine/errors';
+import { evaluate } from '../../engine/expressions';
+import { type Watched, watchedAt, watchedValue } from '../../engine/expressions/watched';
+import { hex32 } from '../../engine/hex';
+import type { DapContext, RequestFamily } from '../context';
+import type { Lifecycle } from '../lifecycle';
+import { VariableHandles } from '../variable-handles';
+import { toDapBreakpoint } from './breakpoints';
+
+type InfoArguments = DebugProtocol.DataBreakpointInfoArguments;
+
+export function dataBreakpointRequests(dap: DapContext, lifecycle: Lifecycle): RequestFamily {
+  const handles = VariableHandles.of(dap);
+  /** By data id, which is `address/length/serial`. One from an earlier session has no type. */
+  const offered = new Map<string, Watched & { name: string }>();
+
+  async function find(args: InfoArguments): Promise<Watched & { name: string }> {
+    const { variablesReference, name, frameId, asAddress, bytes } = args;
+    if (!dap.debugger.abilities.watchpoints) {
+      throw new UserError('This target has no watchpoints. Data breakpoints work on Dolphin.');
+    }
+    if (variablesReference && !asAddress) {
+      const { row, context } = await handles.child(variablesReference, name);
+      return { name: row.expression ?? name, ...(await watchedValue(row.value, bytes, context)) };
+    }
+    const context = await handles.contextOf(frameId);
+    const value = await evaluate(name, context);
+    // A number or pointer that was computed is kept nowhere, so it can only mean an address.
+    const isAddress = asAddress ?? (value.storage.kind === 'bytes' && /^\s*[\d&(]/.test(name));
+    return { name, ...(await (isAddress ? watchedAt : watchedValue)(value, bytes, context)) };
+  }
+
+  function toSpec({
+    dataId,
+    accessType = 'write',
+    condition,
+    hitCondition,
+  }: DebugProtocol.DataBreakpoint): DataBreakpointSpec {
+    const [address = 0, length = 0] = dataId.split('/').map(Number);
+    const watched = offered.get(dataId) ?? { name: hex32(address), address, length };
+    return { ...watched, key: dataId, access: accessType, condition, hitCondition };
+  }
+
+  return {
+    requests: {
+      async dataBreakpointInfo(
+        args: InfoArguments,
+      ): Promise<DebugProtocol.DataBreakpointInfoResponse['body']> {
+        try {
+          const watched = await find(args);
+          const { name, address, length } = watched;
+          const dataId = `${hex32(address)}/${length}/${offered.size}`;
+          offered.set(dataId, watched);
+          const description = `${name} (${length} ${length === 1 ? 'byte' : 'bytes'} at ${hex32(address)})`;
+          return {
+            dataId,
+            description,
+            accessTypes: ['write', 'read', 'readWrite'],
+            canPersist: false,
+          };
+        } catch (error) {
+          if (error instanceof UserError) return { dataId: null, description: error.message };
+          throw error;
+        }
+      },
+
+      async setDataBreakpoints({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments) {
+        const debug = await lifecycle.attached();
+        const statuses = await debug.edit((all) => all.setData(breakpoints.map(toSpec)));
+        return { breakpoints: statuses.map((status) => toDapBreakpoint(status, dap)) };
+      },
+    },
+  };
+}
