@@ -7,3 +7,17 @@ export class TargetError extends Error {
 export class LinkLostError extends TargetError {
   override readonly name = 'LinkLostError';
 }
+
+/** The caller's signal ended an attempt to connect. */
+export class CancelledError extends TargetError {
+  override readonly name = 'CancelledError';
+
+  constructor(address: string) {
+    super(`Connecting to ${address} was cancelled.`);
+  }
+}
+
+/** The stub answered, and the answer was no. */
+export class RefusedError extends TargetError {
+  override readonly name = 'RefusedError';
+}

@@ -23,8 +23,9 @@ export interface Target {
    */
   halt(): Promise<Stop>;
   /**
-   * Runs until the next stop. The instruction at PC always executes first, exactly once and with
-   * no interrupt before it, even where a breakpoint or watchpoint stopped the game on it.
+   * Runs until the next stop. A breakpoint at PC is not hit again: that instruction executes
+   * first, exactly once and with no interrupt before it. So every stop at an address that has a
+   * breakpoint is that breakpoint's one hit, whatever else it is.
    */
   resume(): Promise<Stop>;
   /** Executes exactly one instruction, with interrupts held off. Ends in a vector only on a fault. */
@@ -62,6 +63,7 @@ export interface Target {
   close(): void;
 }
 
+/** Settled by the time the first `halt` resolves. */
 export interface Abilities {
   /** Memory, breakpoints and watchpoints can be reached without halting. */
   readonly accessWhileRunning: boolean;
@@ -81,9 +83,10 @@ export interface Abilities {
   readonly terminate: boolean;
   /** Float registers are a saved copy that may be out of date. */
   readonly staleFloats: boolean;
-  /** Settled by the time the first `halt` resolves. */
   readonly readable: readonly MemoryRange[];
   readonly writable: readonly MemoryRange[];
+  /** Why `watchpoints` is false or `breakpointSlots` is 0, with the remedy if there is one. */
+  readonly whyLimited?: string;
 }
 
 /** From `start` up to, not including, `end`. */
@@ -138,7 +141,10 @@ export interface ConnectOptions {
   readonly address: string;
   /** Keep trying for this many milliseconds while nothing listens there. Default 0. */
   readonly waitFor?: number;
+  /** Cancels connecting, with `CancelledError`. To cancel the first `halt`, detach. */
   readonly signal?: AbortSignal;
+  /** How long the stub may leave a request unanswered, in milliseconds. Default 7000. */
+  readonly timeout?: number;
   /** Something the user should know, said once. */
   readonly onNotice?: (message: string) => void;
   /** Every packet, with its direction and time. */

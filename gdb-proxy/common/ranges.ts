@@ -1,0 +1,38 @@
+import type { MemoryRange } from '../target';
+
+export const MEM1 = 0x80000000;
+export const MEM1_SIZE = 0x1800000;
+export const MEM2 = 0x90000000;
+export const MEM2_SIZE = 0x4000000;
+const UNCACHED_OFFSET = 0x40000000;
+
+/** A bank of RAM and its uncached mirror. */
+export function bank(start: number, size: number): MemoryRange[] {
+  return [start, start + UNCACHED_OFFSET].map((at) => ({ start: at, end: at + size }));
+}
+
+export function physical(address: number): number {
+  return address & 0x3fffffff;
+}
+
+export function within(ranges: readonly MemoryRange[], address: number, length: number): boolean {
+  if (!Number.isInteger(address) || !Number.isInteger(length) || length < 0) return false;
+  return ranges.some(({ start, end }) => address >= start && address + length <= end);
+}
+
+export interface Span {
+  readonly address: number;
+  readonly length: number;
+}
+
+export function overlap(a: Span, b: Span): boolean {
+  return a.address < b.address + b.length && b.address < a.address + a.length;
+}
+
+/** Consecutive pieces of at most `size` bytes. */
+export function split(address: number, length: number, size: number): Span[] {
+  return Array.from({ length: Math.ceil(length / size) }, (_, i) => ({
+    address: address + i * size,
+    length: Math.min(size, length - i * size),
+  }));
+}

@@ -1,0 +1,27 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+const QUIET_WAIT_MS = 220;
+const LONGEST_WAIT_MS = 2500;
+const NAP_MS = 10;
+/** Lateness below this is the timer's own. */
+const SLACK_MS = 2;
+const LATENESS_WEIGHT = 5;
+
+/**
+ * Waits until Dolphin's host thread has paused the CPU for the start of the game. That thread
+ * wakes every 100 ms; if the game is running by then, it freezes and the stub never answers again.
+ * Nothing shows when it has happened, so we wait: the longer, the later our own naps end, since a
+ * machine that is slow to wake us is as slow to wake that thread.
+ */
+export async function outwaitBootPause(): Promise<void> {
+  const start = performance.now();
+  let wait = QUIET_WAIT_MS;
+  while (performance.now() - start < Math.min(wait, LONGEST_WAIT_MS)) {
+    const napStart = performance.now();
+    const usage = process.cpuUsage();
+    await delay(NAP_MS);
+    const { user, system } = process.cpuUsage(usage);
+    const lateness = performance.now() - napStart - NAP_MS - SLACK_MS - (user + system) / 1000;
+    wait += Math.max(lateness, 0) * LATENESS_WEIGHT;
+  }
+}

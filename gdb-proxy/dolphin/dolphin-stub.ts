@@ -1,0 +1,188 @@
+import {
+  NO_POINTS,
+  type Points,
+  type RegisterAccess,
+  type Stub,
+  withBreakpoints,
+} from '../common/stub';
+import { TargetError } from '../errors';
+import { MSR } from '../ppc/instruction';
+import type { Connection } from '../rsp/connection';
+import { inBackground } from '../rsp/deferred';
+import type { Abilities, ConnectOptions, Stop } from '../target';
+import { outwaitBootPause } from './boot-pause';
+import { DolphinCpu, type Place } from './cpu';
+import { type CoreBehaviour, probeCore } from './probe-core';
+import { stepInstruction } from './step';
+
+const DEBUG_MODE_OFF =
+  "Dolphin's debug mode is off, so breakpoints and steps cannot work. Turn on Config > Interface > " +
+  'Enable Debugging UI, or start Dolphin with -C Dolphin.Interface.DebugModeEnabled=True, and ' +
+  'restart the game.';
+
+const NOT_PAUSING =
+  'Dolphin has not paused yet. If the game is paused in its window, resume it there. ' +
+  'After a save state is loaded, only a breakpoint can stop the game.';
+
+const ADVICE = {
+  onClose: 'Dolphin has quit or stopped the game. Start the game again to attach again.',
+  onSilence: 'If the game is paused in Dolphin, resume it there; otherwise restart the game.',
+};
+
+/** How long a pause waits for a breakpoint or a step to stop the game before it breaks in. */
+const GENTLE_PAUSE_MS = 150;
+const STUCK_STEP_MS = 2000;
+const PAUSE_NOTICE_MS = 5000;
+
+/** Dolphin's stub, and that of umbra's fork. */
+export class DolphinStub implements Stub {
+  readonly registers: RegisterAccess;
+  private readonly cpu: DolphinCpu;
+  private readonly bootPause = outwaitBootPause();
+  private core: CoreBehaviour = 'stepsOff';
+  /** Undefined unless the game runs freely. */
+  private points: Points | undefined;
+  private pauseTimers: NodeJS.Timeout[] = [];
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly options: ConnectOptions,
+    private readonly isFork: boolean,
+  ) {
+    connection.advice = ADVICE;
+    const cpu = (this.cpu = new DolphinCpu(connection, !isFork));
+    this.registers = {
+      core() {
+        // Every resume needs the instruction, and here it costs no round trip.
+        void inBackground(cpu.instruction());
+        return cpu.registers.core();
+      },
+      floats: () => cpu.registers.floats(),
+      special: (name) => cpu.registers.special(name),
+      write: (name, value) => {
+        if (name !== 'pc') return cpu.registers.write(name, value);
+        // Only a step makes Dolphin take up a new PC safely.
+        this.requireDebugMode();
+        const written = cpu.registers.write(name, value);
+        cpu.forgetInstruction(Buffer.from(value).readUInt32BE());
+        return written;
+      },
+    };
+  }
+
+  get description(): string {
+    return this.isFork ? 'Dolphin (umbra)' : 'Dolphin';
+  }
+
+  get abilities(): Abilities {
+    const debugMode = this.core !== 'ignores';
+    return {
+      accessWhileRunning: true,
+      watchpoints: this.core === 'stepsOff',
+      breakpointSlots: debugMode ? Infinity : 0,
+      breakpointsPatchMemory: false,
+      vectorBreakpoints: debugMode,
+      cheapStops: true,
+      handlerFunctions: [],
+      reconnects: false,
+      terminate: false,
+      staleFloats: false,
+      readable: this.cpu.ram,
+      writable: this.cpu.ram,
+      whyLimited: LIMITS[this.core],
+    };
+  }
+
+  /** Dolphin boots halted, and its one client is the first to run it. */
+  async attach(): Promise<Stop> {
+    const { cpu } = this;
+    const [ram, { pc, gpr }] = await Promise.all([cpu.memory.findRam(), cpu.registers.core()]);
+    cpu.ram = ram;
+    await Promise.all([cpu.instruction(), this.bootPause]);
+    this.core = await probeCore(cpu);
+    if (this.core === 'ignores') this.options.onNotice?.(DEBUG_MODE_OFF);
+    this.connection.advice = { ...ADVICE, outlastsSilence: true };
+    return { interrupted: true, pc, sp: gpr[1] };
+  }
+
+  async needsStepOff(points: Points): Promise<boolean> {
+    if (this.core === 'ignores') return false;
+    const { pc, msr } = await this.registers.core();
+    return (msr & MSR.interrupts) !== 0 || points.breakpoints.has(pc);
+  }
+
+  async step(points: Points): Promise<Stop> {
+    this.requireDebugMode();
+    const place = await this.stopping(stepInstruction(this.cpu, points, this.core === 'stepsOff'));
+    return { ...place, interrupted: false };
+  }
+
+  async run(points: Points): Promise<Stop> {
+    this.points = points;
+    void this.cpu.planted.sync(points);
+    return this.stopping(this.cpu.go());
+  }
+
+  /**
+   * After 0x03 Dolphin runs one more block, blind to watchpoints and perhaps to a breakpoint. So
+   * where a hit could be lost, a breakpoint goes where the game is now: it soon passes there again.
+   */
+  interrupt(): void {
+    const { cpu } = this;
+    const delay = (this.points ? GENTLE_PAUSE_MS : STUCK_STEP_MS) + 2 * this.connection.latency;
+    this.pauseTimers = [
+      setTimeout(() => cpu.breakIn(), delay),
+      setTimeout(() => this.options.onNotice?.(NOT_PAUSING), PAUSE_NOTICE_MS),
+    ];
+    if (!this.points) return;
+    if (cpu.planted.isEmpty) return cpu.breakIn();
+    cpu.locate((pc) => void cpu.planted.sync(withBreakpoints(this.points ?? NO_POINTS, [pc])));
+  }
+
+  update(points: Points): Promise<void> {
+    if (this.points) this.points = points;
+    return this.cpu.planted.sync(points);
+  }
+
+  read(address: number, length: number): Promise<Uint8Array | undefined> {
+    return this.cpu.memory.read(address, length);
+  }
+
+  write(address: number, bytes: Uint8Array): Promise<void> {
+    this.cpu.forgetInstruction();
+    return this.cpu.memory.write(address, bytes);
+  }
+
+  instruction(): Promise<number> {
+    return this.cpu.instruction();
+  }
+
+  /** `D` is unknown, or in the fork does not resume; closing leaves the game as it is. */
+  async release(halted: boolean): Promise<void> {
+    const removed = this.cpu.planted.sync(NO_POINTS);
+    // A silent Dolphin may read these later, after the 0x03 that it has not answered.
+    this.connection.send('c');
+    if (halted) await removed;
+  }
+
+  private async stopping(move: Promise<Place>): Promise<Stop> {
+    try {
+      return { ...(await move), interrupted: this.pauseTimers.length > 0 };
+    } finally {
+      this.points = undefined;
+      this.pauseTimers.splice(0).forEach(clearTimeout);
+    }
+  }
+
+  private requireDebugMode(): void {
+    if (this.core === 'ignores') throw new TargetError(DEBUG_MODE_OFF);
+  }
+}
+
+const LIMITS: Record<CoreBehaviour, string | undefined> = {
+  stepsOff: undefined,
+  hitsAgain:
+    "Dolphin's interpreter stops too late for data breakpoints, and they make it skip loads. " +
+    'Choose the JIT or the cached interpreter in Config > Advanced.',
+  ignores: DEBUG_MODE_OFF,
+};
