@@ -13,7 +13,11 @@ export class PlantedPoints {
   /** Each as its packet has it after the `Z`, so that it is removed exactly as it was set. */
   private watchpoints = new Set<string>();
 
-  constructor(private readonly connection: Connection) {}
+  constructor(
+    private readonly connection: Connection,
+    /** Called as each breakpoint is sent, with all that there will be. */
+    private readonly onInsert?: (address: number, all: ReadonlySet<number>) => void,
+  ) {}
 
   get isEmpty(): boolean {
     return this.breakpoints.size === 0 && this.watchpoints.size === 0;
@@ -34,9 +38,11 @@ export class PlantedPoints {
       ...missing(watchpoints, this.watchpoints).map((range) =>
         this.insert(range, () => this.watchpoints.delete(range)),
       ),
-      ...missing(breakpoints, this.breakpoints).map((address) =>
-        this.insert(code(address), () => this.breakpoints.delete(address)),
-      ),
+      ...missing(breakpoints, this.breakpoints).map((address) => {
+        const inserted = this.insert(code(address), () => this.breakpoints.delete(address));
+        this.onInsert?.(address, breakpoints);
+        return inserted;
+      }),
     ];
     this.breakpoints = breakpoints;
     this.watchpoints = watchpoints;

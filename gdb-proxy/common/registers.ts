@@ -55,6 +55,10 @@ export class Registers {
     return { gpr, pc, msr, cr, lr, ctr };
   }
 
+  msr(): Promise<number> {
+    return this.word(CORE_NUMBERS.msr);
+  }
+
   floats(): Promise<Uint8Array[]> {
     return Promise.all(Array.from({ length: 32 }, (_, i) => this.bytes(FIRST_FLOAT + i)));
   }

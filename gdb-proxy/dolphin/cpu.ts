@@ -1,8 +1,8 @@
 import { PlantedPoints } from '../common/planted-points';
-import { MEM1, within } from '../common/ranges';
+import { MEM1, physical, within } from '../common/ranges';
 import { Registers } from '../common/registers';
+import { breakpointPacket, command } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
-import { inBackground } from '../rsp/deferred';
 import { INTERRUPT } from '../rsp/packet';
 import type { MemoryRange } from '../target';
 import { DolphinMemory } from './memory';
@@ -25,6 +25,8 @@ const SPECIALS = {
 /** The signal in the answer to `?`, which Dolphin gives even while the game runs. */
 const WHEREABOUTS_SIGNAL = 0x0f;
 
+const REPEAT_BREAK_MS = 1000;
+
 export interface Place {
   readonly pc: number;
   readonly sp: number;
@@ -39,6 +41,7 @@ export class DolphinCpu {
 
   private pc: number | undefined;
   private word: Promise<number> | undefined;
+  private runs = 0;
   private stopsOwed = 0;
   private whereabouts: ((pc: number) => void) | undefined;
   private mayBreakIn = false;
@@ -50,30 +53,36 @@ export class DolphinCpu {
   ) {
     this.registers = new Registers(connection, { shortBlock: true, specials: SPECIALS });
     this.memory = new DolphinMemory(connection);
-    this.planted = new PlantedPoints(connection);
+    this.planted = new PlantedPoints(connection, (address, all) => this.recompile(address, all));
+  }
+
+  /** Known without asking after any stop. */
+  async currentPc(): Promise<number> {
+    return this.pc ?? (await this.registers.core()).pc;
   }
 
   /** Notes a new PC, or with none that the code there may have changed. */
   forgetInstruction(pc = this.pc): void {
     this.pc = pc;
+    if (pc !== undefined) this.memory.translating = pc >= MEM1;
     this.word = undefined;
   }
 
   instruction(): Promise<number> {
     if (this.word) return this.word;
-    const word =
+    const reading =
       this.pc === undefined
-        ? this.registers.core().then(({ pc }) => this.wordAt(pc))
-        : this.wordAt(this.pc);
-    word.catch(() => this.forgetInstruction());
-    return (this.word = word);
+        ? this.currentPc().then((pc) => this.readRam(pc, 4))
+        : this.readRam(this.pc, 4);
+    this.word = reading.then((bytes) => bytes?.readUInt32BE() ?? 0);
+    this.word.catch(() => this.forgetInstruction());
+    return this.word;
   }
 
   /** Takes physical addresses too, as PC is in an exception handler. */
-  async wordAt(address: number): Promise<number> {
+  private async readRam(address: number, length: number): Promise<Buffer | undefined> {
     const virtual = ramAddress(address);
-    const bytes = within(this.ram, virtual, 4) ? await this.memory.read(virtual, 4) : undefined;
-    return bytes?.readUInt32BE() ?? 0;
+    return within(this.ram, virtual, length) ? this.memory.read(virtual, length) : undefined;
   }
 
   /** Runs until the stub has sent every stop reply it owes. Only the last has the true PC. */
@@ -81,6 +90,7 @@ export class DolphinCpu {
     this.registers.forget();
     this.memory.translating = true;
     this.connection.send(packet);
+    this.runs++;
     this.stopsOwed = 1;
     this.mayBreakIn = true;
     let place: Place | undefined;
@@ -97,7 +107,6 @@ export class DolphinCpu {
       }
     }
     this.forgetInstruction(place.pc);
-    this.memory.translating = place.pc >= MEM1;
     return place;
   }
 
@@ -112,9 +121,34 @@ export class DolphinCpu {
   breakIn(): void {
     if (!this.mayBreakIn) return;
     this.mayBreakIn = false;
-    if (!this.echoesBreak) return this.connection.send(INTERRUPT);
-    this.stopsOwed++;
-    void inBackground(this.connection.request(INTERRUPT));
+    const run = this.runs;
+    // A break that arrives while Dolphin steps off a breakpoint is forgotten, so it is repeated.
+    const repeat = (): void => {
+      if (run !== this.runs || this.stopsOwed === 0 || !this.connection.isOpen) return;
+      this.mayBreakIn = true;
+      this.breakIn();
+    };
+    const later = (): void => void setTimeout(repeat, REPEAT_BREAK_MS).unref();
+    if (this.echoesBreak) {
+      this.stopsOwed++;
+      this.connection.request(INTERRUPT).then(later, () => undefined);
+    } else {
+      this.connection.send(INTERRUPT);
+      later();
+    }
+  }
+
+  /**
+   * A breakpoint fires only if its code is compiled again, and Dolphin finds that code by
+   * translating the address as the CPU would at that moment. So it misses a vector from ordinary
+   * code, and ordinary code from a vector. Toggling one at the other form of the address finds it.
+   */
+  private recompile(address: number, all: ReadonlySet<number>): void {
+    const alias = address < MEM1 ? ramAddress(address) : physical(address);
+    if (alias === address) return;
+    for (const verb of all.has(alias) ? (['z', 'Z'] as const) : (['Z', 'z'] as const)) {
+      void command(this.connection, breakpointPacket(verb, alias));
+    }
   }
 }
 

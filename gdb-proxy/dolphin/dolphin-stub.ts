@@ -13,6 +13,7 @@ import type { Abilities, ConnectOptions, Stop } from '../target';
 import { outwaitBootPause } from './boot-pause';
 import { DolphinCpu, type Place } from './cpu';
 import { type CoreBehaviour, probeCore } from './probe-core';
+import { Reentry } from './reentry';
 import { stepInstruction } from './step';
 
 const DEBUG_MODE_OFF =
@@ -38,10 +39,14 @@ const PAUSE_NOTICE_MS = 5000;
 export class DolphinStub implements Stub {
   readonly registers: RegisterAccess;
   private readonly cpu: DolphinCpu;
+  private readonly reentry: Reentry;
   private readonly bootPause = outwaitBootPause();
   private core: CoreBehaviour = 'stepsOff';
   /** Undefined unless the game runs freely. */
   private points: Points | undefined;
+  /** The last step left interrupts off, which saves asking. */
+  private steppedMasked = false;
+  private interrupted = false;
   private pauseTimers: NodeJS.Timeout[] = [];
 
   constructor(
@@ -51,20 +56,20 @@ export class DolphinStub implements Stub {
   ) {
     connection.advice = ADVICE;
     const cpu = (this.cpu = new DolphinCpu(connection, !isFork));
+    const reentry = (this.reentry = new Reentry(cpu));
     this.registers = {
       core() {
-        // Every resume needs the instruction, and here it costs no round trip.
+        // A resume needs these, and here they cost no round trip.
         void inBackground(cpu.instruction());
+        void inBackground(reentry.prepare());
         return cpu.registers.core();
       },
       floats: () => cpu.registers.floats(),
       special: (name) => cpu.registers.special(name),
       write: (name, value) => {
-        if (name !== 'pc') return cpu.registers.write(name, value);
-        // Only a step makes Dolphin take up a new PC safely.
-        this.requireDebugMode();
         const written = cpu.registers.write(name, value);
-        cpu.forgetInstruction(Buffer.from(value).readUInt32BE());
+        if (name === 'pc') cpu.forgetInstruction(Buffer.from(value).readUInt32BE());
+        this.steppedMasked = false;
         return written;
       },
     };
@@ -106,21 +111,28 @@ export class DolphinStub implements Stub {
   }
 
   async needsStepOff(points: Points): Promise<boolean> {
-    if (this.core === 'ignores') return false;
-    const { pc, msr } = await this.registers.core();
-    return (msr & MSR.interrupts) !== 0 || points.breakpoints.has(pc);
+    this.steppedMasked = false;
+    const [{ pc, msr }, canReenter] = await Promise.all([
+      this.registers.core(),
+      this.reentry.prepare(),
+    ]);
+    // Failing that, an interpreted step puts the JIT's note of the next address right.
+    const unsafe = (msr & MSR.interrupts) !== 0 && !canReenter && this.core !== 'ignores';
+    return unsafe || points.breakpoints.has(pc);
   }
 
   async step(points: Points): Promise<Stop> {
     this.requireDebugMode();
-    const place = await this.stopping(stepInstruction(this.cpu, points, this.core === 'stepsOff'));
-    return { ...place, interrupted: false };
+    const stepping = stepInstruction(this.cpu, points, this.core === 'stepsOff');
+    const { pc, sp, interruptsOn } = await this.stopping(stepping);
+    this.steppedMasked = !interruptsOn;
+    return { pc, sp, interrupted: false };
   }
 
   async run(points: Points): Promise<Stop> {
     this.points = points;
-    void this.cpu.planted.sync(points);
-    return this.stopping(this.cpu.go());
+    const { pc, sp } = await this.stopping(this.runFreely());
+    return { pc, sp, interrupted: this.interrupted };
   }
 
   /**
@@ -128,15 +140,13 @@ export class DolphinStub implements Stub {
    * where a hit could be lost, a breakpoint goes where the game is now: it soon passes there again.
    */
   interrupt(): void {
-    const { cpu } = this;
+    this.interrupted = true;
     const delay = (this.points ? GENTLE_PAUSE_MS : STUCK_STEP_MS) + 2 * this.connection.latency;
     this.pauseTimers = [
-      setTimeout(() => cpu.breakIn(), delay),
+      setTimeout(() => this.cpu.breakIn(), delay),
       setTimeout(() => this.options.onNotice?.(NOT_PAUSING), PAUSE_NOTICE_MS),
     ];
-    if (!this.points) return;
-    if (cpu.planted.isEmpty) return cpu.breakIn();
-    cpu.locate((pc) => void cpu.planted.sync(withBreakpoints(this.points ?? NO_POINTS, [pc])));
+    this.pauseGently();
   }
 
   update(points: Points): Promise<void> {
@@ -159,17 +169,39 @@ export class DolphinStub implements Stub {
 
   /** `D` is unknown, or in the fork does not resume; closing leaves the game as it is. */
   async release(halted: boolean): Promise<void> {
+    if (halted && !this.steppedMasked) await this.reentry.arrange();
     const removed = this.cpu.planted.sync(NO_POINTS);
     // A silent Dolphin may read these later, after the 0x03 that it has not answered.
     this.connection.send('c');
     if (halted) await removed;
   }
 
-  private async stopping(move: Promise<Place>): Promise<Stop> {
+  private async runFreely(): Promise<Place> {
+    if (!this.steppedMasked) await this.reentry.arrange();
+    this.steppedMasked = false;
+    void this.cpu.planted.sync(this.points ?? NO_POINTS);
+    const stopped = this.cpu.go();
+    if (this.interrupted) this.pauseGently();
+    return stopped;
+  }
+
+  private pauseGently(): void {
+    const { cpu } = this;
+    if (!this.points) return;
+    if (cpu.planted.isEmpty) return cpu.breakIn();
+    cpu.locate((pc) => {
+      const address = this.reentry.destinationOf(pc);
+      void cpu.planted.sync(withBreakpoints(this.points ?? NO_POINTS, [address]));
+    });
+  }
+
+  private async stopping<T>(move: Promise<T>): Promise<T> {
+    this.interrupted = false;
     try {
-      return { ...(await move), interrupted: this.pauseTimers.length > 0 };
+      return await move;
     } finally {
       this.points = undefined;
+      this.reentry.expire();
       this.pauseTimers.splice(0).forEach(clearTimeout);
     }
   }

@@ -1,9 +1,9 @@
+import { within } from '../common/ranges';
 import type { Points } from '../common/stub';
+import { accessOf } from '../ppc/access';
 import { firstRegister, kindOf, MSR, successorsOf, VECTOR } from '../ppc/instruction';
 import type { CoreRegisters, RegisterName } from '../target';
 import type { DolphinCpu, Place } from './cpu';
-
-const FAULTS = [VECTOR.dsi, VECTOR.isi, VECTOR.alignment, VECTOR.program];
 
 /** Breakpoints that one step passes inside the FPU's handler before it gives up. */
 const MAX_DETOURS = 64;
@@ -22,19 +22,16 @@ interface Plan {
 /**
  * Runs one instruction by way of breakpoints on whatever can follow it, because `s` may run a
  * whole compiled block.
- *
- * Where the core steps off breakpoints, one is put at PC on purpose. Dolphin then interprets the
- * instruction, and only that sets its note of the next address. A stop in compiled code leaves the
- * note stale, and an interrupt taken as the game resumes would return to the wrong instruction.
+ * Where the core steps off breakpoints, one at PC makes it interpret exactly that instruction.
  */
 export async function stepInstruction(
   cpu: DolphinCpu,
   points: Points,
   stepsOff: boolean,
-): Promise<Place> {
+): Promise<Place & { interruptsOn: boolean }> {
   const [core, word] = await Promise.all([cpu.registers.core(), cpu.instruction()]);
   const plan = await planStep(cpu, core, word);
-  const ends = [...plan.successors, ...FAULTS];
+  const ends = [...plan.successors, ...possibleFaults(cpu, word, core, plan)];
   for (const [name, value] of plan.before) void cpu.registers.write(name, value);
 
   const breakpoints = new Set([...points.breakpoints, ...ends]);
@@ -48,8 +45,14 @@ export async function stepInstruction(
     if (ends.includes(place.pc) || !breakpoints.has(place.pc)) break;
   }
 
-  await unmask(cpu, plan, core, place);
-  return place;
+  return { ...place, interruptsOn: await unmask(cpu, plan, core, place) };
+}
+
+function possibleFaults(cpu: DolphinCpu, word: number, core: CoreRegisters, plan: Plan): number[] {
+  const faults = [VECTOR.program];
+  if (accessOf(word, core.gpr)) faults.push(VECTOR.dsi, VECTOR.alignment);
+  if (![core.pc, ...plan.successors].every((at) => within(cpu.ram, at, 4))) faults.push(VECTOR.isi);
+  return faults;
 }
 
 async function planStep(cpu: DolphinCpu, core: CoreRegisters, word: number): Promise<Plan> {
@@ -95,17 +98,24 @@ async function planStep(cpu: DolphinCpu, core: CoreRegisters, word: number): Pro
   }
 }
 
-async function unmask(cpu: DolphinCpu, plan: Plan, core: CoreRegisters, at: Place): Promise<void> {
+/** Tells whether interrupts are on now. */
+async function unmask(
+  cpu: DolphinCpu,
+  plan: Plan,
+  core: CoreRegisters,
+  at: Place,
+): Promise<boolean> {
   const { registers } = cpu;
   const arrived = plan.successors.includes(at.pc) && at.pc !== VECTOR.syscall;
   if (arrived) for (const [name, value] of plan.after) void registers.write(name, value);
-  if (!plan.interrupts) return;
+  if (!plan.interrupts) return false;
   if (arrived || at.pc === core.pc) {
     const msr = plan.msr ?? (await registers.core()).msr;
     void registers.write('msr', msr | plan.interrupts);
-  } else {
-    // An exception has saved the masked MSR, for its handler to return with.
-    const srr1 = (await registers.special('srr1')) ?? 0;
-    void registers.write('srr1', srr1 | plan.interrupts);
+    return true;
   }
+  // An exception has saved the masked MSR, for its handler to return with.
+  const srr1 = (await registers.special('srr1')) ?? 0;
+  void registers.write('srr1', srr1 | plan.interrupts);
+  return false;
 }

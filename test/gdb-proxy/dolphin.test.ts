@@ -15,7 +15,13 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       const scenes = await buildScenes();
       const transport = core === 'jit' ? 'tcp' : 'unix';
       dolphin = await startDolphin(scenes.elf, { core, transport, mmu: true });
-      s = await new Stage(await connectTarget({ address: dolphin.address, onPacket: process.env.L ? console.log : undefined }), scenes).setUp();
+      s = await new Stage(
+        await connectTarget({
+          address: dolphin.address,
+          onPacket: process.env.L ? console.log : undefined,
+        }),
+        scenes,
+      ).setUp();
     });
     after(async () => {
       s?.target.close();
@@ -34,10 +40,19 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       assert.equal(((await special('srr1')) ?? 0) & EE, EE);
       assert.equal(await s.word(s.at('trap_word')), 0x7fe00008);
       assert.equal(await s.step(), 0x304);
-      await s.breakAt(0x700);
-      await s.target.resume();
-      assert.equal(await special('srr0'), s.at('trap_word'));
       await s.runTo('faults_end');
+    });
+
+    it('hits breakpoints in compiled code: in a vector set from outside, and the reverse', async () => {
+      await s.enter('slide');
+      await s.runTo('sled_end');
+      await s.enter('idle');
+      await s.breakAt(0x908);
+      assert.equal((await s.target.resume()).pc, 0x908);
+      await s.breakAt('after_poll', s.at('sled') + 80);
+      await s.target.resume();
+      await s.set('pc', s.at('slide'));
+      assert.equal((await s.target.resume()).pc, s.at('sled') + 80);
     });
 
     it('withholds the registers that Dolphin gets wrong', async () => {
@@ -87,7 +102,11 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       await s.target.writeMemory(s.at('cells'), new Uint8Array(16));
       await s.breakAt('accesses_end');
       await s.target.setWatchpoints(
-        watches.map(([offset, length, access]) => ({ address: s.at('cells') + offset, length, access })),
+        watches.map(([offset, length, access]) => ({
+          address: s.at('cells') + offset,
+          length,
+          access,
+        })),
       );
       const labels = ['store_0', 'load_0', 'store_5', 'store_8', 'load_8'];
       const seen = [];
@@ -114,7 +133,12 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
     });
 
     it('keeps overlapping watchpoints apart, and survives their removal', async () => {
-      const seen = await watchAccesses([0, 4, 'read'], [2, 3, 'read'], [9, 1, 'write'], [0, 1, 'read']);
+      const seen = await watchAccesses(
+        [0, 4, 'read'],
+        [2, 3, 'read'],
+        [9, 1, 'write'],
+        [0, 1, 'read'],
+      );
       assert.deepEqual(seen, ['load_0 0,4', 'store_8 8,2']);
       assert.deepEqual(await watchAccesses([2, 4, 'write']), ['store_0 0,4', 'store_5 5,1']);
     });

@@ -10,7 +10,8 @@ export function itKeepsTheTargetContract(stage: () => Stage, passes: number): vo
       await s.enter('branches');
       const ticks = await s.gpr(28);
       const path = [];
-      while ((await s.step()) !== s.at('branches_end')) path.push((await s.pc()) - s.at('branches'));
+      while ((await s.step()) !== s.at('branches_end'))
+        path.push((await s.pc()) - s.at('branches'));
       assert.deepEqual(path, [4, 8, 8, 8, 12, 16, 20, 28, 48, 52, 32, 36, 40, 44]);
       assert.equal(await s.gpr(28), ticks);
       assert.equal((await s.msr()) & 0x8400, EE);
@@ -56,9 +57,9 @@ export function itKeepsTheTargetContract(stage: () => Stage, passes: number): vo
   it('steps over an instruction that turns the FPU on, and hits a breakpoint there once', async () => {
     const s = stage();
     for (const move of ['step', 'resume'] as const) {
-      await s.enter('fpu_off');
+      await s.enter('fpu');
       await s.runTo('load_float');
-      assert.equal((await s.msr()) & 0x2000, 0);
+      await s.set('msr', (await s.msr()) & ~0x2000);
       await s.breakAt('load_float', 'fpu_done');
       await s.target[move]();
       assert.equal(await s.pc(), s.at('fpu_done'));
@@ -108,7 +109,10 @@ export function itKeepsTheTargetContract(stage: () => Stage, passes: number): vo
     assert.equal((await target.readMemory(0x817ffffc, 4))?.length, 4);
     for (const address of [0, 0x7e000000, 0x817ffffe, 0xcc000000, 0xfffffffe, -4, NaN]) {
       assert.equal(await target.readMemory(address, 4), undefined);
-      await assert.rejects(target.writeMemory(address, new Uint8Array(4)), /outside the game's RAM/);
+      await assert.rejects(
+        target.writeMemory(address, new Uint8Array(4)),
+        /outside the game's RAM/,
+      );
     }
   });
 

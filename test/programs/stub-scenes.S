@@ -48,6 +48,9 @@ LABEL(count)
 LABEL(store_count)
   stw 21, 0(20)
   bl umbra_gdb_poll
+  /* The cached interpreter takes a waiting interrupt at mtmsr, or after thousands of cycles. */
+  mfmsr 22
+  mtmsr 22
   b count
 
 LABEL(branches)
@@ -86,10 +89,7 @@ LABEL(system_call)
   sc
   b idle
 
-LABEL(fpu_off)
-  mfmsr 3
-  rlwinm 3, 3, 0, 19, 17
-  mtmsr 3
+LABEL(fpu)
   ADDRESS(4, one_and_a_half)
 LABEL(load_float)
   lfd 1, 0(4)
