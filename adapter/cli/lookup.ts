@@ -1,4 +1,3 @@
-import { relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { OpenedBuild } from '../../symbols/build/open-build';
@@ -6,7 +5,7 @@ import { decodeTextFile } from '../../symbols/text';
 import { hex32 } from '../engine/hex';
 import type { Place, PlaceSource } from '../lookup/place';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
-import { fail, printJson, printLine, printNotice } from './output';
+import { fail, printJson, printLine, printNotice, shortPath } from './output';
 
 const EXAMPLES = `
 Examples:
@@ -38,7 +37,7 @@ async function answer(
   { json }: { json?: boolean },
 ): Promise<void> {
   const { lookUp } = await import('../lookup/look-up');
-  const answers = queries.map((query) => ({ query, places: lookUp(build, query) }));
+  const answers = queries.map((query) => ({ query, places: lookUp(build, query, process.cwd()) }));
   if (json) printJson(answers);
   for (const { query, places } of answers) {
     if (places.length === 0) fail(`Nothing in ${build.main.path} or its modules matches ${query}.`);
@@ -75,8 +74,5 @@ function describe({ symbol, section, source, inlined = [] }: Place): string {
 }
 
 function at(source: PlaceSource | undefined): string {
-  if (!source) return '';
-  const isBelow = source.file.startsWith(process.cwd());
-  const file = isBelow ? relative('.', source.file) : source.file;
-  return ` at ${file}:${source.line}`;
+  return source ? ` at ${shortPath(source.file)}:${source.line}` : '';
 }

@@ -4,7 +4,10 @@ import { description, version } from '../../package.json';
 import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import { UserError } from '../engine/errors';
+import { addDapMode } from './dap';
+import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
+import { addModulesCommand } from './modules';
 import { EXIT, fail } from './output';
 import { addTypeCommand } from './type';
 
@@ -18,6 +21,10 @@ const program = new Command('antumbra')
 // Each command imports its work inside its action, so that none pays for another's start-up.
 addLookupCommand(program);
 addTypeCommand(program);
+addModulesCommand(program);
+addDoctorCommand(program);
+// Last, since commands inherit the settings made before them.
+addDapMode(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,3 +1,5 @@
+import { join, sep } from 'node:path';
+
 /** What a command's exit status means. */
 export const EXIT = { ok: 0, failed: 1, usage: 2 } as const;
 
@@ -7,6 +9,12 @@ export function printable(text: string): string {
     const code = control.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`;
   });
+}
+
+/** Relative, for a file under the current folder. */
+export function shortPath(path: string): string {
+  const here = join(process.cwd(), sep);
+  return path.startsWith(here) ? path.slice(here.length) : path;
 }
 
 export function printLine(line = ''): void {

@@ -6,6 +6,7 @@ import type {
   LinkerSymbol,
   Program,
   SourcePosition,
+  SourceResolver,
 } from '../../symbols/model';
 import { lineAt } from '../engine/stack/line-at';
 import { inlinedCallsAt } from '../engine/stack/scopes';
@@ -33,12 +34,6 @@ export function describePlace(
   const inside = hints.afterCall ? address - 4 : address;
   const symbol = hints.symbol ?? program.symbols.at(inside);
   const section = program.sections.find((s) => inside >= s.address && inside < s.address + s.size);
-  const sourceOf = (position: SourcePosition | undefined): PlaceSource | undefined =>
-    position && {
-      file: build.sources.toLocal(position.file) ?? position.file.path,
-      line: position.line,
-    };
-
   const owner = section?.executable ? program.debug.functionAt(inside) : undefined;
   const calls = (owner ? inlinedCallsAt(owner, inside) : []).flatMap((s) => s.inlined ?? []);
   const position = section?.executable
@@ -55,12 +50,19 @@ export function describePlace(
       offset: address - symbol.address,
       size: symbol.size,
     },
-    source: sourceOf(position),
+    source: position && sourceOf(build.sources, position),
     inlined:
       calls.length > 0
-        ? calls.map(({ name, callSite }) => ({ name, callSite: sourceOf(callSite) }))
+        ? calls.map(({ name, callSite }) => ({
+            name,
+            callSite: callSite && sourceOf(build.sources, callSite),
+          }))
         : undefined,
   };
+}
+
+export function sourceOf(sources: SourceResolver, { file, line }: SourcePosition): PlaceSource {
+  return { file: sources.toLocal(file) ?? file.path, line };
 }
 
 function declarationOf(program: Program, symbol: LinkerSymbol): SourcePosition | undefined {

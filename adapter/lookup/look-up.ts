@@ -4,7 +4,7 @@ import { groupBy } from '../../symbols/collections';
 import { isFile } from '../../symbols/files';
 import type { KnownModule, LineRow, LinkAddress, SourceFile } from '../../symbols/model';
 import { baseNameOf, componentsOf, foldName } from '../../symbols/sources/build-path';
-import { describePlace, type Home } from './describe-place';
+import { describePlace, sourceOf, type Home } from './describe-place';
 import type { Place } from './place';
 
 const ADDRESS = /^(?:0x([\da-f]{1,8})|([\da-f]{8}))$/i;
@@ -14,7 +14,7 @@ const SOURCE_LINE = /^(.+\.\w+):(\d+)$/;
 const WITH_OFFSET = /^(.+?) ?\+ ?(0x[\da-f]{1,8}|\d{1,9})$/i;
 
 /** Takes an address, a name with or without an offset, `file:line` or `module:.section+offset`. */
-export function lookUp(build: OpenedBuild, typed: string): Place[] {
+export function lookUp(build: OpenedBuild, typed: string, cwd: string): Place[] {
   const query = typed.trim();
   const [, prefixed, bare] = ADDRESS.exec(query) ?? [];
   const digits = prefixed ?? (build.main.symbols.named(query).length === 0 ? bare : undefined);
@@ -23,7 +23,7 @@ export function lookUp(build: OpenedBuild, typed: string): Place[] {
   const [, moduleName, section, offset = ''] = IN_SECTION.exec(query) ?? [];
   if (moduleName && section) return inSection(build, moduleName, section, parseInt(offset, 16));
   const [, file, line] = SOURCE_LINE.exec(query) ?? [];
-  if (file) return onLine(build, file, Number(line));
+  if (file) return onLine(build, file, Number(line), cwd);
   const [, name = query, distance = 0] = WITH_OFFSET.exec(query) ?? [];
   return name === '' ? [] : byName(build, name, Number(distance));
 }
@@ -65,8 +65,8 @@ function byName(build: OpenedBuild, name: string, offset: number): Place[] {
 }
 
 /** Where each function's code for a line starts, or for the next line that has code. */
-function onLine(build: OpenedBuild, typedPath: string, line: number): Place[] {
-  const localPath = resolve(typedPath);
+function onLine(build: OpenedBuild, typedPath: string, line: number, cwd: string): Place[] {
+  const localPath = resolve(cwd, typedPath);
   const ending = `/${componentsOf(foldName(typedPath)).join('/')}`;
   const endsRight = (path: string | undefined): boolean =>
     `/${componentsOf(foldName(path ?? '')).join('/')}`.endsWith(ending);
@@ -93,7 +93,6 @@ function onLine(build: OpenedBuild, typedPath: string, line: number): Place[] {
   );
   return [...copies.values()].map((copy) => {
     const { home, row } = copy.reduce((a, b) => (b.row.start < a.row.start ? b : a));
-    const source = { file: build.sources.toLocal(row.file) ?? row.file.path, line: row.line };
-    return { ...describePlace(build, home, row.start), source };
+    return { ...describePlace(build, home, row.start), source: sourceOf(build.sources, row) };
   });
 }

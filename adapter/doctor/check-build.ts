@@ -1,0 +1,130 @@
+import { noDebugInfo, openBuild, type OpenedBuild } from '../../symbols/build/open-build';
+import type { BuildOptions } from '../../symbols/build/options';
+import { groupBy } from '../../symbols/collections';
+import { SymbolError } from '../../symbols/errors';
+import type { Program, SourceFile } from '../../symbols/model';
+import { Progress } from '../../symbols/progress';
+import { counted, type Check } from './finding';
+
+/** Reads the whole build, which a debug session never does, and reports what it would meet. */
+export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<Check[]> {
+  const warnings: string[] = [];
+  let build: OpenedBuild;
+  try {
+    build = await openBuild({ ...options, warn: (message) => warnings.push(message) });
+  } catch (error) {
+    if (!(error instanceof SymbolError)) throw error;
+    return [withFix('problem', error.message)];
+  }
+  const progress = new Progress(options.progress);
+  const { main, modules } = build;
+  const files = new Set<SourceFile>();
+  const mainCoverage = progress.during('Reading lines', (tick) => coverage(main, files, tick));
+  const withLines = progress.filter(
+    'Reading modules',
+    modules,
+    ({ program }) => program !== undefined && coverage(program, files).withLines > 0,
+  );
+  const checks = [
+    ...checkProgram(main, mainCoverage, withLines.length > 0),
+    ...checkModules(build, withLines.length),
+    ...checkSources(build, [...files], options.cwd),
+  ];
+  const others = warnings.filter((warning) => warning !== noDebugInfo(main));
+  return [...checks, ...others.map((warning) => withFix('warning', warning))];
+}
+
+/** The readers' messages end in their remedy. */
+function withFix(status: Check['status'], text: string): Check {
+  const [, message = text, fix] = /^(.*\.) ([A-Z].*)$/s.exec(text) ?? [];
+  return { status, message, fix };
+}
+
+interface Coverage {
+  readonly functions: number;
+  readonly withLines: number;
+}
+
+function coverage(
+  program: Program,
+  files: Set<SourceFile>,
+  tick?: (done: number, total: number) => void,
+): Coverage {
+  const functions = program.symbols.all.filter(({ kind }) => kind === 'function');
+  const withLines = functions.filter(({ address, size }, index) => {
+    tick?.(index, functions.length);
+    const rows = program.debug.linesIn({ start: address, end: address + Math.max(size, 4) });
+    for (const { file } of rows) files.add(file);
+    return rows.length > 0;
+  });
+  return { functions: functions.length, withLines: withLines.length };
+}
+
+function checkProgram(main: Program, { functions, withLines }: Coverage, modded: boolean): Check[] {
+  const symbols = counted(main.symbols.all.length, 'symbol');
+  const found: Check = { status: 'ok', message: `The program is ${main.path}, with ${symbols}.` };
+  // A mod on a retail game is complete without debug info for the game.
+  const lacking = modded ? 'warning' : 'problem';
+  if (!main.hasDebugInfo) return [found, withFix(lacking, noDebugInfo(main))];
+  const share = `${withLines.toLocaleString('en')} of ${counted(functions, 'function')}`;
+  const message = `Debug info: ${main.debug.description}. It has lines for ${share}.`;
+  const fix = 'It describes other code than was linked. Build everything again.';
+  const fits = withLines > 0 || functions === 0;
+  return [found, fits ? { status: 'ok', message } : { status: lacking, message, fix }];
+}
+
+function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
+  if (modules.length === 0) return [{ status: 'ok', message: 'No REL modules were found.' }];
+  const bare = modules.filter(({ program }) => !program);
+  const message = `${counted(modules.length, 'module')}: ${modules.length - bare.length} with symbols, ${withLines} with debug info.`;
+  const checks: Check[] = [{ status: 'ok', message }];
+  if (bare.length > 0) {
+    checks.push({
+      status: 'warning',
+      message: `No symbols for ${counted(bare.length, 'module')}.`,
+      fix: 'Keep the .plf, .elf or map that a .rel was made from beside it, under the same name.',
+      details: bare.map(({ name, files }) => files.rel ?? name),
+    });
+  }
+  const shared = [...groupBy(modules, ({ id }) => id)].filter(([, group]) => group.length > 1);
+  if (shared.length > 0) {
+    checks.push({
+      status: 'warning',
+      message: 'Several modules have the same id.',
+      fix: 'If they are not all of this build, name the right ones with "modules".',
+      details: shared.map(([id, group]) => `${id}: ${group.map(({ name }) => name).join(', ')}`),
+    });
+  }
+  return checks;
+}
+
+function checkSources({ sources }: OpenedBuild, files: SourceFile[], cwd: string): Check[] {
+  const found = new Set(files.flatMap((file) => sources.toLocal(file) ?? []));
+  const [missing, unclear] = [new Set<string>(), new Set<string>()];
+  for (const file of files.filter((each) => sources.toLocal(each) === undefined)) {
+    const candidates = sources.candidatesFor(file);
+    if (candidates.length === 0) missing.add(file.path);
+    else unclear.add(`${file.path}: ${candidates.join(' or ')}`);
+  }
+  const checks: Check[] = [];
+  if (found.size > 0) {
+    checks.push({ status: 'ok', message: `Found ${counted(found.size, 'source file')}.` });
+  }
+  if (missing.size > 0) {
+    checks.push({
+      status: found.size > 0 ? 'warning' : 'problem',
+      message: `${counted(missing.size, 'source file')} cannot be found under ${cwd}.`,
+      fix: `Set "cwd" to the folder that holds the sources, or map their folder with "sourceMap". A library's sources need not be there.`,
+      details: [...missing].sort(),
+    });
+  }
+  if (unclear.size > 0) {
+    checks.push({
+      status: 'warning',
+      message: `${counted(unclear.size, 'source file')} could be any of several local files.`,
+      fix: 'Map each to the right file with "sourceMap", or set a breakpoint in that file.',
+      details: [...unclear].sort(),
+    });
+  }
+  return checks;
+}

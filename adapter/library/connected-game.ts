@@ -1,0 +1,187 @@
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import { connectTarget } from '../../gdb-proxy/connect';
+import type { Build, Warn } from '../../symbols/model';
+import { defaultTarget } from '../config/schema';
+import type { CodePlace } from '../engine/breakpoints/spec';
+import { CRASH_FILTERS } from '../engine/crashes/filters';
+import { Debugger } from '../engine/debugger';
+import { UserError } from '../engine/errors';
+import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
+import { hex32 } from '../engine/hex';
+import type { Pause } from '../engine/pause';
+import { sourceOf } from '../lookup/describe-place';
+import type { PlaceSource } from '../lookup/place';
+import type {
+  Breakpoint,
+  BreakpointOptions,
+  ConnectOptions,
+  Game,
+  GameValue,
+  LoadedModule,
+  Stop,
+} from './api';
+import { toExpression, toGameValue } from './game-value';
+
+const MAX_FRAMES = 100;
+
+export async function connectGame(
+  build: Build,
+  address = defaultTarget,
+  { waitForTarget = 0, onOutput, cwd, warn }: ConnectOptions & { cwd: string; warn: Warn },
+): Promise<Game> {
+  const target = await connectTarget({ address, waitFor: waitForTarget * 1000, onNotice: warn });
+  const debug = new Debugger(build, target);
+  const game = new ConnectedGame(debug, cwd);
+  debug.on('output', (category, text) => (category === 'game' ? onOutput?.(text) : warn(text)));
+  try {
+    await debug.attach();
+    if (onOutput) debug.showReports();
+    // A script that waits for a stop would otherwise wait for ever on a game that has crashed.
+    await debug.stopOnCrashes(CRASH_FILTERS.map(({ id }) => id));
+  } catch (error) {
+    await debug.detach();
+    throw error;
+  }
+  return game;
+}
+
+class ConnectedGame implements Game {
+  private readonly breakpoints = new Map<number, Breakpoint>();
+  private groups = 0;
+  private started = false;
+  private endedBecause = 'The game has been detached from.';
+
+  constructor(
+    private readonly debug: Debugger,
+    private readonly cwd: string,
+  ) {
+    debug.on('lost', (message) => (this.endedBecause = message));
+  }
+
+  get running(): boolean {
+    return this.debug.pause === undefined;
+  }
+
+  async modules(): Promise<LoadedModule[]> {
+    const { modules, abilities } = this.live;
+    if (this.running && abilities.accessWhileRunning) await modules.refresh();
+    return modules.loaded.map(({ id, name, address, known, image, imports }) => ({
+      id,
+      name,
+      address,
+      symbolFile: known?.symbolFile,
+      sections: image.sections.map(({ index, name, start, size, executable }) => {
+        return { index, name, address: start, size, executable };
+      }),
+      imports: imports.filter((other) => other !== id),
+    }));
+  }
+
+  async read(expression: string): Promise<GameValue> {
+    const context = await this.context();
+    return toGameValue(await evaluate(expression, context), context);
+  }
+
+  async write(expression: string, value: number | bigint | boolean | string): Promise<void> {
+    const context = await this.context();
+    const target = await evaluate(expression, context);
+    await assign(target, toExpression(value, target.type), context);
+  }
+
+  async readMemory(address: number, length: number): Promise<Uint8Array> {
+    const bytes = await this.live.game().memory.read(address, length);
+    if (bytes) return Uint8Array.from(bytes);
+    throw new UserError(`The ${length} bytes at ${hex32(address)} are not all in the game's RAM.`);
+  }
+
+  async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
+    await this.live.game().memory.write(address, bytes);
+  }
+
+  async setBreakpoint(
+    where: string | number | PlaceSource,
+    { condition, hitCondition }: BreakpointOptions = {},
+  ): Promise<Breakpoint> {
+    const group = `library ${++this.groups}`;
+    const spec = { place: this.placeOf(where), condition, hitCondition };
+    const [added] = await this.live.edit((all) => all.setGroup(group, [spec]));
+    const remove = async (): Promise<void> => {
+      if (!this.debug.ended.aborted) await this.debug.edit((all) => all.setGroup(group, []));
+    };
+    if (!added || !(added.status.verified || added.status.pending)) {
+      const message = added?.status.message;
+      await remove();
+      throw new UserError(`The breakpoint cannot be set. ${message}`);
+    }
+    const breakpoint = { remove };
+    this.breakpoints.set(added.status.id, breakpoint);
+    return breakpoint;
+  }
+
+  async resume(): Promise<void> {
+    const first = !this.started;
+    this.started = true;
+    await (first ? this.live.start(false) : this.live.resume());
+  }
+
+  async pause(): Promise<Stop> {
+    this.live.interrupt();
+    return this.waitForStop();
+  }
+
+  async waitForStop({ timeoutMs }: { timeoutMs?: number } = {}): Promise<Stop> {
+    const debug = this.live;
+    if (debug.pause) return this.describe(debug.pause);
+    const giveUp = new AbortController();
+    const abort = (): void => giveUp.abort();
+    const timer =
+      timeoutMs === undefined ? undefined : setTimeout(abort, Math.min(timeoutMs, 2 ** 31 - 1));
+    debug.ended.addEventListener('abort', abort);
+    const [pause] = (await once(debug, 'stopped', giveUp).catch(() => [])) as Pause[];
+    clearTimeout(timer);
+    debug.ended.removeEventListener('abort', abort);
+    if (pause) return this.describe(pause);
+    throw new UserError(
+      debug.ended.aborted ? this.endedBecause : `The game did not stop within ${timeoutMs} ms.`,
+    );
+  }
+
+  detach(): Promise<void> {
+    return this.debug.detach();
+  }
+
+  private get live(): Debugger {
+    if (this.debug.ended.aborted) throw new UserError(this.endedBecause);
+    return this.debug;
+  }
+
+  private async context(): Promise<EvaluationContext> {
+    const { pause, modules, abilities } = this.live;
+    if (pause) return pause.contextOf();
+    if (abilities.accessWhileRunning) await modules.refresh();
+    return { game: this.live.game() };
+  }
+
+  private placeOf(where: string | number | PlaceSource): CodePlace {
+    if (typeof where === 'number') return { kind: 'instruction', address: where >>> 0 };
+    if (typeof where === 'string') return { kind: 'function', name: where };
+    return { kind: 'line', path: resolve(this.cwd, where.file), line: where.line };
+  }
+
+  private async describe(pause: Pause): Promise<Stop> {
+    const { kind, crash, breakpointIds = [] } = pause.cause;
+    const { sources } = this.debug.build;
+    const frames = await (await pause.stackOf()).stack.frames(0, MAX_FRAMES);
+    return {
+      reason: kind === 'exception' ? kind : kind.endsWith('breakpoint') ? 'breakpoint' : 'pause',
+      description: crash?.description,
+      breakpoints: breakpointIds.flatMap((id) => this.breakpoints.get(id) ?? []),
+      stack: frames.map(({ name, pc, position }) => ({
+        name,
+        address: pc,
+        source: position && sourceOf(sources, position),
+      })),
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import { resolve } from 'node:path';
+import { openBuild } from '../../symbols/build/open-build';
+import { lookUp, lookUpAddress } from '../lookup/look-up';
+import { findLayout } from '../lookup/type-layout';
+import type { OpenOptions, Program } from './api';
+import { connectGame } from './connected-game';
+
+export type * from '../lookup/layout';
+export type * from '../lookup/place';
+export type * from './api';
+
+/** Opens an ELF, or a DOL with `symbols`, and finds its objects, modules and sources. */
+export async function openProgram(path: string, options: OpenOptions = {}): Promise<Program> {
+  const cwd = resolve(options.cwd ?? '.');
+  const warn = options.onWarning ?? ((message) => process.emitWarning(message, 'Antumbra'));
+  const list = (paths: string | readonly string[] | undefined): readonly string[] | undefined =>
+    typeof paths === 'string' ? [paths] : paths;
+  const build = await openBuild({
+    program: path,
+    cwd,
+    debugInfo: options.debugInfo,
+    symbols: list(options.symbols),
+    objects: list(options.objects),
+    modules: list(options.modules),
+    sourceMap: options.sourceMap,
+    warn,
+  });
+  return {
+    modules: build.modules.map(({ id, name, symbolFile }) => ({ id, name, symbolFile })),
+    lookup: (query) =>
+      typeof query === 'number' ? lookUpAddress(build, query >>> 0) : lookUp(build, query, cwd),
+    type: (name) => findLayout(build.main, build.modules, name),
+    connect: (target, connectOptions) =>
+      connectGame(build, target, { ...connectOptions, cwd, warn }),
+  };
+}
