@@ -18,7 +18,7 @@ export function runControlRequests(context: DapContext): RequestFamily {
 
   async function announce(pause: Pause): Promise<void> {
     const { kind, text, breakpointIds, crash } = pause.cause;
-    threadId = await currentThreadId(pause.cpu);
+    threadId = await currentThreadId(pause.halt);
     context.sendEvent('stopped', {
       reason: kind,
       description: crash ? `${crash.id}: ${crash.description}` : text,
