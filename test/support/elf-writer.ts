@@ -124,6 +124,14 @@ export class ElfWriter {
     this.sections[section - 1].relocations.words(offset, (symbol << 8) | type, addend);
   }
 
+  relocationCount(section: number): number {
+    return this.sections[section - 1].relocations.length / 12;
+  }
+
+  setAddend(section: number, relocation: number, addend: number): void {
+    this.sections[section - 1].relocations.patch(relocation * 12 + 8, addend);
+  }
+
   clone(): ElfWriter {
     const copy = new ElfWriter();
     copy.sections = this.sections.map((s) => ({
