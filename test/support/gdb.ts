@@ -45,9 +45,11 @@ export class Gdb {
     createInterface({ input: child.process.stdout }).on('line', (line) => {
       const [, kind, rest = ''] = /^(\^\w+|\*stopped),?(.*)/.exec(line) ?? [];
       if (kind) this.records.push({ kind, results: parseMiResults(rest) });
-      else if (line.startsWith('~')) this.text += parseMiString(line.slice(1));
+      else if (/^[~&]/.test(line)) this.text += parseMiString(line.slice(1));
     });
-    void child.exited.then(() => this.records.end(new Error(`gdb ended: ${child.stderr()}`)));
+    void child.exited.then(({ code, signal }) => {
+      this.records.end(new Error(`gdb ended (${signal ?? code}): ${this.text}${child.stderr()}`));
+    });
   }
 
   /** Sends one MI command. Rejects with gdb's message. */
@@ -114,7 +116,11 @@ export class Gdb {
 
 /** gdb on a file, connected to nothing. `run('-target-select remote ADDRESS')` connects it. */
 export function openGdb(elf: string, stopTarget?: () => Promise<void>): Gdb {
-  const settings = ['set print elements unlimited', 'set print repeats unlimited'];
+  const settings = [
+    'set print elements unlimited',
+    'set print repeats unlimited',
+    'maint set internal-error corefile no',
+  ];
   const args = ['--nx', '-q', '-i=mi3', ...settings.flatMap((line) => ['-iex', line]), elf];
   return new Gdb(startChild('gdb-multiarch', args), stopTarget);
 }
