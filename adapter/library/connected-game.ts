@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { connectTarget } from '../../gdb-proxy/connect';
 import type { Build, Warn } from '../../symbols/model';
-import { defaultTarget } from '../config/schema';
+import { defaultTarget } from '../config/default-target';
 import type { CodePlace } from '../engine/breakpoints/spec';
 import { CRASH_FILTERS } from '../engine/crashes/filters';
 import { Debugger } from '../engine/debugger';
