@@ -4,7 +4,7 @@ import type { BuildFiles } from './build-files';
 
 /** Which objects may have gone into which program, going by config.json alone. */
 export class ObjectOwners {
-  constructor(private readonly files: BuildFiles) {}
+  constructor(private readonly files: Pick<BuildFiles, 'objects' | 'config'>) {}
 
   /** @param id 0 for the main program. */
   candidatesFor(id: number): readonly string[] {
