@@ -49,7 +49,7 @@ BEGIN(__OSException)
   cmpwi 3, 7
   beq __OSSwitchFPUContext
   cmpwi 3, 8
-  beq __OSTimerInterrupt
+  beq DecrementerExceptionCallback
   b __OSUnhandledException
 END(__OSException)
 

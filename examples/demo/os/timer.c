@@ -15,7 +15,7 @@ void OSSetTimeSlice(u32 ticks) {
 
 void VIWaitForRetrace(void) { OSSleepThread(&retraceQueue); }
 
-void __OSTimerInterrupt(u8 exception, OSContext *context) {
+void DecrementerExceptionCallback(u8 exception, OSContext *context) {
   __OSStartTimer();
   if (++slices % SLICES_PER_FRAME == 0) __OSReadyThreads(&retraceQueue);
   if (CURRENT_THREAD) __OSReschedule();
