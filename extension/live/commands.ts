@@ -41,7 +41,7 @@ export function registerLiveCommands(
         prompt: withoutLinks(`New value for ${expression}`),
         value: old?.value,
       });
-      if (value?.trim()) await watch.setValue(expression, value);
+      if (value?.trim() && value !== old?.value) await watch.setValue(expression, value);
     }),
     freeze: onRow(({ expression }) => watch.setFrozen(expression, true)),
     unfreeze: onRow(({ expression }) => watch.setFrozen(expression, false)),

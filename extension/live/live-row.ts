@@ -74,7 +74,7 @@ export class LiveRow extends TreeNode {
     const { name, value } = this;
     const known = value && !value.failed;
     const label = known ? `${name} = ${value.value}` : name;
-    const frozen = this.keptFrozen || value?.frozenAt !== undefined;
+    const frozen = known ? value.frozenAt !== undefined : this.keptFrozen;
     const traits = [
       value?.editable && 'editable',
       value?.editable && !frozen && !value.value.startsWith('"') && 'freezable',

@@ -10,8 +10,6 @@ export class LiveWatch {
   readonly tree: Tree;
   private watches: Watch[];
   private rows = new Map<string, LiveRow>();
-  /** Freezes that this game has not been given yet, since their module is not loaded. */
-  private readonly waiting = new Set<string>();
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -23,11 +21,7 @@ export class LiveWatch {
     games.onDidChange(() => {
       this.rows.clear();
       this.show();
-      for (const { expression } of this.watches) this.waiting.add(expression);
       this.restoreFreezes();
-    });
-    games.onEvent(({ event }) => {
-      if (event === 'module' || event === 'stopped') this.restoreFreezes();
     });
   }
 
@@ -62,17 +56,17 @@ export class LiveWatch {
 
   private keepFreeze(expression: string, result: LiveValue | undefined): void {
     this.add(expression);
-    this.waiting.delete(expression);
     const watch = { expression, frozenAt: result?.frozenAt };
     this.setWatches(this.watches.map((old) => (old.expression === expression ? watch : old)));
   }
 
   private restoreFreezes(): void {
     for (const { expression, frozenAt: value } of this.watches) {
-      if (value === undefined || !this.waiting.delete(expression)) continue;
+      if (value === undefined) continue;
+      // If the expression no longer holds in this build, its row says why.
       this.games.current
         ?.request('antumbra/freeze', { expression, frozen: true, value })
-        .catch(() => this.waiting.add(expression));
+        .catch(() => undefined);
     }
   }
 
