@@ -1,0 +1,79 @@
+// Takes random walks under gdb and writes down what it shows at each stop.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cachedFolder } from '../support/cache';
+import { type Gdb, type GdbFrame, startGdb } from '../support/gdb';
+import { Random } from '../support/random';
+
+/** In the order that test/programs/walks/main.c calls them. */
+export const PROGRAMS = ['recursion', 'switches', 'tail-calls', 'inlining', 'data', 'classes'];
+
+export const entryOf = (program: string): string => `walk_${program.replace('-', '_')}`;
+
+export type Move = 'stepIn' | 'next' | 'stepOut' | 'stepInstruction';
+
+export interface RecordedStop {
+  /** What led here. A walk starts at a breakpoint on its program's entry. */
+  move: Move | 'start';
+  frames: (GdbFrame & { locals: Record<string, string> })[];
+}
+
+export interface Walk {
+  program: string;
+  round: number;
+  stops: RecordedStop[];
+}
+
+export interface WalkPlan {
+  seed: number;
+  rounds: number;
+  /** A walk ends after this many moves, or when its program returns. */
+  moves: number;
+  weights: Record<Move, number>;
+}
+
+async function recordStop(gdb: Gdb, move: RecordedStop['move']): Promise<RecordedStop> {
+  const frames = [];
+  for (const [depth, frame] of (await gdb.stack()).entries()) {
+    frames.push({ ...frame, locals: await gdb.locals(depth) });
+  }
+  return { move, frames };
+}
+
+async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
+  const gdb = await startGdb(elf);
+  const random = new Random(plan.seed);
+  const walks = [];
+  try {
+    await gdb.console('set print entry-values no');
+    await gdb.console('set charset ASCII');
+    for (let round = 0; round < plan.rounds; round++) {
+      for (const program of PROGRAMS) {
+        await gdb.runTo(entryOf(program));
+        const stops = [await recordStop(gdb, 'start')];
+        for (let depth = 2; depth > 1 && stops.length <= plan.moves;) {
+          // Stepping out of the program itself would only cut the walk short.
+          const stepOut = depth > 2 ? plan.weights.stepOut : 0;
+          const move = random.weighted({ ...plan.weights, stepOut });
+          await gdb[move]();
+          const stop = await recordStop(gdb, move);
+          stops.push(stop);
+          depth = stop.frames.length;
+        }
+        walks.push({ program, round, stops });
+      }
+    }
+  } finally {
+    await gdb.close();
+  }
+  return walks;
+}
+
+/** gdb's side is cached, so that going over a difference again costs only our own. */
+export async function recordWalks(elf: string, plan: WalkPlan): Promise<Walk[]> {
+  const inputs = [readFileSync(elf), readFileSync(__filename), JSON.stringify(plan)];
+  const folder = await cachedFolder('walks', inputs, async (draft) => {
+    writeFileSync(join(draft, 'walks.json'), JSON.stringify(await walkAll(elf, plan)));
+  });
+  return JSON.parse(readFileSync(join(folder, 'walks.json'), 'utf8'));
+}
