@@ -61,6 +61,8 @@ export class Evaluator {
   /** A reference gives what it refers to. */
   value(node: Node): Promise<Value> {
     return this.blaming(node, async () => {
+      // A long chain such as `1+1+…` is not nested, so only this keeps it off the call stack.
+      await Promise.resolve();
       const value = await this.compute(node);
       return isReference(value.type) ? this.follow(value) : value;
     });

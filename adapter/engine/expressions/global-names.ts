@@ -4,7 +4,7 @@ import { resolveType } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
 import type { EvaluationContext } from '../values/context';
 import { type Definition, defineSymbol, type Owner } from '../values/definition';
-import { functionStatics, globalsOf, staticAddress } from '../values/globals';
+import { functionStatics, globalsOf, staticAddress, visibleName } from '../values/globals';
 import { findMembers, recordOf } from '../values/records';
 import { constantValue, integerValue } from '../values/value';
 import {
@@ -103,9 +103,7 @@ function pickVariable(
   { program }: Owner,
   unit: Unit | undefined,
 ): Variable | undefined {
-  const hidden = (variable: Variable): string =>
-    variable.name.replaceAll('(anonymous namespace)::', '');
-  const own = unit?.variables.find((variable) => hidden(variable) === name);
+  const own = unit?.variables.find((variable) => visibleName(variable.name) === name);
   const all = program.debug.findVariables(name);
   const hasHome = ({ location }: Variable): boolean => location.entries.length > 0;
   if (own && (hasHome(own) || own.role === 'static')) return own;

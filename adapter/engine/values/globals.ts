@@ -1,4 +1,5 @@
 import { qualifiedName } from '../../../symbols/demangle';
+import { ANONYMOUS_NAMESPACE } from '../../../symbols/demangle/signature';
 import type { LinkerSymbol, Program, Scope, Variable } from '../../../symbols/model';
 
 /** Constants, vtables, type information, guards and tables that compilers make for themselves. */
@@ -24,7 +25,9 @@ export function globalsOf(program: Program): readonly Global[] {
   if (!globals) {
     const named = program.symbols.all
       .filter(({ kind, name }) => kind === 'object' && !COMPILER_MADE.test(name))
-      .map((symbol) => ({ name: qualifiedName(symbol.name), symbol }))
+      // What a linker script defines, such as `_SDA_BASE_`, is a bare address.
+      .filter(({ name, size }) => size > 0 || !name.startsWith('_'))
+      .map((symbol) => ({ name: visibleName(qualifiedName(symbol.name)), symbol }))
       .map((global) => ({ global, key: `${global.name.toLowerCase()} ${global.name}` }))
       .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
       .map(({ global }) => global);
@@ -36,6 +39,11 @@ export function globalsOf(program: Program): readonly Global[] {
     listCache.set(program, globals);
   }
   return globals;
+}
+
+/** A qualified name as the source can write it. */
+export function visibleName(name: string): string {
+  return name.replaceAll(`${ANONYMOUS_NAMESPACE}::`, '');
 }
 
 /** The debug info's account of a data symbol. */

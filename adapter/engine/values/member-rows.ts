@@ -1,15 +1,15 @@
 import type { Member, RecordType, StaticMember } from '../../../symbols/model';
 import { typeName } from '../../../symbols/model/type-tools';
-import { pointerTo, U32 } from './builtin-types';
 import type { EvaluationContext } from './context';
 import { mostDerived } from './dynamic-type';
 import { baseOf, foundMemberOf } from './members';
 import {
   findMembers,
   findNamedBases,
-  isVtablePointer,
+  type FoundMember,
   recordOf,
   simpleName,
+  type Subobject,
   subobjectsOf,
 } from './records';
 import { spellName, type ValueRow, type Within } from './row';
@@ -43,35 +43,28 @@ export async function memberRows(
       within: { ...within, qualifiers: path },
     };
   });
-  const members = subobjectsOf(record, context)
-    .filter(({ path }) => path.every((step) => 'member' in step))
-    .flatMap((part) => {
-      const start = part.path.reduce(
-        (sum, step) => sum + ('member' in step ? step.member.offset : 0),
-        0,
-      );
-      return [...part.record.members, ...part.record.staticMembers].map((member) => ({
-        ...part,
-        member,
-        position: 'offset' in member ? start + member.offset : Number.MAX_SAFE_INTEGER,
-      }));
-    })
-    .filter(({ member }) => member.name !== undefined)
-    .sort((a, b) => a.position - b.position)
-    .map(async (found): Promise<ValueRow> => {
-      const { member } = found;
-      const value = await foundMemberOf(object, found, context);
-      return {
-        name: member.name ?? '',
-        value:
-          'offset' in member && isVtablePointer(member)
-            ? { ...value, type: pointerTo(U32) }
-            : value,
-        expression: memberExpression(member, within, context),
-        format,
-      };
-    });
+  const members = ownMembers(record, context).map(async (found): Promise<ValueRow> => ({
+    name: found.member.name ?? '',
+    value: await foundMemberOf(object, found, context),
+    expression: memberExpression(found.member, within, context),
+    format,
+  }));
   return Promise.all([...bases, ...members]);
+}
+
+/** In declaration order, with each nameless struct or union opened where it stands. */
+function ownMembers(record: RecordType, context: EvaluationContext): FoundMember[] {
+  const parts = subobjectsOf(record, context).filter(({ path }) =>
+    path.every((step) => 'member' in step),
+  );
+  const inOrder = (part: Subobject): FoundMember[] =>
+    [...part.record.members, ...part.record.staticMembers].flatMap((member) => {
+      if (member.name !== undefined) return { ...part, member };
+      // They are listed in the order that they are met in here.
+      const inner = recordOf(member.type, context) && parts.shift();
+      return inner ? inOrder(inner) : [];
+    });
+  return inOrder(parts.shift() ?? { record, path: [] });
 }
 
 /** Qualified only where the plain name would lead to another member. */

@@ -18,7 +18,9 @@ export function previewMembers(
   let members = cache.get(record);
   if (!members) {
     const position = ({ path, member }: PreviewMember): number =>
-      hasVirtualStep(path) ? record.size : fixedOffset(path) + member.offset;
+      hasVirtualStep(path)
+        ? record.size * 8
+        : (fixedOffset(path) + member.offset) * 8 + (member.bitOffset ?? 0);
     members = findSubobjects(record, () => true, context)
       .flatMap(({ record: part, path }) => part.members.map((member) => ({ path, member })))
       .filter(({ member }) => member.name !== undefined && !isVtablePointer(member))

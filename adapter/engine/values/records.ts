@@ -4,7 +4,8 @@ import { resolveType } from '../../../symbols/model/type-tools';
 import type { EvaluationContext } from './context';
 
 /** Far beyond real classes; it ends the cycles that a damaged file can hold. */
-const MAX_SUBOBJECTS = 1024;
+const MAX_SUBOBJECTS = 512;
+const MAX_INHERITANCE_DEPTH = 64;
 
 /** A base, or a nameless struct or union, on the way into an object. */
 export type Step = { readonly base: BaseClass } | { readonly member: Member };
@@ -55,7 +56,7 @@ export function subobjectsOf(root: RecordType, context: EvaluationContext): read
   if (cached) return cached;
   const found: Subobject[] = [];
   const visit = (record: RecordType | undefined, path: Step[]): void => {
-    if (!record || found.length >= MAX_SUBOBJECTS) return;
+    if (!record || found.length >= MAX_SUBOBJECTS || path.length > MAX_INHERITANCE_DEPTH) return;
     found.push({ record, path });
     for (const base of record.bases) visit(recordOf(base.type, context), [...path, { base }]);
     for (const member of record.members) {
@@ -74,29 +75,45 @@ export function findSubobjects(
   context: EvaluationContext,
 ): Subobject[] {
   const matches = subobjectsOf(root, context).filter(({ record }) => test(record));
-  const keys = matches.map(({ path }) => identity(path));
-  return matches.filter((_, index) => keys.indexOf(keys[index] ?? '') === index);
+  if (matches.length < 2) return matches;
+  const seen = new Set<string>();
+  return matches.filter(({ path }) => seen.size < seen.add(identity(path)).size);
 }
+
+const lookUpCache = new WeakMap<RecordType, Map<string, FoundMember[]>>();
 
 /** C++'s name lookup: a class's member hides those of its bases. */
 export function findMembers(
   root: RecordType,
   name: string,
   context: EvaluationContext,
-): FoundMember[] {
+): readonly FoundMember[] {
+  const byName = lookUpCache.get(root) ?? new Map<string, FoundMember[]>();
+  const found = byName.get(name) ?? searchMembers(root, name, context);
+  if (found.length > 0) lookUpCache.set(root, byName.set(name, found));
+  return found;
+}
+
+function searchMembers(root: RecordType, name: string, context: EvaluationContext): FoundMember[] {
   const owners = findSubobjects(root, (record) => membersByName(record).has(name), context);
   const classOf = ({ path }: Subobject): RecordType | undefined => {
     const step = path.findLast((candidate) => 'base' in candidate);
     return step ? recordOf(step.base.type, context) : root;
   };
-  const hides = (outer: Subobject, inner: Subobject): boolean => {
-    const [derived, base] = [classOf(outer), classOf(inner)];
-    if (!derived || !base || isSameRecord(derived, base)) return false;
-    return subobjectsOf(derived, context).some(({ record }) => isSameRecord(record, base));
+  const inheritedBy = (owner: Subobject): RecordType[] => {
+    const derived = classOf(owner);
+    if (!derived) return [];
+    const parts = subobjectsOf(derived, context).filter(({ path }) =>
+      path.some((step) => 'base' in step),
+    );
+    return parts.map(({ record }) => record).filter((base) => !isSameRecord(base, derived));
   };
+  const hidden = owners.length > 1 ? [...new Set(owners.flatMap(inheritedBy))] : [];
   return owners.flatMap((owner) => {
     const member = membersByName(owner.record).get(name);
-    return member && !owners.some((other) => hides(other, owner)) ? { ...owner, member } : [];
+    return member && !hidden.some((base) => isSameRecord(base, owner.record))
+      ? { ...owner, member }
+      : [];
   });
 }
 

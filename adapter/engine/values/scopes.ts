@@ -4,6 +4,7 @@ import type { Frame } from '../stack/frame';
 import { U32 } from './builtin-types';
 import { currentImage, type EvaluationContext } from './context';
 import { globalRows, isShadowed } from './global-rows';
+import { visibleName } from './globals';
 import { localsOf } from './locals';
 import { locateVariable } from './locate';
 import { REGISTER_GROUPS, registerValue } from './registers';
@@ -52,7 +53,7 @@ async function localRows(context: FrameContext, returned?: Returned): Promise<Ro
 function staticRows(page: Page, context: FrameContext): Promise<Row[]> {
   const statics = context.frame.function?.unit.variables.filter(({ role }) => role === 'static');
   const rows = pageOf(statics ?? [], page).map(async (variable) => {
-    const name = variable.name.replaceAll('(anonymous namespace)::', '');
+    const name = visibleName(variable.name);
     return {
       name,
       expression: (isShadowed(name, context) ? '::' : '') + spellName(name),
