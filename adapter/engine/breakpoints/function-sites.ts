@@ -21,6 +21,8 @@ export function functionSites(program: Program, name: string): Site[] {
       const isColdPart = owner?.ranges.some(({ start }) => start === address);
       return isColdPart ? [] : [{ link: address, position: lineAt(program, address) }];
     });
+  // Only linker names tell overloads apart.
+  if (linked.length > 0 && name.replace('operator()', '').includes('(')) return linked;
   const described = debug.findFunctions(name).map((owner) => functionSite(program, owner));
   const matcher = new NameMatcher(name);
   const inlined = debug

@@ -24,11 +24,13 @@ export function lineSites(
   files: readonly SourceFile[],
   wanted: { line: number; column?: number },
 ): LineSites | undefined {
-  const statements = statementsOf(program, files);
-  const line = statements.reduce(
-    (best, row) => (row.line >= wanted.line ? Math.min(best, row.line) : best),
-    Infinity,
-  );
+  const later = statementsOf(program, files).filter((row) => row.line >= wanted.line);
+  const next = firstLine(later);
+  const statements =
+    next === wanted.line
+      ? later
+      : [...later, ...inlinedCallRows(program, later, next, wanted.line)];
+  const line = firstLine(statements);
   const onLine = statements.filter((row) => row.line === line);
   if (onLine.length === 0) return undefined;
 
@@ -43,6 +45,31 @@ export function lineSites(
     leftFunction: line !== wanted.line && sites.every(startsLater),
     sites: [...new Map(sites.map((site) => [site.link, site])).values()],
   };
+}
+
+function firstLine(rows: readonly LineRow[]): number {
+  return rows.reduce((best, row) => Math.min(best, row.line), Infinity);
+}
+
+/** Unoptimised, a line that only calls an inlined function has code but no row of its own. */
+function inlinedCallRows(
+  program: Program,
+  rows: readonly LineRow[],
+  next: number,
+  wanted: number,
+): LineRow[] {
+  const calls = (scope: Scope, row: LineRow): LineRow[] => {
+    const [site, range] = [scope.inlined?.callSite, scope.ranges[0]];
+    const skipped = site?.file.path === row.file.path && site.line >= wanted && site.line < next;
+    const own = skipped && range ? [{ ...row, ...site, ...range }] : [];
+    return [...own, ...scope.children.flatMap((child) => calls(child, row))];
+  };
+  return rows
+    .filter(({ line }) => line === next)
+    .flatMap((row) => {
+      const owner = program.debug.functionAt(row.start);
+      return owner ? calls(frameScope(owner, row), row) : [];
+    });
 }
 
 function atColumn(rows: LineRow[], column: number | undefined): LineRow[] {

@@ -6,6 +6,7 @@ import type {
   SourcePosition,
 } from '../../../symbols/model';
 import { lineAt } from '../stack/line-at';
+import { inlinedCallsAt } from '../stack/scopes';
 import { bodyStart } from '../stepping/body-start';
 
 /** One place in a program that a breakpoint is bound to. */
@@ -19,5 +20,6 @@ export interface Site {
 /** Where to stop in a function so that its parameters can be seen. */
 export function functionSite(program: Program, owner: FunctionInfo): Site {
   const link = owner.unit.tracksLocations ? owner.entry : bodyStart(program, owner);
-  return { link, position: lineAt(program, link), scope: owner.body };
+  const inlined = inlinedCallsAt(owner, link).at(-1)?.inlined;
+  return { link, position: inlined?.callSite ?? lineAt(program, link), scope: owner.body };
 }

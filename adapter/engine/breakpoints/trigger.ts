@@ -1,10 +1,10 @@
 import { UserError } from '../errors';
-import { checkSyntax, isTrue, type EvaluationContext } from '../expressions';
+import { checkSyntax, isTrue } from '../expressions';
 import type { Halt } from '../machine';
 import type { Output } from '../reason';
 import { CallStack } from '../stack/call-stack';
 import { parseHitCondition } from './hit-condition';
-import { parseLogMessage } from './log-message';
+import { parseLogMessage, type LogMessage } from './log-message';
 import type { Behaviour } from './spec';
 
 /** A breakpoint's condition, hit count and log message, behind one question: does it stop? */
@@ -13,7 +13,7 @@ export class Trigger {
   readonly problem?: string;
   private readonly condition?: string;
   private readonly isDue?: (hits: number) => boolean;
-  private readonly format?: (context: EvaluationContext) => Promise<string>;
+  private readonly format?: LogMessage;
   private hits = 0;
 
   constructor(private readonly behaviour: Behaviour) {
@@ -44,7 +44,8 @@ export class Trigger {
     output: Output,
   ): Promise<{ text?: string } | undefined> {
     const needsFrame = this.condition ?? this.format;
-    const frame = needsFrame ? await new CallStack(halt, { hiddenInlines }).top() : undefined;
+    const stack = new CallStack(halt, { hiddenInlines });
+    const frame = needsFrame ? await stack.top() : undefined;
     const context = { game: halt, halt, frame };
     try {
       if (this.condition && !(await isTrue(this.condition, context))) return undefined;
@@ -57,7 +58,7 @@ export class Trigger {
     this.hits++;
     if (this.isDue && !this.isDue(this.hits)) return undefined;
     if (!this.format) return {};
-    output('log', await this.format(context));
+    output('log', await this.format(context, stack));
     return undefined;
   }
 }

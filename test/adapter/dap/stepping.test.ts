@@ -13,7 +13,7 @@ const build = async () =>
 /** From a marked line: each step, and the marked line that it must land on. */
 const WALKS = {
   'over a call': ['call', 'next call-factorial'],
-  'into a call and back': ['call', 'stepIn twice', 'next twice-end', 'next call'],
+  'into a call and back': ['call', 'stepIn twice', 'next twice-end', 'next call-factorial'],
   'out of a call': ['twice', 'stepOut call'],
   'over a recursive call': ['recurse', 'next multiply', 'next factorial-end'],
   'through a switch table': ['call-switch', 'stepIn switch', 'next case', 'next switch-end'],
@@ -24,7 +24,7 @@ const WALKS = {
     'call-conditional',
     'stepIn compare',
     'next return-if-zero',
-    'next call-conditional',
+    'next patched',
   ],
 };
 
