@@ -1,0 +1,14 @@
+import { moduleSections } from '../../../symbols/build/module-sections';
+import { parseRel } from '../../../symbols/rel/rel';
+import { makeRel, toYaz0 } from '../../symbols/build/fixtures';
+import type { FuzzTarget } from '../target';
+
+const SECTIONS: Parameters<typeof makeRel>[1] = { 1: ['code', 16], 5: ['data', 8], 6: ['bss', 32] };
+
+export default {
+  seeds: () => [1, 2, 3].map((v) => makeRel(7, SECTIONS, v)).flatMap((rel) => [rel, toYaz0(rel)]),
+  run(input) {
+    const { sections } = parseRel(Buffer.from(input), 'fuzz.rel');
+    moduleSections([{ name: '.text', address: 0, size: 16, kind: 'code' }], sections);
+  },
+} satisfies FuzzTarget;
