@@ -7,7 +7,7 @@ import { Attribute, SHORTEST_ENTRY, Tag } from './constants';
 import { readEntry, type Entry } from './entry';
 import { NameDigest } from './name-digest';
 import { selectSymbols } from './select-symbols';
-import { readUnitHeaders, type UnitHeader } from './unit-headers';
+import { hasCode, readUnitHeaders, type UnitHeader } from './unit-headers';
 
 /** What one run of the compiler wrote: a source file's header, then those of included files. */
 export interface UnitGroup {
@@ -16,7 +16,9 @@ export interface UnitGroup {
   readonly end: number;
 }
 
-const SOURCE_FILE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|s)$/;
+/** Whether a file is of a kind that is compiled rather than included. */
+export const isSourceName = (baseName: string): boolean =>
+  /\.(?:c|cc|cp|cpp|cxx|s)$/.test(baseName);
 
 export function debugSectionOf(elf: ElfFile): ElfSection | undefined {
   return elf.sections.find(
@@ -67,8 +69,7 @@ export class DebugFile {
   /** The base names of the files that it has code from, in lower case. */
   sourceNames(): string[] {
     const headers = this.groups.flatMap((group) => group.headers);
-    const withCode = headers.filter(({ code }) => !code || code.end > code.start);
-    return [...new Set(withCode.map(({ baseName }) => baseName))];
+    return [...new Set(headers.filter(hasCode).map(({ baseName }) => baseName))];
   }
 
   groupAt(offset: number): UnitGroup {
@@ -167,8 +168,7 @@ export class DebugFile {
     const groups: { headers: [UnitHeader, ...UnitHeader[]]; start: number; end: number }[] = [];
     for (const header of headers) {
       const last = groups.at(-1);
-      const isIncluded =
-        !SOURCE_FILE.test(header.baseName) || header.path === last?.headers[0].path;
+      const isIncluded = !isSourceName(header.baseName) || header.path === last?.headers[0].path;
       if (last && (this.isOneObject || isIncluded)) {
         last.headers.push(header);
         last.end = header.end;

@@ -1,3 +1,4 @@
+import { memoize } from '../collections';
 import { NameMatcher } from '../demangle';
 import { bareName } from '../demangle/signature';
 import type {
@@ -12,11 +13,19 @@ import type {
   Unit,
   Variable,
 } from '../model';
+import { Progress } from '../progress';
 import type { Compilation } from './compilation';
 import type { Layout } from './layout';
-import type { StaticVariable } from './statics';
 import { TypeSearch } from './type-search';
 import type { Completer } from './types';
+import { hasCode } from './unit-headers';
+
+export interface SearchOptions {
+  /** For a module, the main program's debug info, which completes the types that it declares. */
+  readonly typesFrom?: () => DebugInfo;
+  /** Is told of searches through all units. */
+  readonly progress?: Progress;
+}
 
 /** Answers for a program from DWARF 1, wherever that is kept. */
 export class Dwarf1Info implements DebugInfo {
@@ -24,9 +33,9 @@ export class Dwarf1Info implements DebugInfo {
   private readonly types: TypeSearch;
   private readonly homes = new WeakMap<SourceFile, Compilation>();
 
-  constructor(makeLayout: (complete: Completer) => Layout, typesFrom?: () => DebugInfo) {
+  constructor(makeLayout: (complete: Completer) => Layout, { typesFrom, progress }: SearchOptions) {
     this.layout = makeLayout((declared) => this.types.complete(declared));
-    this.types = new TypeSearch(this.layout, typesFrom);
+    this.types = new TypeSearch(this.layout, progress ?? new Progress(), typesFrom);
   }
 
   get description(): string {
@@ -53,17 +62,20 @@ export class Dwarf1Info implements DebugInfo {
   }
 
   filesNamed(baseName: string): readonly SourceFile[] {
-    const wanted = baseName.toLowerCase();
+    return this.files(baseName.toLowerCase());
+  }
+
+  private readonly files = memoize((wanted: string): readonly SourceFile[] => {
     const files = new Set<SourceFile>();
     for (const compilation of this.layout.compilationsFrom(wanted)) {
-      for (const { header } of compilation.functions) {
-        if (header.baseName !== wanted) continue;
+      for (const header of compilation.group.headers) {
+        if (header.baseName !== wanted || !hasCode(header)) continue;
         files.add(compilation.fileOf(header));
         this.homes.set(compilation.fileOf(header), compilation);
       }
     }
     return [...files];
-  }
+  });
 
   linesOf(file: SourceFile): readonly LineRow[] {
     // A file may also have come from a row or a function.
@@ -99,9 +111,7 @@ export class Dwarf1Info implements DebugInfo {
     const exact = similar.filter((symbol) => matcher.matches(symbol.name));
     // A static member is asked for by its class's name, which may lack its namespace.
     const isOnlyMember = exact.length === 0 && similar.length === 1 && name.includes('::');
-    return (isOnlyMember ? similar : exact).flatMap(
-      (symbol) => this.variableOf(symbol, name) ?? [],
-    );
+    return this.variablesOf(isOnlyMember ? similar : exact, bareName(name));
   }
 
   findType(name: string, near?: Unit): Type | undefined {
@@ -117,13 +127,17 @@ export class Dwarf1Info implements DebugInfo {
   }
 
   /** A global from code without debug info still has a type wherever it is used. */
-  private variableOf(symbol: LinkerSymbol, name: string): Variable | undefined {
-    const isIt = ({ address }: StaticVariable): boolean => address === symbol.address;
-    const likely = this.layout.compilationsDefining(symbol);
-    for (const { statics } of this.types.defining('variable', bareName(name), likely)) {
-      const found = statics.defined.find(isIt) ?? statics.used.find(isIt);
-      if (found) return found;
+  private variablesOf(symbols: readonly LinkerSymbol[], bare: string): Variable[] {
+    const missing = new Set<number | undefined>(symbols.map(({ address }) => address));
+    const likely = new Set(symbols.flatMap((symbol) => this.layout.compilationsDefining(symbol)));
+    const found: Variable[] = [];
+    for (const { statics } of missing.size
+      ? this.types.defining('variable', bare, [...likely])
+      : []) {
+      const all = [...statics.defined, ...statics.used];
+      found.push(...all.filter(({ address }) => missing.delete(address)));
+      if (missing.size === 0) break;
     }
-    return undefined;
+    return found;
   }
 }

@@ -2,14 +2,12 @@ import { linkerSymbolsOf, sectionsOf, type ElfFile } from '../elf';
 import type { DebugInfo, SymbolTable, Warn } from '../model';
 import { createSymbolTable } from '../symbol-table';
 import { DebugFile, debugSectionOf } from './debug-file';
-import { Dwarf1Info } from './debug-info';
+import { Dwarf1Info, type SearchOptions } from './debug-info';
 import { LinkedLayout } from './linked-layout';
 
-export interface Dwarf1Options {
+export interface Dwarf1Options extends SearchOptions {
   /** The program's symbols, with their origins if a map gives them. Default: the file's own. */
   readonly symbols?: SymbolTable;
-  /** For a module, the main program's debug info, which completes the types that it declares. */
-  readonly typesFrom?: () => DebugInfo;
 }
 
 export function hasDwarf1(elf: ElfFile): boolean {
@@ -22,7 +20,7 @@ export function readDwarf1(elf: ElfFile, warn: Warn, options: Dwarf1Options = {}
   const symbols =
     options.symbols ??
     createSymbolTable(file.attempt(() => linkerSymbolsOf(elf)) ?? [], sectionsOf(elf));
-  return new Dwarf1Info((complete) => new LinkedLayout(file, symbols, complete), options.typesFrom);
+  return new Dwarf1Info((complete) => new LinkedLayout(file, symbols, complete), options);
 }
 
 /** The base names of the files that it has code from, in lower case. Reads unit headers only. */

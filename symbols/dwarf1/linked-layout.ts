@@ -5,6 +5,7 @@ import type { DebugFile, UnitGroup } from './debug-file';
 import type { Layout } from './layout';
 import { stemOf, type Placement } from './placement';
 import { TypeTable, type Completer } from './types';
+import { hasCode } from './unit-headers';
 
 /** DWARF 1 in the file that it describes: a linked program, a module or a lone object. */
 export class LinkedLayout implements Layout {
@@ -34,7 +35,7 @@ export class LinkedLayout implements Layout {
 
   compilationsFrom(baseName: string): Compilation[] {
     return this.where(({ headers }) =>
-      headers.some((h) => h.baseName === baseName && (!h.code || h.code.end > h.code.start)),
+      headers.some((header) => header.baseName === baseName && hasCode(header)),
     );
   }
 
@@ -50,9 +51,8 @@ export class LinkedLayout implements Layout {
   private compilation(group: UnitGroup): Compilation {
     let compilation = this.made.get(group);
     if (!compilation) {
-      const [{ code }] = group.headers;
-      const hasCode = code && code.end > code.start;
-      const origin = hasCode ? this.symbols.at(code.start)?.origin : undefined;
+      const code = group.headers.find(hasCode)?.code;
+      const origin = code && this.symbols.at(code.start)?.origin;
       const objectPath = origin && /\.o(?:bj)?$/i.test(origin) ? origin : undefined;
       const placement = this.placement(stemOf(objectPath ?? group.headers[0].baseName));
       compilation = new Compilation(group, this.types, placement, objectPath);

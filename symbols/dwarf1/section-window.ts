@@ -39,6 +39,9 @@ export class SectionWindow {
 
   private firstFrom(table: ElfSection, count: number, offset: number): number {
     let [low, high] = [0, offset === 0 ? 0 : count];
+    // The units of headers come last and are short, so one page often serves them all.
+    const lastPage = Math.max(0, count - Math.floor(PAGE_SIZE / RELOCATION_SIZE));
+    if (high > 0 && this.word(table, lastPage * RELOCATION_SIZE) < offset) low = lastPage;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.word(table, middle * RELOCATION_SIZE) < offset) low = middle + 1;

@@ -1,6 +1,7 @@
 import { NameMatcher } from '../demangle';
 import { bareName } from '../demangle/signature';
 import type { DebugInfo, Enumerator, EnumType, RecordType, Type, Unit } from '../model';
+import type { Progress } from '../progress';
 import { Compilation } from './compilation';
 import type { Layout } from './layout';
 import { nameKey, type NameKind } from './name-digest';
@@ -19,6 +20,7 @@ export class TypeSearch {
   /** @param elsewhere The main program's debug info, for a module. */
   constructor(
     private readonly layout: Layout,
+    private readonly progress: Progress,
     private readonly elsewhere?: () => DebugInfo,
   ) {}
 
@@ -64,10 +66,17 @@ export class TypeSearch {
   *defining(kind: NameKind, bare: string, first: readonly Compilation[]): Iterable<Compilation> {
     yield* first;
     const key = nameKey(kind, bare);
-    for (const compilation of this.layout.compilations()) {
-      if (first.includes(compilation)) continue;
-      if (compilation.debugFile.mayDefine(compilation.group, key)) yield compilation;
-    }
+    const rest = this.layout.compilations()[Symbol.iterator]();
+    const seen = new Set(first);
+    const findNext = (tick: () => void): Compilation | undefined => {
+      for (let next = rest.next(); !next.done; next = rest.next()) {
+        tick();
+        const { debugFile, group } = next.value;
+        if (!seen.has(next.value) && debugFile.mayDefine(group, key)) return next.value;
+      }
+      return undefined;
+    };
+    for (let found; (found = this.progress.during(`Looking for ${bare}`, findNext));) yield found;
   }
 
   private search(name: string, bare: string): Type | undefined {

@@ -19,6 +19,8 @@ export interface UnitHeader {
   readonly end: number;
 }
 
+export const hasCode = ({ code }: UnitHeader): boolean => !code || code.end > code.start;
+
 type Read = (offset: number, length: number) => Buffer;
 
 /** Holds a header with a bare file name, and little of what follows it. */

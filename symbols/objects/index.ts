@@ -1,5 +1,7 @@
-import { Dwarf1Info } from '../dwarf1/debug-info';
+import { memoize } from '../collections';
+import { Dwarf1Info, type SearchOptions } from '../dwarf1/debug-info';
 import type { DebugInfo, Warn } from '../model';
+import { Progress } from '../progress';
 import { ObjectFile } from './object-file';
 import { ObjectLayout } from './object-layout';
 import type { LinkedProgram } from './object-matcher';
@@ -7,10 +9,17 @@ import { ObjectSet } from './object-set';
 
 /** The compiler's objects of one build. What is read of one serves every program that asks. */
 export class ObjectLibrary {
-  private readonly objects = new Map<string, ObjectFile>();
-  private readonly sets = new WeakMap<readonly string[], ObjectSet>();
+  private readonly object = memoize((path: string) => new ObjectFile(path, this.warn));
+  private readonly setOf = memoize(
+    (paths: readonly string[]) => new ObjectSet(paths.map(this.object), this.progress),
+  );
 
-  constructor(private readonly warn: Warn) {}
+  /** @param everyPath All of the build's objects, among which a source file's own is looked for. */
+  constructor(
+    private readonly warn: Warn,
+    private readonly everyPath: readonly string[] = [],
+    private readonly progress = new Progress(),
+  ) {}
 
   hasDebugInfo(path: string): boolean {
     return this.object(path).debugFile !== undefined;
@@ -18,30 +27,31 @@ export class ObjectLibrary {
 
   /** The base names of the files that an object has code from, in lower case. */
   sourceNames(path: string): readonly string[] {
-    return this.object(path).debugFile?.sourceNames() ?? [];
+    return this.object(path).sourceNames;
+  }
+
+  /**
+   * Which of these objects have code from a file. One that has an object of its own is taken not
+   * to be included by others as well, which saves opening thousands.
+   * @param baseName In lower case.
+   */
+  withSource(paths: readonly string[], baseName: string): string[] {
+    const set = this.setOf(paths);
+    const isCompiled = this.setOf(this.everyPath).compiledFrom(baseName).length > 0;
+    return (isCompiled ? set.compiledFrom(baseName) : set.withSource(baseName)).map((o) => o.path);
   }
 
   /**
    * The DWARF 1 in whichever of these objects a program was linked from.
    * @param paths Programs that are given the same array share its indexes.
-   * @param options `typesFrom` is the main program's debug info, for a module.
    */
   debugInfoFor(
     program: LinkedProgram,
     paths: readonly string[],
-    options: { readonly typesFrom?: () => DebugInfo } = {},
+    { typesFrom }: Pick<SearchOptions, 'typesFrom'> = {},
   ): DebugInfo {
-    const set = this.sets.get(paths) ?? new ObjectSet(paths.map((path) => this.object(path)));
-    this.sets.set(paths, set);
-    return new Dwarf1Info(
-      (complete) => new ObjectLayout(program, set, complete),
-      options.typesFrom,
-    );
-  }
-
-  private object(path: string): ObjectFile {
-    const object = this.objects.get(path) ?? new ObjectFile(path, this.warn);
-    this.objects.set(path, object);
-    return object;
+    const [own, every] = [this.setOf(paths), this.setOf(this.everyPath)];
+    const options = { typesFrom, progress: this.progress };
+    return new Dwarf1Info((complete) => new ObjectLayout(program, own, every, complete), options);
   }
 }

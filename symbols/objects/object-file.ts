@@ -1,5 +1,6 @@
 import { FileSource } from '../bytes/byte-source';
-import { DebugFile, debugSectionOf } from '../dwarf1/debug-file';
+import { DebugFile } from '../dwarf1/debug-file';
+import { stemOf } from '../dwarf1/placement';
 import { selectSymbols } from '../dwarf1/select-symbols';
 import { ElfFile, SectionFlag, type ElfSymbol } from '../elf';
 import { SectionIndex } from '../elf/constants';
@@ -16,10 +17,12 @@ interface Definitions {
   readonly byName: ReadonlyMap<string, Definition>;
   readonly byAddress: ReadonlyMap<number, Definition>;
   readonly sourceName: string | undefined;
+  readonly stems: readonly string[];
 }
 
 /** A compiler's output, read as little as possible. One that cannot be read is empty, and warns. */
 export class ObjectFile {
+  readonly stem: string;
   private isOpened = false;
   private opened: DebugFile | undefined;
   private read: Definitions | undefined;
@@ -28,17 +31,29 @@ export class ObjectFile {
   constructor(
     readonly path: string,
     private readonly warn: Warn,
-  ) {}
+  ) {
+    this.stem = stemOf(path);
+  }
 
   /** Absent where it has no DWARF 1. */
   get debugFile(): DebugFile | undefined {
     const { file } = this;
-    return file && debugSectionOf(file.elf) && file.groups.length > 0 ? file : undefined;
+    return file && file.groups.length > 0 ? file : undefined;
   }
 
   /** The name of the source file, as its symbol table has it. */
   get sourceName(): string | undefined {
     return this.definitions.sourceName;
+  }
+
+  /** What a symbol's origin may call it: by the object's name, or by the source file's. */
+  get stems(): readonly string[] {
+    return this.definitions.stems;
+  }
+
+  /** The base names of the files that it has code from, in lower case. */
+  get sourceNames(): readonly string[] {
+    return this.debugFile?.sourceNames() ?? [];
   }
 
   get all(): Iterable<Definition> {
@@ -93,10 +108,12 @@ export class ObjectFile {
       const { file } = this;
       const symbols = file?.attempt(() => readSymbols(file.elf)) ?? [];
       const defined = symbols.filter(isDefinition);
+      const sourceName = symbols.find(({ type }) => type === 'file')?.name;
       this.read = {
         byName: new Map(defined.map((symbol) => [symbol.name, symbol])),
         byAddress: new Map(defined.map((symbol) => [symbol.address, symbol])),
-        sourceName: symbols.find(({ type }) => type === 'file')?.name,
+        sourceName,
+        stems: [...new Set([this.stem, sourceName ? stemOf(sourceName) : this.stem])],
       };
     }
     return this.read;

@@ -3,6 +3,7 @@ import type { Layout } from '../dwarf1/layout';
 import type { Placement } from '../dwarf1/placement';
 import { TypeTable, type Completer } from '../dwarf1/types';
 import type { AddressRange, LinkerSymbol, SymbolTable } from '../model';
+import { symbolsIn } from './neighbours';
 import type { ObjectFile } from './object-file';
 import { ObjectMatcher, type LinkedProgram } from './object-matcher';
 import type { ObjectSet } from './object-set';
@@ -19,6 +20,7 @@ export class ObjectLayout implements Layout {
   constructor(
     program: LinkedProgram,
     private readonly objects: ObjectSet,
+    private readonly wholeBuild: ObjectSet,
     private readonly complete: Completer,
   ) {
     this.symbols = program.symbols;
@@ -34,8 +36,8 @@ export class ObjectLayout implements Layout {
     for (const object of this.objects.all) yield* this.compilationsOf([object]);
   }
 
-  compilationsIn({ start, end }: AddressRange): Compilation[] {
-    const code = [...this.matcher.symbolsIn(start, end)].filter(({ kind }) => kind === 'function');
+  compilationsIn(range: AddressRange): Compilation[] {
+    const code = symbolsIn(this.symbols, range).filter(({ kind }) => kind === 'function');
     return this.compilationsOf(code.map((symbol) => this.matcher.objectOf(symbol)));
   }
 
@@ -52,6 +54,10 @@ export class ObjectLayout implements Layout {
           this.matcher.symbolOf(object, definition),
       );
     };
+    const own = this.objects.compiledFrom(baseName);
+    if (own.some(gaveCode)) return this.compilationsOf(own.filter(gaveCode));
+    // Another program's file. Were its object this one's and not linked, it might be included.
+    if (own.length === 0 && this.wholeBuild.compiledFrom(baseName).length > 0) return [];
     return this.compilationsOf(this.objects.withSource(baseName).filter(gaveCode));
   }
 

@@ -1,6 +1,7 @@
-import { lastAtOrBefore } from '../collections';
+import { append, groupBy, memoize } from '../collections';
 import { stemOf } from '../dwarf1/placement';
 import type { LinkAddress, LinkerSymbol, SymbolTable } from '../model';
+import { affinity, neighboursOf } from './neighbours';
 import type { Definition, ObjectFile } from './object-file';
 import type { ObjectSet } from './object-set';
 
@@ -11,13 +12,15 @@ export interface LinkedProgram {
   bytesAt(address: LinkAddress, length: number): Uint8Array | undefined;
 }
 
-interface Owner {
+interface Match {
+  readonly symbol: LinkerSymbol;
   readonly object: ObjectFile;
+  /** From `affinity`. */
   readonly score: number;
 }
 
-/** How many symbols on each side help to tell which object a symbol came from. */
-const NEIGHBOURS = 8;
+/** A name that more objects define than this is weighed only for those that its neighbours name. */
+const FEW_OBJECTS = 8;
 
 /**
  * Works out which object each of a program's symbols came from. The linker moves and drops
@@ -25,8 +28,30 @@ const NEIGHBOURS = 8;
  * is settled on its own: by name, size and code, then by its origin, then by its neighbours.
  */
 export class ObjectMatcher {
-  private readonly owners = new Map<LinkerSymbol, Owner | undefined>();
-  private readonly linked = new Map<ObjectFile, boolean>();
+  private readonly matchOf = memoize((symbol: LinkerSymbol) => this.match(symbol));
+  private readonly stemOf = memoize((origin: string | undefined) => origin && stemOf(origin));
+
+  /** The symbols of one name, by the stem of their origin. Hundreds of statics can share a name. */
+  private readonly namesakes = memoize((name: string) =>
+    groupBy(this.program.symbols.named(name), ({ origin }) => this.stemOf(origin)),
+  );
+
+  private readonly matchesWithoutOrigin = memoize((name: string) => {
+    const byObject = new Map<ObjectFile, Match[]>();
+    for (const match of this.matchesOf(this.namesakes(name).get(undefined))) {
+      append(byObject, match.object, match);
+    }
+    return byObject;
+  });
+
+  /** An object of another module, or of none, shares no global name with this program. */
+  private readonly isLinked = memoize((object: ObjectFile): boolean => {
+    const globals = [...object.all].filter(({ binding }) => binding === 'global');
+    return (
+      globals.length === 0 ||
+      globals.some(({ name }) => this.program.symbols.named(name).length > 0)
+    );
+  });
 
   constructor(
     private readonly program: LinkedProgram,
@@ -35,52 +60,53 @@ export class ObjectMatcher {
 
   /** The object with debug info that a symbol came from. */
   objectOf(symbol: LinkerSymbol): ObjectFile | undefined {
-    return this.ownerOf(symbol)?.object;
+    return this.matchOf(symbol)?.object;
   }
 
   /** What became of a definition in the program. */
-  symbolOf(object: ObjectFile, { name }: Definition): LinkerSymbol | undefined {
-    const claims = this.program.symbols.named(name).flatMap((symbol) => {
-      const owner = this.mayComeFrom(symbol, object) ? this.ownerOf(symbol) : undefined;
-      return owner?.object === object ? [{ symbol, score: owner.score }] : [];
-    });
-    return best(claims, (a, b) => a.symbol.address === b.symbol.address)?.symbol;
+  symbolOf(object: ObjectFile, { name, binding }: Definition): LinkerSymbol | undefined {
+    const matches =
+      binding === 'weak'
+        ? this.matchesOf(this.program.symbols.named(name))
+        : [
+            ...this.matchesOf(object.stems.flatMap((stem) => this.namesakes(name).get(stem) ?? [])),
+            ...(this.matchesWithoutOrigin(name).get(object) ?? []),
+          ];
+    const own = matches.filter((match) => match.object === object);
+    return best(own, (a, b) => a.symbol.address === b.symbol.address)?.symbol;
   }
 
-  /** The symbols that overlap a range. */
-  *symbolsIn(start: number, end: number): Iterable<LinkerSymbol> {
-    const { all } = this.program.symbols;
-    const from = Math.min(start, this.program.symbols.at(start)?.address ?? start);
-    let index = this.firstFrom(from);
-    for (let symbol = all[index]; symbol && symbol.address < end; symbol = all[++index])
-      yield symbol;
+  private matchesOf(symbols: readonly LinkerSymbol[] = []): Match[] {
+    return symbols.flatMap((symbol) => this.matchOf(symbol) ?? []);
   }
 
-  private ownerOf(symbol: LinkerSymbol): Owner | undefined {
-    if (!this.owners.has(symbol)) this.owners.set(symbol, this.findOwner(symbol));
-    return this.owners.get(symbol);
-  }
-
-  private findOwner(symbol: LinkerSymbol): Owner | undefined {
-    const { origin, name } = symbol;
-    const stated = origin === undefined ? [] : this.objects.withStem(stemOf(origin));
-    const definitions = stated.flatMap((object) => object.named(name) ?? []);
-    const owner = this.choose(symbol, stated);
+  private match(symbol: LinkerSymbol): Match | undefined {
+    const stem = this.stemOf(symbol.origin);
+    const stated = stem === undefined ? [] : this.objects.withStem(stem);
+    const match = this.choose(symbol, stated);
+    const isStrong = (object: ObjectFile): boolean =>
+      (object.named(symbol.name)?.binding ?? 'weak') !== 'weak';
+    if (match || stated.some(isStrong)) return match;
     // Any object's copy of a weak function will do where the linked one has no debug info.
-    if (owner || definitions.some(({ binding }) => binding !== 'weak')) return owner;
-    return this.choose(symbol, this.objects.defining(name));
+    const all = this.objects.defining(symbol.name);
+    if (all.length <= FEW_OBJECTS) return this.choose(symbol, all);
+    const near = neighboursOf(symbol, this.program.symbols)
+      .map(({ name }) => this.objects.defining(name))
+      .filter(({ length }) => length <= FEW_OBJECTS);
+    return this.choose(symbol, [...new Set(near.flat())]) ?? this.choose(symbol, all);
   }
 
-  private choose(symbol: LinkerSymbol, objects: readonly ObjectFile[]): Owner | undefined {
+  private choose(symbol: LinkerSymbol, objects: readonly ObjectFile[]): Match | undefined {
+    const { symbols } = this.program;
     const ranked = objects
       .filter((object) => object.debugFile && this.mayComeFrom(symbol, object))
-      .map((object) => ({ object, score: this.affinity(symbol, object) }))
+      .map((object) => ({ symbol, object, score: affinity(symbol, symbols, object) }))
       .sort((a, b) => b.score - a.score);
-    const matches = ({ object }: Owner): boolean => this.hasSameCode(symbol, object);
+    const matches = ({ object }: Match): boolean => this.hasSameCode(symbol, object);
     const first = ranked.find(matches);
     if (!first || first.object.named(symbol.name)?.binding === 'weak') return first;
     // Static functions of one name are often the same code too, so neighbours must speak up.
-    const isRepeated = this.program.symbols.named(symbol.name).length > 1;
+    const isRepeated = symbols.named(symbol.name).length > 1;
     if (isRepeated && symbol.origin === undefined && first.score === 0) return undefined;
     const tied = ranked.filter((each) => each.score === first.score && matches(each));
     return best(tied, (a, b) => a.object.sourceName === b.object.sourceName);
@@ -92,10 +118,8 @@ export class ObjectMatcher {
     if (!definition || (symbol.size !== 0 && symbol.size !== definition.size)) return false;
     if (symbol.kind !== 'label' && symbol.kind !== definition.type) return false;
     if (definition.binding === 'weak') return true;
-    if (symbol.origin === undefined) return this.isLinked(object);
-    const stem = stemOf(symbol.origin);
-    const isNamed = stem === stemOf(object.path) || stem === stemOf(object.sourceName ?? '');
-    return isNamed && this.isLinked(object);
+    const stem = this.stemOf(symbol.origin);
+    return (stem === undefined || object.stems.includes(stem)) && this.isLinked(object);
   }
 
   private hasSameCode(symbol: LinkerSymbol, object: ObjectFile): boolean {
@@ -104,47 +128,11 @@ export class ObjectMatcher {
     const linked = this.program.bytesAt(symbol.address, definition.size);
     return linked ? object.hasCode(definition, linked) : symbol.size !== 0;
   }
-
-  /** An object of another module, or of none, shares no global name with this program. */
-  private isLinked(object: ObjectFile): boolean {
-    let isLinked = this.linked.get(object);
-    if (isLinked === undefined) {
-      const globals = [...object.all].filter(({ binding }) => binding === 'global');
-      isLinked =
-        globals.length === 0 || globals.some((g) => this.program.symbols.named(g.name).length > 0);
-      this.linked.set(object, isLinked);
-    }
-    return isLinked;
-  }
-
-  /** Grows with how many of a symbol's neighbours the object defines, and how near they are. */
-  private affinity(symbol: LinkerSymbol, object: ObjectFile): number {
-    const { all } = this.program.symbols;
-    const position = this.firstFrom(symbol.address);
-    const own = object.named(symbol.name);
-    let score = 0;
-    for (let distance = -NEIGHBOURS; distance <= NEIGHBOURS; distance++) {
-      const neighbour = all[position + distance];
-      const definition = neighbour && object.named(neighbour.name);
-      if (!own || !definition || definition === own || definition.size !== neighbour.size) continue;
-      const keepsItsPlace = definition.address - own.address === neighbour.address - symbol.address;
-      score += (keepsItsPlace ? 4 : 1) * 2 ** (NEIGHBOURS - Math.abs(distance));
-    }
-    return score;
-  }
-
-  private firstFrom(address: number): number {
-    return lastAtOrBefore(this.program.symbols.all, address - 1, (each) => each.address) + 1;
-  }
 }
 
 /** The one with the highest score, unless a different one has it too. */
-function best<T extends { score: number }>(
-  list: T[],
-  isSame: (a: T, b: T) => boolean,
-): T | undefined {
-  const [first, ...rest] = list.sort((a, b) => b.score - a.score);
-  return first && rest.every((each) => each.score < first.score || isSame(first, each))
-    ? first
-    : undefined;
+function best(matches: Match[], isSame: (a: Match, b: Match) => boolean): Match | undefined {
+  const [first, ...rest] = matches.sort((a, b) => b.score - a.score);
+  const isClear = first && rest.every((each) => each.score < first.score || isSame(first, each));
+  return isClear ? first : undefined;
 }

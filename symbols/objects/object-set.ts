@@ -1,40 +1,62 @@
-import { append } from '../collections';
+import { append, groupBy, once } from '../collections';
+import { isSourceName } from '../dwarf1/debug-file';
 import { stemOf } from '../dwarf1/placement';
+import type { Progress } from '../progress';
 import type { ObjectFile } from './object-file';
 
-/** The objects that a program may have been linked from. Each index is made on first use. */
+/** Some objects, such as those that a program may have been linked from. Indexes come on demand. */
 export class ObjectSet {
-  private byStem: Map<string, ObjectFile[]> | undefined;
-  private byDefinition: Map<string, ObjectFile[]> | undefined;
-  private bySource: Map<string, ObjectFile[]> | undefined;
+  private readonly byStem = once(() => groupBy(this.all, ({ stem }) => stem));
 
-  constructor(readonly all: readonly ObjectFile[]) {}
+  private readonly bySource = once(() =>
+    this.index('Listing the source files of objects', (object) => object.sourceNames),
+  );
+
+  private readonly byDefinition = once(() =>
+    this.index('Reading the symbols of objects', (object) =>
+      object.debugFile ? Array.from(object.all, ({ name }) => name) : [],
+    ),
+  );
+
+  constructor(
+    readonly all: readonly ObjectFile[],
+    private readonly progress: Progress,
+  ) {}
 
   /** Reads no object. */
   withStem(stem: string): readonly ObjectFile[] {
-    this.byStem ??= this.index(({ path }) => [stemOf(path)]);
-    return this.byStem.get(stem) ?? [];
+    return this.byStem().get(stem) ?? [];
+  }
+
+  /** Those that a `.c` or `.cpp` file was compiled into by itself. Reads only its namesakes. */
+  compiledFrom(baseName: string): readonly ObjectFile[] {
+    const namesakes = isSourceName(baseName) ? this.withStem(stemOf(baseName)) : [];
+    return namesakes.filter(
+      ({ debugFile }) => debugFile?.groups[0]?.headers[0].baseName === baseName,
+    );
   }
 
   /** Reads the unit headers of every object. */
   withSource(baseName: string): readonly ObjectFile[] {
-    this.bySource ??= this.index(({ debugFile }) => debugFile?.sourceNames() ?? []);
-    return this.bySource.get(baseName) ?? [];
+    return this.bySource().get(baseName) ?? [];
   }
 
   /** Reads the symbols of every object that has debug info. */
   defining(name: string): readonly ObjectFile[] {
-    this.byDefinition ??= this.index((object) =>
-      object.debugFile ? Array.from(object.all, (definition) => definition.name) : [],
-    );
-    return this.byDefinition.get(name) ?? [];
+    return this.byDefinition().get(name) ?? [];
   }
 
-  private index(keysOf: (object: ObjectFile) => readonly string[]): Map<string, ObjectFile[]> {
+  private index(
+    title: string,
+    keysOf: (object: ObjectFile) => readonly string[],
+  ): Map<string, ObjectFile[]> {
     const index = new Map<string, ObjectFile[]>();
-    for (const object of this.all) {
-      for (const key of keysOf(object)) append(index, key, object);
-    }
+    this.progress.during(title, (tick) => {
+      for (const [done, object] of this.all.entries()) {
+        tick(done, this.all.length);
+        for (const key of keysOf(object)) append(index, key, object);
+      }
+    });
     return index;
   }
 }
