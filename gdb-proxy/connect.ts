@@ -3,12 +3,15 @@ import type { Stub } from './common/stub';
 import { StubTarget } from './common/stub-target';
 import { DolphinStub } from './dolphin/dolphin-stub';
 import { CancelledError } from './errors';
+import { NintendontStub } from './nintendont/nintendont-stub';
 import { formatAddress, parseAddress } from './rsp/address';
 import { command } from './rsp/commands';
 import { Connection } from './rsp/connection';
 import { dial } from './rsp/dial';
 import { StandardStub } from './standard/standard-stub';
 import type { ConnectOptions, Target } from './target';
+
+const NINTENDONT_FEATURES = 'PacketSize=1000;QStartNoAckMode+';
 
 /** Connects and finds out which stub it is. The game is not touched until `halt`. */
 export async function connectTarget(options: ConnectOptions): Promise<Target> {
@@ -46,6 +49,11 @@ async function detectStub(
   const features = parseFeatures(supported);
   const offersNoAck = features.get('QStartNoAckMode') === '+';
 
+  if (supported === NINTENDONT_FEATURES) {
+    connection.setMode('pipelined');
+    void command(connection, 'QStartNoAckMode');
+    return new NintendontStub(connection, options);
+  }
   if (await isDolphin(connection, supported, features)) {
     // Dolphin never waits for acknowledgements. Only umbra's fork can turn them off, and Nagle too.
     connection.setMode(overTcp && !offersNoAck ? 'prodding' : 'pipelined');

@@ -164,8 +164,12 @@ export class StubTarget implements Target {
   }
 
   private async leave(kill: boolean): Promise<void> {
-    await settlesWithin(this.halt(), LEAVING_MS);
-    await settlesWithin(this.letGo(kill), LEAVING_MS);
+    // A stub that waits for the next client cleans up after one that had not yet attached.
+    const untouched = this.state.kind === 'new' || this.state.kind === 'attaching';
+    if (kill || !untouched || !this.abilities.reconnects) {
+      await settlesWithin(this.halt(), LEAVING_MS);
+      await settlesWithin(this.letGo(kill), LEAVING_MS);
+    }
     await this.connection.end();
   }
 

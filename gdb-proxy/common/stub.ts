@@ -55,5 +55,5 @@ export interface Stub {
   /** Removes every point and lets the game go. `halted` is false if it could not be stopped. */
   release(halted: boolean): Promise<void>;
   /** Ends a halted game. */
-  kill?(): void;
+  kill?(): Promise<void> | void;
 }

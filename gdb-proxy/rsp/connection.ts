@@ -35,6 +35,7 @@ type State =
  */
 export class Connection {
   readonly address: string;
+  readonly timeout: number;
   latency = 0;
   advice: Advice = {
     onClose: 'Check that it is a GDB stub, and that no other debugger is attached.',
@@ -56,7 +57,8 @@ export class Connection {
     options: ConnectionOptions,
   ) {
     this.address = options.address;
-    this.watchdog = new Watchdog(options.timeout ?? DEFAULT_TIMEOUT_MS, () => this.onSilence());
+    this.timeout = options.timeout ?? DEFAULT_TIMEOUT_MS;
+    this.watchdog = new Watchdog(this.timeout, () => this.onSilence());
     this.wire = new Wire(socket, {
       onPacket: (payload) => this.onPacket(payload),
       onDamage: (what) => void this.fail(`${this.address} ${what}. ${this.advice.onClose}`),

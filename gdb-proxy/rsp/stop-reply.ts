@@ -2,6 +2,8 @@ export const SIGINT = 2;
 
 export interface StopReply {
   readonly signal: number;
+  /** An `S` reply, as against a `T`. */
+  readonly bare: boolean;
   readonly pc?: number;
   readonly sp?: number;
 }
@@ -19,6 +21,7 @@ export function parseStopReply(payload: string): StopReply | undefined {
   }
   return {
     signal: parseInt(payload.slice(1, 3), 16),
+    bare: payload.startsWith('S'),
     pc: registers.get(PC_REGISTER),
     sp: registers.get(SP_REGISTER),
   };

@@ -55,6 +55,15 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       assert.equal((await s.target.resume()).pc, s.at('sled') + 80);
     });
 
+    it('steps an rfi that turns interrupts on without taking one', async () => {
+      await s.enter('return_from_interrupt');
+      await s.runTo('rfi_word');
+      const ticks = await s.gpr(28);
+      assert.equal(await s.step(), s.at('idle'));
+      assert.equal(await s.msr(), await s.gpr(3));
+      assert.equal(await s.gpr(28), ticks);
+    });
+
     it('withholds the registers that Dolphin gets wrong', async () => {
       assert.equal(await s.target.readSpecialRegister('xer'), undefined);
       await assert.rejects(s.set('xer', 0), /cannot change/);

@@ -78,16 +78,20 @@ LABEL(msr_moves)
   mfmsr 3
   rlwinm 4, 3, 0, 17, 15
   mtmsr 4
-  ADDRESS(5, after_rfi)
+  mtmsr 3
+  sc
+  nop
+  b idle
+
+LABEL(return_from_interrupt)
+  mfmsr 3
+  rlwinm 4, 3, 0, 17, 15
+  mtmsr 4
+  ADDRESS(5, idle)
   mtsrr0 5
   mtsrr1 3
+LABEL(rfi_word)
   rfi
-LABEL(after_rfi)
-  mtmsr 4
-  mtmsr 3
-LABEL(system_call)
-  sc
-  b idle
 
 LABEL(fpu)
   ADDRESS(4, one_and_a_half)

@@ -1,0 +1,195 @@
+import assert from 'node:assert/strict';
+import { connectTarget } from '../../gdb-proxy/connect';
+import type { ConnectOptions } from '../../gdb-proxy/target';
+import { startWiiModel, type WiiModel } from '../support/wii-model';
+import { buildScenes, EE, type Scenes, Stage } from './scenes';
+import { itKeepsTheTargetContract } from './target-contract';
+
+describe('the Nintendont target on the model', () => {
+  let scenes: Scenes;
+  let wii: WiiModel;
+  let s: Stage;
+  let notices: string[];
+
+  async function connect(options: Partial<ConnectOptions> = {}) {
+    notices = [];
+    const onNotice = (text: string) => void notices.push(text);
+    const onPacket = process.env.L ? console.log : undefined;
+    s = new Stage(
+      await connectTarget({ address: wii.address, onNotice, onPacket, ...options }),
+      scenes,
+    );
+  }
+
+  async function reattach(options: Partial<ConnectOptions> = {}) {
+    await s.enter('idle');
+    await s.target.detach();
+    await connect(options);
+    return s.target.halt();
+  }
+
+  const sled = (count: number) =>
+    Array.from({ length: count }, (_, i) => s.at('sled') + 40 + i * 4);
+
+  before(async () => {
+    scenes = await buildScenes();
+    const dataCache = { start: scenes.at('cells'), end: scenes.at('cells') + 32 };
+    wii = await startWiiModel(scenes.elf, { dataCache, haltWait: 200, link: { fragment: 300 } });
+    await connect();
+    await s.setUp();
+  });
+  afterEach(() => assert.deepEqual(wii.hazards.splice(0), []));
+  after(async () => {
+    s?.target.close();
+    await wii.stop();
+  });
+
+  itKeepsTheTargetContract(() => s, 60);
+
+  it("attaches at a trap stop in the game's own code, and warns once of stale values", async () => {
+    await s.enter('idle');
+    await s.set('r5', 0x1234);
+    const stop = await reattach();
+    assert.deepEqual([stop.interrupted, stop.pc], [true, s.at('after_poll')]);
+    assert.equal(wii.cpu.state, 'trap');
+    assert.equal(await s.gpr(5), 0x1234, 'written before detaching, and not scrambled by the poll');
+    assert.equal(notices.filter((text) => /flushDataCache.*Float registers/.test(text)).length, 1);
+  });
+
+  it('explains S02, and halts when the game polls again', async () => {
+    await s.enter('idle');
+    await s.target.detach();
+    wii.cpu.setPolling(false);
+    let onNotice = (_: string) => {};
+    const noticed = new Promise<string>((resolve) => (onNotice = resolve));
+    await connect({ onNotice });
+    const halting = s.target.halt();
+    assert.match(await noticed, /not calling umbra_gdb_poll/);
+    wii.cpu.setPolling(true);
+    assert.equal((await halting).pc, s.at('after_poll'));
+  });
+
+  it('plants and lifts thirty breakpoints at once, without the game advancing', async () => {
+    await s.enter('slide');
+    await s.step();
+    const ticks = await s.gpr(28);
+    const scratch = await wii.cpu.peek(0x80000a00);
+    await s.breakAt(...sled(30));
+    assert.equal(await s.step(), s.at('sled') + 4);
+    assert.deepEqual([await s.gpr(3), await s.gpr(28)], [1, ticks]);
+    assert.deepEqual(wii.planted().sort(), sled(30));
+    assert.equal(await wii.cpu.peek(0x80000a00), scratch);
+    await assert.rejects(s.breakAt(...sled(31)), /at most 30/);
+    await s.target.resume();
+    assert.equal(await s.pc(), sled(1)[0]);
+    await s.runTo('sled_end');
+    assert.deepEqual([await s.gpr(3), (await s.msr()) & EE], [40, EE]);
+  });
+
+  it('pauses and detaches with every slot taken, leaving the stub nothing to remove', async () => {
+    await s.enter('idle');
+    await s.breakAt(...sled(30));
+    void s.target.resume();
+    await s.target.halt();
+    await s.target.writeMemory(s.at('buffer'), new Uint8Array(600));
+    void s.target.resume();
+    await s.target.detach();
+    await wii.idle();
+    assert.deepEqual([wii.abandoned(), wii.cpu.state], [[], 'running']);
+    await connect();
+    await s.target.halt();
+  });
+
+  it('keeps what the game wrote over a breakpoint', async () => {
+    await s.enter('overwrite');
+    await s.breakAt('sled', 'overwrite_end');
+    await s.target.resume();
+    assert.equal(await s.word(s.at('sled')), 0x38600000);
+    await s.runTo('idle');
+    assert.equal(await wii.cpu.peek(s.at('sled')), 0x38600000);
+    await s.target.writeMemory(s.at('sled'), Buffer.from('38630001', 'hex'));
+  });
+
+  it("stops on a trap of the game's own", async () => {
+    await s.enter('trap_word');
+    await s.set('pc', s.at('trap_word') - 8);
+    await s.target.resume();
+    assert.equal(await s.pc(), s.at('trap_word'));
+  });
+
+  it("refuses what would not reach the game, or would reach the console's kernel", async () => {
+    await assert.rejects(s.target.writeRegister('f1', new Uint8Array(8)), /saved copy/);
+    await assert.rejects(s.set('msr', (await s.msr()) & ~EE), /interrupts/);
+    await assert.rejects(s.target.writeMemory(0x92f00000, new Uint8Array(4)), /outside/);
+    await assert.rejects(s.breakAt(0x300), /no instruction/);
+    const watch = { address: s.at('cells'), length: 4, access: 'write' } as const;
+    await assert.rejects(s.target.setWatchpoints([watch]), /no data breakpoints/);
+  });
+
+  it('sees through the data cache only when the game is made to flush it', async () => {
+    await s.enter('accesses');
+    await s.runTo('accesses_end');
+    assert.equal(await s.word(s.at('cells')), 0, 'the model hides the store');
+
+    await reattach({ dataCacheFlushRoutine: s.at('DCFlushRange') });
+    assert.doesNotMatch(notices.join(), /flushDataCache/);
+    await s.enter('slide');
+    await s.breakAt(...sled(30));
+    await s.target.resume();
+    const before = await s.target.readRegisters();
+    await s.target.writeMemory(s.at('cells') + 12, Uint8Array.of(7));
+    assert.equal(await s.word(s.at('cells')), 0x11);
+    await s.step();
+    const after = await s.target.readRegisters();
+    // r28 to r30 belong to the timer's handler.
+    const gpr = before.gpr.with(3, before.gpr[3] + 1).toSpliced(28, 3, ...after.gpr.slice(28, 31));
+    assert.deepEqual(after, { ...before, gpr, pc: before.pc + 4 });
+    assert.equal(await wii.cpu.peek(s.at('cells')), 0x11, "the write's neighbours survive");
+    assert.equal(await wii.cpu.peek(s.at('cells') + 12), 0x07000000);
+    await reattach();
+  });
+
+  it('leaves the game sound wherever the link is cut', async function () {
+    this.timeout(180_000);
+    const dataCacheFlushRoutine = s.at('DCFlushRange');
+    for (let packet = 1, cut = true; cut; packet += 3) {
+      await reattach({ dataCacheFlushRoutine });
+      const failures = wii.link.failures;
+      const registers = async () => (await s.target.readRegisters()).gpr.slice(0, 28);
+      const before = await registers();
+      wii.link.failAt(packet);
+      const session = async () => {
+        await s.word(s.at('cells'));
+        await s.breakAt(...sled(9), 'idle');
+        await s.target.resume();
+        await s.target.detach();
+      };
+      await session().catch((error: Error) => assert.equal(error.name, 'LinkLostError'));
+      cut = wii.link.failures > failures;
+      wii.link.failAt(Infinity);
+      await connect();
+      assert.equal((await s.target.halt()).pc, s.at('after_poll'));
+      assert.deepEqual(await registers(), before);
+      assert.equal((await s.msr()) & EE, EE);
+      assert.deepEqual(wii.planted(), [s.at('after_poll')]);
+    }
+  });
+
+  it('notices a dead link while the game runs', async () => {
+    await reattach({ timeout: 1500 });
+    const running = s.target.resume();
+    wii.link.fail('black-hole');
+    await assert.rejects(running, /does not answer. Check that the Wii is on/);
+    assert.equal((await s.target.closed)?.name, 'LinkLostError');
+    await connect();
+    await s.target.halt();
+  });
+
+  it('exits to the loader on terminate, even from a running game', async () => {
+    void s.target.resume();
+    await s.target.terminate();
+    await wii.idle();
+    assert.equal(wii.cpu.state, 'exited');
+    assert.equal(await s.target.closed, undefined);
+  });
+});
