@@ -7,6 +7,8 @@ export interface Mention {
 }
 
 const mostMentions = 40;
+/** About half a screen, since the editor centres the stopped line. */
+const linesInSight = 20;
 
 const keywords = new Set(
   `auto bool break case char class const continue default delete do double else enum extern false
@@ -17,22 +19,25 @@ const keywords = new Set(
 const notCode = /\/\*[^]*?(?:\*\/|$)|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*/g;
 const memberChain = /(?<![\w.$]|->|::)[A-Za-z_]\w*(?:(?:\.|->|::)[A-Za-z_]\w*)*/g;
 
-/** The last mention of each variable in the function that `text` ends in. */
+/** Each variable of the function that `text` ends in, at its first mention that is still in sight. */
 export function mentionsIn(text: string): Mention[] {
   const code = text.replace(notCode, (match) => match.replace(/[^\n]/g, ' '));
   const start = functionStart(code);
   const firstLine = code.slice(0, start).split('\n').length - 1;
-  const lastLineOf = new Map<string, number>();
-  for (const [index, line] of code.slice(start).split('\n').entries()) {
+  const lines = code.slice(start).split('\n');
+  const shownAt = new Map<string, number>();
+  for (const [index, line] of lines.entries()) {
     for (const match of line.matchAll(memberChain)) {
-      const after = line.slice(match.index + match[0].length);
-      const expression = variableIn(match[0], after);
-      if (!expression) continue;
-      lastLineOf.delete(expression);
-      lastLineOf.set(expression, firstLine + index);
+      const expression = variableIn(match[0], line.slice(match.index + match[0].length));
+      const inSight = expression && lines.length - (shownAt.get(expression) ?? -Infinity) <= linesInSight;
+      if (!expression || inSight) continue;
+      shownAt.delete(expression);
+      shownAt.set(expression, index);
     }
   }
-  return [...lastLineOf].slice(-mostMentions).map(([expression, line]) => ({ expression, line }));
+  return [...shownAt]
+    .slice(-mostMentions)
+    .map(([expression, index]) => ({ expression, line: firstLine + index }));
 }
 
 /** Leaves out keywords, macros, types and calls; of `a.f()` it keeps `a`. */

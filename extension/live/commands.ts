@@ -15,9 +15,9 @@ export function registerLiveCommands(
   games: Games,
   watch: LiveWatch,
 ): void {
-  /** A key press passes no row. */
-  const onRow = (run: (row: LiveRow) => unknown) => (given?: LiveRow) => {
-    const row = given ?? watch.tree.view.selection[0];
+  /** A key binding passes `selected` in place of a row. */
+  const onRow = (run: (row: LiveRow) => unknown) => (given?: LiveRow | 'selected') => {
+    const row = given === 'selected' ? watch.tree.view.selection[0] : given;
     return row instanceof LiveRow ? run(row) : undefined;
   };
 
@@ -27,8 +27,8 @@ export function registerLiveCommands(
     },
     async addToLiveWatch(subject: Subject) {
       if (subject instanceof LiveRow) return addAndShow(subject.expression);
-      if (!subject || !('variable' in subject)) return addAndShow(selectedText());
-      return addAndShow(await lastingExpression(games.require(), subject.variable));
+      if (subject instanceof vscode.Uri) return addAndShow(selectedText());
+      if (subject) await addAndShow(await lastingExpression(games.require(), subject.variable));
     },
     'liveWatch.edit': onRow(async ({ expression }) => {
       const edited = await askExpression(expression);
@@ -80,7 +80,8 @@ function selectedText(): string | undefined {
 
 /** Live Watch has no frame, so what was reached through a local is pinned by its address. */
 async function lastingExpression(game: Game, variable: Dap.Variable): Promise<string> {
-  const { evaluateName, memoryReference: address, type } = variable;
+  const { evaluateName, memoryReference: address } = variable;
+  const type = variable.type?.replace(/ *&+$/, '');
   const rows = [evaluateName ?? '', `*(${type}*)${address}`, `(${type})${address}`].map(
     (expression) => ({ expression }),
   );

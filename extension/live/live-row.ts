@@ -52,19 +52,19 @@ export class LiveRow extends TreeNode {
   /** Takes a new reading. Without `moment`, a difference is not the game's doing. */
   update(value: LiveValue | undefined, moment?: Moment): void {
     const comparable = moment && value && this.value && !value.failed && !this.value.failed;
+    const before = this.text();
+    this.value = value;
     if (!comparable) this.changedAt = -Infinity;
-    else if (value.value !== this.value?.value) this.changedAt = moment.tick;
+    else if (this.text() !== before) this.changedAt = moment.tick;
     this.highlighted =
       !!moment && moment.tick - this.changedAt < (moment.running ? highlightTicks : 1);
-    this.value = value;
     if (value?.children) this.updateMembers(value, moment);
     else if (!this.expanded || !value?.expandable) [this.members, this.children] = [[], undefined];
   }
 
   /** Whether it looks different since this was last asked. */
   takeChange(): boolean {
-    const members = this.children?.map(({ id }) => id);
-    const now = JSON.stringify([{ ...this.value, children: members }, this.highlighted]);
+    const now = JSON.stringify([this.item(), this.children?.map(({ id }) => id)]);
     const changed = now !== this.painted;
     this.painted = now;
     return changed;
@@ -73,7 +73,8 @@ export class LiveRow extends TreeNode {
   item(): vscode.TreeItem {
     const { name, value } = this;
     const known = value && !value.failed;
-    const label = known ? `${name} = ${value.value}` : name;
+    const text = this.text();
+    const label = known && text ? `${name} = ${text}` : name;
     const frozen = known ? value.frozenAt !== undefined : this.keptFrozen;
     const traits = [
       value?.editable && 'editable',
@@ -83,9 +84,9 @@ export class LiveRow extends TreeNode {
       value?.memoryReference && 'addressed',
     ];
     return {
-      label: { label, highlights: this.highlighted ? [[name.length + 3, label.length]] : [] },
+      label: { label, highlights: this.highlighted && text ? [[name.length + 3, label.length]] : [] },
       description: `${frozen ? '(frozen) ' : ''}${(known ? value.type : value?.value) ?? ''}`,
-      tooltip: [this.expression, value?.type, value?.memoryReference, value?.value]
+      tooltip: [this.expression, value?.type, value?.memoryReference, text]
         .filter(Boolean)
         .join('\n'),
       collapsibleState: collapsible(!!value?.expandable),
@@ -95,6 +96,15 @@ export class LiveRow extends TreeNode {
 
   get address(): string | undefined {
     return this.value?.memoryReference;
+  }
+
+  /**
+   * An open row drops its `{…}` preview. Repainting a row rebuilds its children, and a click on one
+   * of them at that moment would be lost.
+   */
+  private text(): string {
+    const text = this.value?.value ?? '';
+    return this.expanded ? text.replace(/^(0x\w+)? ?\{.*/, '$1') : text;
   }
 
   private updateMembers({ children = [], length }: LiveValue, moment?: Moment): void {

@@ -34,7 +34,7 @@ export function registerMemoryView(context: vscode.ExtensionContext, games: Game
       const count = Math.min(Math.max(size, shown.least), shown.most);
       const uri = vscode.Uri.from({ scheme, path: address, query: String(count) });
       changed.fire(uri);
-      await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
+      await vscode.window.showTextDocument(uri);
     },
   });
 }

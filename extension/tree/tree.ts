@@ -12,14 +12,16 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
   private readonly changed = new vscode.EventEmitter<TreeNode[] | undefined>();
   readonly onDidChangeTreeData = this.changed.event;
   private dirty: Set<TreeNode> | 'all' = new Set();
+  /** Outlives the rows, so that a module that comes back is as open as it was. */
+  private readonly openIds = new Set<string>();
   private resting?: NodeJS.Timeout;
 
   constructor(context: vscode.ExtensionContext, viewId: string) {
     this.view = vscode.window.createTreeView(viewId, { treeDataProvider: this });
     context.subscriptions.push(
       this.view,
-      this.view.onDidExpandElement(({ element }) => (element.expanded = true)),
-      this.view.onDidCollapseElement(({ element }) => (element.expanded = false)),
+      this.view.onDidExpandElement(({ element }) => this.setOpen(element, true)),
+      this.view.onDidCollapseElement(({ element }) => this.setOpen(element, false)),
       { dispose: () => clearTimeout(this.resting) },
     );
   }
@@ -49,12 +51,16 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
   }
 
   getTreeItem(node: TreeNode): vscode.TreeItem {
-    return { ...node.item(), id: node.id };
+    const item = { ...node.item(), id: node.id };
+    if (item.collapsibleState && this.openIds.has(node.id)) {
+      item.collapsibleState = vscode.TreeItemCollapsibleState.Expanded;
+    }
+    return item;
   }
 
   async getChildren(node?: TreeNode): Promise<TreeNode[]> {
     if (!node) return [...this.roots];
-    // A row that VS Code reopens from its own memory comes with no event.
+    // A row that starts open comes with no event.
     node.expanded = true;
     try {
       if (!node.children) await node.load?.();
@@ -62,6 +68,11 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
     } catch (error) {
       return [new FixedNode(`${node.id}/error`, { label: '', description: messageOf(error) })];
     }
+  }
+
+  private setOpen(node: TreeNode, open: boolean): void {
+    node.expanded = open;
+    this.openIds[open ? 'add' : 'delete'](node.id);
   }
 
   private flush(): void {

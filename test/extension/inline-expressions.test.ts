@@ -5,7 +5,7 @@ const mentions = (...lines: string[]): string[] =>
   mentionsIn(lines.join('\n')).map(({ expression, line }) => `${line}:${expression}`);
 
 describe('inline values', () => {
-  it('takes the last mention of each variable in the stopped function', () => {
+  it('takes the first mention of each variable in the stopped function', () => {
     const found = mentions(
       'int other(int a) { return a; }',
       'void Actor::update(Vec *target, u32 speed) {',
@@ -15,12 +15,17 @@ describe('inline values', () => {
     );
     assert.deepEqual(found, [
       '1:target',
+      '1:speed',
+      '2:gap',
       '2:target->x',
       '2:mPos.x',
-      '3:gap',
       '4:mSound',
-      '4:speed',
     ]);
+  });
+
+  it('moves down from a mention that is out of sight', () => {
+    const found = mentions('void f(int a, int b) {', ...Array(30).fill(''), 'g(a);', 'g(a);');
+    assert.deepEqual(found, ['0:b', '31:a']);
   });
 
   it('finds a method inside its class', () => {

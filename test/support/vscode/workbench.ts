@@ -2,6 +2,8 @@ import type { Locator, Page } from 'playwright-core';
 
 type Text = string | RegExp;
 
+const debugPanes = ['Variables', 'Watch', 'Call Stack', 'Breakpoints', 'Live Watch', 'Modules'];
+
 /** One VS Code window, driven by keyboard and mouse. Each call waits for what it needs to show. */
 export class Workbench {
   constructor(readonly page: Page) {}
@@ -77,12 +79,24 @@ export class Workbench {
     await header.locator('h3.title').click();
   }
 
+  /** Gives the Run and Debug side bar to these sections alone. */
+  async showOnly(...titles: string[]): Promise<void> {
+    for (const title of titles) await this.setExpanded(title, true);
+    const others = debugPanes.filter((title) => !titles.includes(title));
+    for (const title of others) await this.setExpanded(title, false);
+  }
+
   row(pane: string, text: Text): Locator {
     return this.pane(pane).locator('.monaco-list-row', { hasText: text }).first();
   }
 
   async expand(pane: string, text: Text): Promise<void> {
-    await this.row(pane, text).locator('.monaco-tl-twistie').click();
+    const row = this.row(pane, text);
+    await row.locator('.monaco-tl-twistie.collapsible').click();
+    // The rows below move when the first child arrives.
+    const level = Number(await row.getAttribute('aria-level')) + 1;
+    const index = Number(await row.getAttribute('data-index')) + 1;
+    await this.pane(pane).locator(`[data-index="${index}"][aria-level="${level}"]`).waitFor();
   }
 
   /** Chooses from a row's context menu. */
