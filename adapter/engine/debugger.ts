@@ -12,7 +12,7 @@ import { ImageSet } from './image-set';
 import { Link } from './link';
 import type { Game } from './machine';
 import { MemoryCache } from './memory-cache';
-import { ModuleHooks } from './modules/module-hooks';
+import { ModuleHooks, withoutHooks } from './modules/module-hooks';
 import { ModuleList } from './modules/module-list';
 import { ModuleTracker, type ModuleChange } from './modules/module-tracker';
 import type { Pause } from './pause';
@@ -51,6 +51,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   private readonly ending = new AbortController();
   private link?: Link;
   private started = false;
+  private hasExplainedHooks = false;
   private pauseOnReconnect = false;
 
   constructor(
@@ -132,6 +133,10 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** Changes breakpoints, halted or running, and resolves once the change is in force. */
   async edit<T>(change: (breakpoints: Breakpoints) => T): Promise<T> {
     const result = change(this.breakpoints);
+    if (this.breakpoints.needModules && !this.hooks.areComplete && !this.hasExplainedHooks) {
+      this.hasExplainedHooks = true;
+      this.output('notice', withoutHooks(this.abilities));
+    }
     await this.link?.replant();
     return result;
   }

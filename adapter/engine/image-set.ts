@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../../symbols/collections';
 import type { Image } from '../../symbols/image';
 import type { FunctionInfo, LinkAddress, LinkerSymbol, Program } from '../../symbols/model';
 
@@ -13,6 +14,8 @@ export interface Located {
 /** The images in memory now: the main program and the loaded modules. */
 export class ImageSet {
   private loaded: readonly Image[] = [];
+  /** The modules' sections, by address. */
+  private sections: { start: number; size: number; image: Image }[] = [];
 
   constructor(readonly main: Image) {}
 
@@ -26,12 +29,16 @@ export class ImageSet {
 
   setModules(modules: readonly Image[]): void {
     this.loaded = modules;
+    this.sections = modules
+      .flatMap((image) => image.sections.map(({ start, size }) => ({ start, size, image })))
+      .sort((a, b) => a.start - b.start);
   }
 
   /** Modules come first, since a program may load them into an array of its own. */
   at(address: number): Image | undefined {
-    const module = this.loaded.find((image) => image.sectionAt(address));
-    return module ?? (this.main.sectionAt(address) && this.main);
+    const section = this.sections[lastAtOrBefore(this.sections, address, ({ start }) => start)];
+    if (section && address < section.start + section.size) return section.image;
+    return this.main.sectionAt(address) && this.main;
   }
 
   locate(address: number): Located | undefined {

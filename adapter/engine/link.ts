@@ -35,9 +35,10 @@ export class Link {
     modules.list = new ModuleList(target);
     const lookout = new Lookout(target, breakpoints, modules, hooks);
     const link = new Link(parts, await Driver.takeOver({ ...parts, lookout }));
+    const { accessWhileRunning, breakpointSlots } = target.abilities;
+    const isHooked = hooks.areComplete && breakpointSlots > 0;
     // A lost connection is reported by the watch on it.
-    if (!hooks.areComplete && target.abilities.accessWhileRunning)
-      link.pollModules().catch(() => undefined);
+    if (!isHooked && accessWhileRunning) link.pollModules().catch(() => undefined);
     return link;
   }
 

@@ -45,6 +45,10 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
     capabilities: {
       supportsConfigurationDoneRequest: true,
       supportsCancelRequest: true,
+      // These are taken back after the attach, where the target lacks them.
+      supportsDataBreakpoints: true,
+      supportsDataBreakpointBytes: true,
+      supportsRestartRequest: true,
     },
     requests: {
       attach: (args: object, { seq }) => begin('attach', args, seq),

@@ -114,9 +114,10 @@ export class Breakpoints {
     this.allocate();
   }
 
-  /** Why a breakpoint at an address would harm the game, if it would. */
+  /** Why there can be no breakpoint at an address, if there cannot. */
   refusalAt(address: number): string | undefined {
-    const { breakpointsPatchMemory, writable } = this.abilities();
+    const { breakpointsPatchMemory, writable, breakpointSlots, whyLimited } = this.abilities();
+    if (breakpointSlots === 0) return whyLimited ?? 'This target has no breakpoints.';
     if (
       breakpointsPatchMemory &&
       !writable.some(({ start, end }) => address >= start && address + 4 <= end)

@@ -111,9 +111,10 @@ export class DataBreakpoints {
   }
 
   private problemWith({ spec, trigger }: DataBreakpoint): string | undefined {
-    const { watchpoints, readable } = this.abilities();
+    const { watchpoints, readable, whyLimited } = this.abilities();
     const { address, length } = spec;
-    if (!watchpoints) return 'This target has no watchpoints. Data breakpoints work on Dolphin.';
+    if (!watchpoints)
+      return whyLimited ?? 'This target has no watchpoints. Data breakpoints work on Dolphin.';
     if (!(length >= 1 && length <= MAX_WATCHED_BYTES)) {
       return `A data breakpoint covers 1 to ${MAX_WATCHED_BYTES} bytes, not ${length}. Watch a part of it.`;
     }

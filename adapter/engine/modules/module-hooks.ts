@@ -15,10 +15,8 @@ export const HOOK_SLOTS = 6;
 export class ModuleHooks {
   private readonly notifiers?: { link: number; unlink: number };
   private readonly linkers: readonly number[];
-  private readonly canHookLinkers: boolean;
   /** The call that has been seen to start and not yet to return. */
   private call?: { returnAddress: number; sp: number; onReturn: () => Promise<void> | void };
-  private readonly finished = new WeakSet<LoadedModule>();
 
   constructor(
     private readonly tracker: ModuleTracker,
@@ -30,31 +28,24 @@ export class ModuleHooks {
       this.notifiers = { link, unlink };
     }
     this.linkers = ['OSLink', 'OSLinkFixed', 'OSUnlink'].flatMap((n) => images.addressOf(n) ?? []);
-    this.canHookLinkers = this.linkers.length > 0;
   }
 
   /** Whether, once armed, they see every change of the list. */
   get areComplete(): boolean {
-    return this.notifiers !== undefined || this.canHookLinkers;
+    return this.notifiers !== undefined || this.linkers.length > 0;
   }
 
-  /** The hooks to arm, given the modules that hold breakpoints. */
-  reasons(occupied: readonly LoadedModule[], abilities: Abilities): Reason[] {
-    const patches = abilities.breakpointsPatchMemory;
-    const guardsRelocation = patches && occupied.some(importsOtherModules);
+  /** The hooks to arm, given the modules whose code holds trap words. */
+  reasons(patched: readonly LoadedModule[]): Reason[] {
     const reasons = this.notifierReasons();
-    if (!this.notifiers || guardsRelocation) reasons.push(...this.linkerReasons());
-    if (!this.areComplete && patches) reasons.push(...this.epilogReasons(occupied));
+    if (!this.notifiers || patched.some(importsOtherModules)) reasons.push(...this.linkerReasons());
+    if (!this.areComplete) reasons.push(...this.epilogReasons(patched));
     return [...reasons, ...this.returnReasons()];
   }
 
-  /**
-   * Whether a trap word is safe in a module now. Linking rewrites calls between modules, and
-   * would mangle one; and after its epilog, a module that we cannot see leave may be overwritten.
-   */
+  /** Linking rewrites the calls between modules, and would mangle a trap word that lay on one. */
   mayPatch(module: LoadedModule): boolean {
-    const beingRelocated = this.canHookLinkers && this.call && importsOtherModules(module);
-    return !beingRelocated && !this.finished.has(module);
+    return !(this.linkers.length > 0 && this.call && importsOtherModules(module));
   }
 
   /** The game ran unwatched, so the return may have been missed. */
@@ -79,13 +70,14 @@ export class ModuleHooks {
     );
   }
 
-  private epilogReasons(occupied: readonly LoadedModule[]): Reason[] {
-    return occupied
-      .filter((module) => module.epilog !== 0 && !this.finished.has(module))
+  /** A trap word must go before its memory is reused, and the epilog is the last sign of that. */
+  private epilogReasons(patched: readonly LoadedModule[]): Reason[] {
+    return patched
+      .filter(({ epilog }) => epilog !== 0)
       .slice(0, HOOK_SLOTS - 1)
-      .map((module) =>
-        silently(module.epilog, (halt) =>
-          this.awaitReturn(halt, () => void this.finished.add(module)),
+      .map(({ epilog, address }) =>
+        silently(epilog, (halt) =>
+          this.awaitReturn(halt, () => this.tracker.noteUnlinked(address)),
         ),
       );
   }
@@ -106,6 +98,11 @@ export class ModuleHooks {
       }),
     ];
   }
+}
+
+export function withoutHooks({ accessWhileRunning }: Abilities): string {
+  const when = accessWhileRunning ? 'a moment after it loads' : 'only when the game next stops';
+  return `The program has no symbols for OSLink, so a module is seen ${when}, too late for its _prolog. Name OSNotifyLink and OSNotifyUnlink in a "symbols" file to catch each load.`;
 }
 
 function importsOtherModules({ id, imports }: LoadedModule): boolean {

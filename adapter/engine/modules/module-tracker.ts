@@ -30,8 +30,9 @@ export class ModuleTracker {
     return this.current;
   }
 
-  at(address: number): LoadedModule | undefined {
-    return this.current.find(({ image }) => image.sectionAt(address));
+  holding(addresses: readonly number[]): LoadedModule[] {
+    const images = new Set(addresses.map((address) => this.images.at(address)));
+    return this.current.filter(({ image }) => images.has(image));
   }
 
   /** Answers whether anything has changed. */

@@ -1,6 +1,5 @@
 import type { Target } from '../../../gdb-proxy/target';
 import type { Breakpoints } from '../breakpoints/breakpoints';
-import type { LoadedModule } from '../modules/loaded-module';
 import { HOOK_SLOTS, type ModuleHooks } from '../modules/module-hooks';
 import type { ModuleTracker } from '../modules/module-tracker';
 import type { Reason } from '../reason';
@@ -30,21 +29,20 @@ export class Lookout {
   async plant(goals: readonly number[]): Promise<void> {
     const { abilities } = this.target;
     const wanted = [...this.breakpoints.addresses, ...goals];
-    const occupied = this.modulesHolding(wanted);
-    const armed = abilities.cheapStops || occupied.length > 0 || this.breakpoints.needModules;
-    this.breakpoints.moduleStops.arm();
+    const patched = abilities.breakpointsPatchMemory ? this.tracker.holding(wanted) : [];
+    const needed = abilities.cheapStops || patched.length > 0 || this.breakpoints.needModules;
+    const armed = needed && abilities.breakpointSlots > 0;
     if (!armed) this.hooks.forgetCall();
-    this.hookReasons = armed ? this.hooks.reasons(occupied, abilities) : [];
+    this.hookReasons = armed ? this.hooks.reasons(patched) : [];
     this.listIsStale ||= !armed || !this.hooks.areComplete;
+    this.breakpoints.moduleStops.arm();
 
-    const unsafe = abilities.breakpointsPatchMemory
-      ? occupied.filter((m) => !this.hooks.mayPatch(m))
-      : [];
+    const unsafe = patched.filter((module) => !this.hooks.mayPatch(module));
     const safe = wanted.filter((address) => !unsafe.some(({ image }) => image.sectionAt(address)));
     this.planted = new Set([...safe, ...this.hookReasons.map(({ address }) => address)]);
     await Promise.all([
       this.target.setBreakpoints(this.planted),
-      abilities.watchpoints && this.target.setWatchpoints(this.breakpoints.data.watchpoints),
+      this.target.setWatchpoints(this.breakpoints.data.watchpoints),
     ]);
   }
 
@@ -60,10 +58,5 @@ export class Lookout {
 
   hooksAt(address: number): Reason[] {
     return this.hookReasons.filter((reason) => reason.address === address);
-  }
-
-  private modulesHolding(addresses: readonly number[]): LoadedModule[] {
-    if (this.tracker.loaded.length === 0) return [];
-    return [...new Set(addresses.flatMap((address) => this.tracker.at(address) ?? []))];
   }
 }

@@ -22,6 +22,7 @@ export class RunControl {
   private queue: Promise<unknown> = Promise.resolve();
   /** Counts stops that were not asked for. Commands queued before one no longer apply. */
   private surprises = 0;
+  private waiting = 0;
   private ended = false;
 
   constructor(
@@ -82,7 +83,7 @@ export class RunControl {
   }
 
   interrupt(): void {
-    if (!this.pause) this.driver.requestPause();
+    if (!this.pause || this.waiting > 0) this.driver.requestPause();
   }
 
   /** The link is going or gone: nothing more is reported. */
@@ -95,9 +96,11 @@ export class RunControl {
   private enqueue(runsFree: boolean, command: (from: Pause) => Promise<StopCause>): Promise<void> {
     const { surprises } = this;
     if (runsFree) this.runsFree = true;
+    this.waiting++;
     return new Promise((started) => {
       this.queue = this.queue.then(async () => {
         const from = this.pause;
+        this.waiting--;
         started();
         if (!from || surprises !== this.surprises) return;
         this.pause = undefined;
@@ -111,11 +114,15 @@ export class RunControl {
 
   private async carryOut(command: () => Promise<StopCause>): Promise<void> {
     let cause: StopCause;
+    let isSurprise = true;
     try {
       cause = await command();
+      isSurprise = this.driver.pauseWanted;
     } catch (error) {
       if (this.ended || error instanceof LinkLostError) return;
       cause = error instanceof Stopped ? error.cause : await this.recoverFrom(error);
+    }
+    if (isSurprise) {
       this.surprises++;
       this.runsFree = false;
     }

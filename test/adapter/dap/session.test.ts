@@ -23,6 +23,8 @@ describe('a session', () => {
       await assert.rejects(session.request('next', { threadId: 1 }), /running/);
       assert.equal((await session.pause()).reason, 'pause');
       assert.equal((await session.stack()).at(-1)?.name, 'main');
+      await Promise.all([session.resume(), session.request('pause', { threadId: 1 })]);
+      assert.equal((await session.stopped()).reason, 'pause');
       assert.doesNotMatch(session.output(), /another build/);
       await session.setBreakpoints(FILE, 'main', 'scale');
       await session.resume();
@@ -81,6 +83,18 @@ describe('a session', () => {
       );
       assert.equal((await session.next()).pc, pc + 4);
       assert.match((await session.stepOut()).name, /^length_squared/);
+    });
+
+    it('says why breakpoints and steps cannot work without debug mode', async () => {
+      const session = await stub.attach(await buildProgram(FILE), {
+        dolphin: { debugMode: false },
+      });
+      const [breakpoint] = await session.setBreakpoints(FILE, 'add');
+      assert.equal(breakpoint.verified, false);
+      assert.match(breakpoint.message!, /debug mode is off/);
+      assert.match((await session.next()).text!, /debug mode is off/);
+      await session.resume();
+      assert.equal((await session.pause()).reason, 'pause');
     });
 
     it('logs packets when verbose, and tells its status', async () => {
