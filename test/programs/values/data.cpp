@@ -88,5 +88,25 @@ int Badge::area() const {
 }
 const char *Named::label() const { return text; }
 
+// Laid out as CodeWarrior does it: a vtable pointer anywhere, and vtables that hold no offsets.
+void *carVtable[9] asm("__vt__3Car");
+struct Engine {
+  int power;
+  void *__vptr$;
+};
+struct Wheel {
+  void *__vptr$;
+  int radius;
+};
+struct FrontWheel : Wheel {};
+struct BackWheel : Wheel {};
+struct Car : Engine, FrontWheel, BackWheel {
+  int seats;
+};
+Car car = {{90, carVtable}, {{carVtable + 3, 1}}, {{carVtable + 6, 2}}, 4};
+Engine *engine = &car;
+Wheel *wheel = (BackWheel *)&car;
+Shape *impostor = (Shape *)(FrontWheel *)&car;
+
 asm(".data; .balign 4; .globl bare; .type bare, @object; .size bare, 12\n"
     "bare: .long 0x3fc00000, 2, 3; .previous");

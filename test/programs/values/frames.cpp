@@ -81,14 +81,23 @@ APART int passOn(int gone) {
   return leaf(2) + 1; // @entry-value
 }
 
-static inline int sum(const Vec *v) {
-  return leaf((int)v->x) + (int)v->y; // @implicit
+struct Point {
+  int x, y, z;
+};
+
+static inline int peek(const int *v) {
+  int first = leaf(*v);
+  sink = first; // @implicit
+  return leaf(*v) + first;
 }
 
-APART int inPieces(float x, float y) {
-  Vec split = {x, y, 3};
-  int result = sum(&split);
-  return result + leaf((int)split.x);
+APART int inPieces(int x, int y) {
+  Point split;
+  split.x = leaf(x);
+  split.y = y * x;
+  split.z = 3;
+  int held = leaf(y);
+  return peek(&held) + split.x + split.y + split.z;
 }
 
 int main() {
@@ -101,7 +110,7 @@ int main() {
   sink = makeBig();
   sink = makeHalf().n;
   passOn(77);
-  inPieces(1.25f, 2.5f);
+  inPieces(5, 6);
   outcome = change(1, 2);
   for (;;) {
     ticks = ticks + 1; // @loop

@@ -83,11 +83,9 @@ describe('random expressions', () => {
           .split(' ')[0];
         const theirs =
           typeof number === 'bigint' ? BigInt(printed) : Number(printed.replace('inf', 'Infinity'));
-        assert.equal(
-          number,
-          size === 4 && typeof theirs === 'number' ? Math.fround(theirs) : theirs,
-          text,
-        );
+        const rounded = size === 4 && typeof theirs === 'number' ? Math.fround(theirs) : theirs;
+        // As text, since gdb loses the sign of a zero.
+        assert.equal(String(number), String(rounded), text);
       }
     } finally {
       await gdb.close();
