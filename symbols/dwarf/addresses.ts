@@ -1,6 +1,6 @@
 import { sectionsOf, type ElfFile } from '../elf';
 import type { LinkAddress, Section } from '../model';
-import { firstWhere } from './search';
+import { firstWhere } from './lookup';
 
 /** Linkers mark what they discarded with one of the two highest addresses, or with zero. */
 const FIRST_TOMBSTONE = 0xfffffffe;

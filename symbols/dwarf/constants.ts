@@ -56,6 +56,7 @@ export const At = {
   prototyped: 0x27,
   upperBound: 0x2f,
   abstractOrigin: 0x31,
+  accessibility: 0x32,
   artificial: 0x34,
   count: 0x37,
   dataMemberLocation: 0x38,
@@ -73,6 +74,7 @@ export const At = {
   callColumn: 0x57,
   callFile: 0x58,
   callLine: 0x59,
+  description: 0x5a,
   signature: 0x69,
   dataBitOffset: 0x6b,
   enumClass: 0x6d,
@@ -149,6 +151,7 @@ export const Encoding = {
   unsigned: 0x07,
   unsignedChar: 0x08,
   utf: 0x10,
+  vendor: 0xff,
 } as const;
 
 export const Language = { c89: 0x01, cPlusPlus: 0x04, assembler: 0x8001 } as const;

@@ -1,5 +1,5 @@
 import type { AddressRange, LinkAddress } from '../model';
-import { firstWhere } from './search';
+import { firstWhere } from './lookup';
 
 export interface Span<T> extends AddressRange {
   readonly value: T;

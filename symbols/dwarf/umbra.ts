@@ -1,7 +1,7 @@
 // umbra's converter makes DWARF 2 of DWARF 1 and gets some of it wrong. This keeps that from showing.
 import { linkerSymbolsOf, type ElfFile } from '../elf';
 import type { AddressRange, LinkAddress, LinkerSymbol, Place } from '../model';
-import { getOrAdd } from './lazy';
+import { getOrAdd } from './lookup';
 
 /** The back chain and the callee's link-register slot lie below this offset from r1. */
 const FIRST_STACK_SLOT = 8;

@@ -11,6 +11,7 @@ export const SectionType = {
   rela: 4,
   nobits: 8,
   rel: 9,
+  group: 17,
   symtabShndx: 18,
 } as const;
 

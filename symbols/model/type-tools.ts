@@ -77,3 +77,19 @@ function spell(type: Type, declarator: string, budget: { left: number }): string
     }
   }
 }
+
+/** The types that a type is directly made of or refers to. */
+export function partsOf(type: Type): Type[] {
+  switch (type.kind) {
+    case 'array':
+      return [type.element];
+    case 'function':
+      return [type.returns, ...type.parameters];
+    case 'memberPointer':
+      return [type.owner, type.target];
+    case 'record':
+      return [...type.bases, ...type.members, ...type.staticMembers].map((part) => part.type);
+    default:
+      return 'target' in type ? [type.target] : [];
+  }
+}

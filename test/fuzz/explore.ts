@@ -1,5 +1,5 @@
 import type { DebugInfo, Location, LocationHost, Scope, Type, Variable } from '../../symbols/model';
-import { sizeOf, typeName } from '../../symbols/model/type-tools';
+import { partsOf, sizeOf, typeName } from '../../symbols/model/type-tools';
 
 const bytes = (length: number) => Promise.resolve(new Uint8Array(length).fill(3));
 
@@ -54,11 +54,4 @@ export async function explore(debug: DebugInfo): Promise<void> {
   for (const { place } of locations.flatMap((location) => location?.entries ?? [])) {
     if (place.kind === 'computed') await place.evaluate(HOST);
   }
-}
-
-function partsOf(type: Type): Type[] {
-  if (type.kind === 'array') return [type.element];
-  if (type.kind === 'function') return [type.returns, ...type.parameters];
-  if (type.kind !== 'record') return 'target' in type ? [type.target] : [];
-  return [...type.bases, ...type.members, ...type.staticMembers].map((part) => part.type);
 }

@@ -1,4 +1,4 @@
-import { firstWhere } from '../search';
+import { firstWhere } from '../lookup';
 import type { RawUnit } from './raw-unit';
 
 /** Blocks and inlined calls nest about a hundred deep in the worst real code. */

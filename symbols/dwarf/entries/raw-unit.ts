@@ -1,7 +1,7 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import type { LinkAddress } from '../../model';
 import { At, CONVERTED_PRODUCER, Form } from '../constants';
-import { lazy } from '../lazy';
+import { once } from '../../collections';
 import type { Abbreviation, AbbreviationTable } from './abbreviations';
 import type { DwarfFile } from './dwarf-file';
 import { Entry } from './entry';
@@ -90,7 +90,7 @@ export class RawUnit {
 
   /** A guarded step that runs on first use. */
   lazy<T>(fallback: T, decode: () => T): () => T {
-    return lazy(() => this.guard(fallback, decode));
+    return once(() => this.guard(fallback, decode));
   }
 
   readAddress(reader: ByteReader): LinkAddress {

@@ -6,11 +6,13 @@ import { expressionRegister } from '../registers';
 /** The opcodes that are also written. */
 export const Op = {
   addr: 0x03,
+  plusUconst: 0x23,
   reg0: 0x50,
   breg0: 0x70,
   regx: 0x90,
   bregx: 0x92,
   piece: 0x93,
+  nop: 0x96,
 } as const;
 
 // prettier-ignore
@@ -113,7 +115,7 @@ function readOther(reader: ByteReader, code: number, unit: RawUnit): Operation {
       return { op: 'deref', size: 4 };
     case 0x15:
       return { op: 'pick', index: reader.u8() };
-    case 0x23:
+    case Op.plusUconst:
       return { op: 'plusConstant', value: reader.bigLeb(false) };
     case 0x28:
     case 0x2f:

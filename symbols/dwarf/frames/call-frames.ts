@@ -3,7 +3,7 @@ import type { ElfFile } from '../../elf';
 import type { FrameRules, LinkAddress, Warn } from '../../model';
 import { Addresses } from '../addresses';
 import { DamageReport } from '../damage';
-import { lazy } from '../lazy';
+import { once } from '../../collections';
 import { RangeMap, type Span } from '../range-map';
 import { readFrameEntries, type FrameEntry, type FrameSection } from './frame-entries';
 import { rulesAt } from './frame-rules';
@@ -22,7 +22,7 @@ export function readCallFrames(
       return [name === '.eh_frame' ? { data, ehAddress: section.address } : { data }];
     }),
   );
-  const entries = lazy(() => {
+  const entries = once(() => {
     const addresses = new Addresses(elf);
     const spans: Span<FrameEntry>[] = [];
     for (const section of sections) {

@@ -1,6 +1,6 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import type { LinkAddress } from '../../model';
-import { getOrAdd } from '../lazy';
+import { getOrAdd } from '../lookup';
 import type { Span } from '../range-map';
 
 const PC_RELATIVE = 0x10;

@@ -1,9 +1,8 @@
 import type { AddressRange, LineRow, SourceFile } from '../../model';
 import { At } from '../constants';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd } from '../lazy';
+import { firstWhere, getOrAdd } from '../lookup';
 import { RangeMap } from '../range-map';
-import { firstWhere } from '../search';
 import { readLineHeader, type LineHeader } from './line-header';
 import { runLineProgram } from './line-program';
 import type { Sequence } from './sequence';

@@ -1,5 +1,5 @@
 import type { AddressRange, LinkAddress } from '../../model';
-import { firstWhere } from '../search';
+import { firstWhere } from '../lookup';
 
 /** The rows of one stretch of code. They are kept as columns: most never become objects. */
 export class Sequence {

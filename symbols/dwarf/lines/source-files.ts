@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { SourceFile } from '../../model';
-import { getOrAdd } from '../lazy';
+import { getOrAdd } from '../lookup';
 
 /** Gives one object for each path, however many units name it. */
 export class SourceFiles {

@@ -18,7 +18,8 @@ import type { DwarfFile } from '../entries/dwarf-file';
 import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd, lazy } from '../lazy';
+import { once } from '../../collections';
+import { getOrAdd } from '../lookup';
 import { SourceFiles } from '../lines/source-files';
 import { RangeMap } from '../range-map';
 import { HostFunctions } from '../umbra';
@@ -40,7 +41,7 @@ export class DwarfInfo implements DebugInfo {
   private readonly variables: NameIndex;
 
   /** Every unit that uses an inline function claims its one linked copy; the first one gets it. */
-  private readonly owners = lazy(
+  private readonly owners = once(
     () =>
       new RangeMap(
         [...this.units()].flatMap((value) =>
@@ -57,7 +58,7 @@ export class DwarfInfo implements DebugInfo {
     this.context = {
       types,
       sources: new SourceFiles(),
-      hostFunctions: lazy(() => new HostFunctions(host)),
+      hostFunctions: once(() => new HostFunctions(host)),
       measure: (entry) => sizeOf(types.typeOf(entry)),
       position: (unit, number, line, column) => {
         const source = number !== undefined && this.unitOf(unit).lines.file(number);
@@ -122,9 +123,14 @@ export class DwarfInfo implements DebugInfo {
   }
 
   findVariables(name: string): readonly Variable[] {
-    const found = [...this.variables.find(name, (entry) => isNamed(entry, name))].flatMap(
-      (entry) => this.unitOf(entry.unit).variableOf(entry) ?? [],
+    const entries = [...this.variables.find(name, (entry) => isNamed(entry, name))];
+    // After link-time optimisation, one entry has a variable's name and another its address.
+    const completed = new Set(
+      entries.map((entry) => entry.unit.guard(undefined, () => entry.origin?.offset)),
     );
+    const found = entries
+      .filter(({ offset }) => !completed.has(offset))
+      .flatMap((entry) => this.unitOf(entry.unit).variableOf(entry) ?? []);
     // Each unit describes an inline variable or a template's static member anew.
     const byHome = new Map<unknown, Variable>();
     for (const variable of found) {

@@ -12,7 +12,7 @@ import type { Abbreviation } from '../entries/abbreviations';
 import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd } from '../lazy';
+import { getOrAdd } from '../lookup';
 import { LineTable } from '../lines/line-table';
 import type { Sequence } from '../lines/sequence';
 import { RangeMap, type Span } from '../range-map';

@@ -21,7 +21,8 @@ export function variableLocation(entry: Entry, measure: Measure): Location {
     return readLocation(located, At.location, measure);
   }
   const bytes = constantOf(entry.holderOf(At.constValue), measure);
-  return { entries: bytes ? [{ place: { kind: 'constant', bytes } }] : [], coarse: false };
+  if (bytes) return { entries: [{ place: { kind: 'constant', bytes } }], coarse: false };
+  return { entries: [], coarse: entry.unit.dialect !== 'standard' };
 }
 
 export function readLocation(entry: Entry, attribute: number, measure: Measure): Location {

@@ -2,7 +2,7 @@ import type { Abbreviation } from '../entries/abbreviations';
 import type { DwarfFile } from '../entries/dwarf-file';
 import type { Entry } from '../entries/entry';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd } from '../lazy';
+import { getOrAdd } from '../lookup';
 import { bareName, indexKey } from './names';
 
 /**

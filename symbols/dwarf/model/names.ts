@@ -21,6 +21,7 @@ export function bareName(entry: Entry): string | undefined {
 export function linkageName(entry: Entry): string | undefined {
   const read = (attribute: number): string | undefined =>
     entry.holderOf(attribute).string(attribute);
+  if (entry.unit.dialect === 'converted') return read(At.description);
   return read(At.linkageName) ?? read(At.mipsLinkageName);
 }
 

@@ -39,10 +39,11 @@ export function readScalar(entry: Entry): Type {
   const name = usualTypeName(entry.string(At.name) ?? '<unnamed type>');
   const size = sizeAttribute(entry) ?? 0;
   const code = entry.number(At.encoding) ?? 0;
-  if (size === 0) return VOID;
+  if (name === 'void') return VOID;
   if (code === Encoding.address) return { kind: 'pointer', sigil: '*', target: VOID };
   const encoding = ENCODINGS[code] ?? 'opaque';
-  return { kind: 'scalar', name, size, encoding, signed: isSigned(code) || encoding === 'float' };
+  const signed = isSigned(code) || (size > 0 && (encoding === 'float' || encoding === 'opaque'));
+  return { kind: 'scalar', name, size, encoding, signed };
 }
 
 export function readEnum(entry: Entry): EnumType {

@@ -5,7 +5,7 @@ import { At, Tag } from '../constants';
 import type { DwarfFile } from '../entries/dwarf-file';
 import type { Entry } from '../entries/entry';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd } from '../lazy';
+import { getOrAdd } from '../lookup';
 import { readDerivedType } from './derived-types';
 import { NameIndex } from './name-index';
 import { bareName, isLocal, isNamed, isRecordTag, qualifiedName } from './names';
@@ -82,6 +82,8 @@ export class Types {
 
   /** The entry that defines what one unit only declares. */
   private define(name: string, isEnum: boolean, near: RawUnit): Entry | undefined {
+    // The converter leaves a declaration only where several classes go by its name.
+    if (near.dialect === 'converted') return undefined;
     const test = (entry: Entry): boolean =>
       (isEnum ? entry.tag === Tag.enumerationType : isRecordTag(entry.tag)) &&
       isDefinition(entry) &&

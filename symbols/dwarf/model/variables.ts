@@ -56,6 +56,8 @@ function isDeclaration(entry: Entry, isInFunction: boolean): boolean {
 function roleOf(entry: Entry, isInFunction: boolean): Variable['role'] {
   if (entry.tag === Tag.formalParameter) return 'parameter';
   if (!isInFunction) return entry.holderOf(At.external).flag(At.external) ? 'global' : 'static';
+  // The converter marks statics, since one that was stripped has no address to show for it.
+  if (entry.unit.dialect === 'converted' && entry.has(At.external)) return 'static';
   const code = entry.holderOf(At.location).block(At.location);
   const [first, ...rest] = code ? readOperations(code, entry.unit) : [];
   return first?.op === 'address' && rest.length === 0 ? 'static' : 'local';

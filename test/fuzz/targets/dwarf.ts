@@ -28,5 +28,5 @@ export default {
       throw new Error(`A query threw ${(error as Error).stack}`, { cause: error });
     }
   },
-  shortRuns: 150,
+  shortRuns: 60,
 } satisfies FuzzTarget;

@@ -8,3 +8,8 @@ export function firstWhere<T>(items: ArrayLike<T>, test: (item: T) => boolean): 
   }
   return low;
 }
+
+export function getOrAdd<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+  if (!map.has(key)) map.set(key, create());
+  return map.get(key) as V;
+}
