@@ -5,6 +5,7 @@ import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import { UserError } from '../engine/errors';
 import { addDapMode } from './dap';
+import { addConvertCommand } from './convert';
 import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
 import { addModulesCommand } from './modules';
@@ -22,6 +23,7 @@ const program = new Command('antumbra')
 addLookupCommand(program);
 addTypeCommand(program);
 addModulesCommand(program);
+addConvertCommand(program);
 addDoctorCommand(program);
 // Last, since commands inherit the settings made before them.
 addDapMode(program);
