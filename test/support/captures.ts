@@ -22,6 +22,8 @@ interface Capture {
 const BLR = 0x4e800020;
 /** `lwz r0, 0(r1)`, so that no stack slot looks unused. */
 const LOAD_FROM_STACK = 0x80010000;
+/** After a row's line and column. */
+const ROW_ADDRESS = 6;
 /** Enough room for any variable of the captures. */
 const VARIABLE_SPACE = 0x1000;
 
@@ -35,7 +37,8 @@ export function captureNames(): string[] {
  * data, so every function gets filler of the right size and every variable a place in `.data`.
  */
 export function captureObject(name: string): Buffer {
-  const { sections, relocations, symbols } = readCapture(samplePath('captures', `${name}.mwdc`));
+  const capture = readCapture(samplePath('captures', `${name}.mwdc`));
+  const { sections, relocations, symbols } = capture;
   const elf = new ElfWriter();
   const known = new Map<string, number>();
   for (const [index, sectionName] of ['.line', '.debug'].entries()) {
@@ -44,7 +47,7 @@ export function captureObject(name: string): Buffer {
     known.set(sectionName, elf.symbol({ name: '', section, type: 'section', binding: 'local' }));
   }
   for (const symbol of symbols) known.set(symbol.name, elf.symbol(symbol));
-  const codeOfUnit = addCode(elf, sections[1], relocations[1], known);
+  const codeOfUnit = addCode(elf, capture, known);
   const data = elf.section('.data');
   const addVariable = (name: string): number => {
     const value = elf.bytes(data).grow(VARIABLE_SPACE);
@@ -72,8 +75,7 @@ export function captureObject(name: string): Buffer {
 /** A section for each unit, with its functions end to end. */
 function addCode(
   elf: ElfWriter,
-  debug: Buffer,
-  relocations: Relocation[],
+  { sections: [lines, debug], relocations: [, relocations], symbols }: Capture,
   known: Map<string, number>,
 ): { start: number; symbol: number }[] {
   // With each relocation's number in its place, an attribute tells which one it has.
@@ -93,6 +95,9 @@ function addCode(
       });
     } else if (isFunctionTag(tag)) {
       const code = elf.bytes(section);
+      // Later compilers align functions, and give each one's rows a symbol.
+      const rows = symbols.find(({ name }) => name === `.line.${low.target}`);
+      if (rows) code.grow(lines.readUInt32BE(rows.value + ROW_ADDRESS) - code.length);
       const value = code.length;
       const size = high.target === low.target ? high.addend : high.addend - value;
       for (let at = 4; at < size; at += 4) code.words(LOAD_FROM_STACK + at);

@@ -2,6 +2,7 @@
 import { cpSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cachedFolder } from './cache';
+import { convertLikeUmbra } from './converted-dwarf';
 import { buildGame } from './game';
 import { programPath } from './paths';
 import { samplePath } from './samples';
@@ -12,6 +13,8 @@ export interface HostIoOptions {
   linkedDebugInfo?: boolean;
   /** Leaves the object in the build folder. */
   objects?: boolean;
+  /** Writes a debug_info.o beside the linked file, as umbra does when asked to. */
+  converted?: boolean;
   /** Links the object into the module `host_io`, not into the main program. */
   inModule?: boolean;
 }
@@ -33,13 +36,14 @@ export const HOST_IO_OBJECT = samplePath('codewarrior', 'm_Do_hostIO.o');
 const BUILD = join('build', 'GZ2E01');
 const SOURCE = join('src', 'm_Do', 'm_Do_hostIO.cpp');
 const HEADER = join('include', 'm_Do', 'm_Do_hostIO.h');
+const MAKERS = [__filename, join(__dirname, 'converted-dwarf.ts')];
 const DRIVER = 'codewarrior/driver.c';
 
 /** For ever, the game creates the children Link, Midna and Epona, updates, and deletes them. */
 export async function buildHostIo(options: HostIoOptions): Promise<HostIoProject> {
   const built = await link(options.inModule);
   const linked = join(BUILD, options.inModule ? 'host_io/host_io.plf' : 'framework.elf');
-  const inputs = [built.elf, JSON.stringify(options), readFileSync(__filename)];
+  const inputs = [built.elf, JSON.stringify(options), ...MAKERS.map((file) => readFileSync(file))];
   const root = await cachedFolder('host-io', inputs, async (draft) => {
     const write = (path: string, contents: string | Buffer) => {
       mkdirSync(dirname(join(draft, path)), { recursive: true });
@@ -52,6 +56,10 @@ export async function buildHostIo(options: HostIoOptions): Promise<HostIoProject
       join(draft, BUILD, 'framework.elf'),
     );
     if (options.objects) write(join(BUILD, 'src/m_Do/m_Do_hostIO.o'), readFileSync(HOST_IO_OBJECT));
+    if (options.converted) {
+      const converted = await convertLikeUmbra(join(draft, linked), 'src/m_Do/m_Do_hostIO.cpp');
+      write(join(dirname(linked), 'debug_info.o'), readFileSync(converted));
+    }
     if (!options.linkedDebugInfo) {
       await runTool('objcopy', ['-R', '.debug', '-R', '.line', linked], draft);
     }
