@@ -41,7 +41,7 @@ describeWithSamples("DWARF 1 from CodeWarrior's compilers", () => {
     );
     assert.equal(
       offsetsOf(thread),
-      'context 0, state 2c8, attr 2ca, suspend 2cc, priority 2d0, base 2d4, val 2d8, queue 2dc, link 2e0, queueJoin 2e8, mutex 2f0, queueMutex 2f4, active_threads_link 2fc, stackBase 304, stackEnd 308, error 30c, specific 310',
+      'context 0, state 2c8, attr 2ca, suspend 2cc, priority 2d0, base 2d4, val 2d8, queue 2dc, link 2e0, queueJoin 2e8, mutex 2f0, queueMutex 2f4, linkActive 2fc, stackBase 304, stackEnd 308, error 30c, specific 310',
     );
   });
 
