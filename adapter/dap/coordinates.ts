@@ -40,6 +40,7 @@ export class Coordinates {
     return { name: file.path.split(/[\\/]/).at(-1), presentationHint: 'deemphasize', origin };
   }
 
+  /** A compiler's column points at an operator, not a statement, so only the line is shown. */
   position(
     at: SourcePosition,
     build: Build,
@@ -48,7 +49,7 @@ export class Coordinates {
     return {
       source,
       line: this.toClientLine(at.line),
-      column: this.toClientColumn(at.column ?? 1),
+      column: this.toClientColumn(1),
     };
   }
 }

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { breakablePlaces } from '../../engine/breakpoints/breakable-places';
+import { breakableLines } from '../../engine/breakpoints/breakable-lines';
 import type { BreakpointSpec, BreakpointStatus } from '../../engine/breakpoints/spec';
 import { CRASH_FILTERS } from '../../engine/crashes/filters';
 import { hex32 } from '../../engine/hex';
@@ -104,16 +104,11 @@ export function breakpointRequests(context: DapContext, lifecycle: Lifecycle): R
         const { build, images } = await lifecycle.attached();
         const first = coordinates.fromClientLine(args.line);
         const last = coordinates.fromClientLine(args.endLine ?? args.line);
-        const places = breakablePlaces(build, images, coordinates.pathOf(args.source), {
+        const lines = breakableLines(build, images, coordinates.pathOf(args.source), {
           first,
           last,
         });
-        return {
-          breakpoints: places.map(({ line, column }) => ({
-            line: coordinates.toClientLine(line),
-            column: column === undefined ? undefined : coordinates.toClientColumn(column),
-          })),
-        };
+        return { breakpoints: lines.map((line) => ({ line: coordinates.toClientLine(line) })) };
       },
     },
   };

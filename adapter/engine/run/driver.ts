@@ -123,11 +123,9 @@ export class Driver {
 
   /** The latest stop is about to be shown to the user. */
   settle(): void {
-    const { memory, registers } = this.halt;
     this.pauseWanted = false;
     this.pausesInVectors = 0;
-    this.prefetcher.fetch(memory, [registers.pc], registers.gpr[1]);
-    this.prefetcher.remember(memory);
+    this.prefetcher.onShown(this.halt);
     this.releaseWaiters();
   }
 
@@ -188,7 +186,7 @@ export class Driver {
     const atGoal = stop.pc === undefined ? goals.length > 0 : goals.includes(stop.pc);
     const likelyShown = atGoal || motion === 'step' || this.pauseWanted;
     if (likelyShown)
-      this.prefetcher.fetch(memory, [stop.pc ?? goals[0] ?? from.pc], stop.sp ?? from.gpr[1]);
+      this.prefetcher.fetch(memory, stop.pc ?? goals[0] ?? from.pc, stop.sp ?? from.gpr[1]);
     this.halt = await capture(this.parts, memory, likelyShown);
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
   }

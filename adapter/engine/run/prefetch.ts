@@ -1,4 +1,8 @@
+import type { CpuHalt } from '../cpu-halt';
+import type { ImageSet } from '../image-set';
 import { blocksOf, type MemoryCache } from '../memory-cache';
+import { isSameLine } from '../stepping/line-rules';
+import { spotAt } from '../stepping/spot';
 
 /** The OS's globals, which name the current thread. */
 const LOW_MEMORY = 0x80000000;
@@ -6,6 +10,7 @@ const STACK_BELOW = 0x100;
 const STACK_ABOVE = 0x800;
 const CODE_BEFORE = 0x100;
 const CODE_AFTER = 0x300;
+const LONGEST_LINE = 0x10000;
 /** Bounds what one look at a large array adds to the next step. */
 const MAX_REMEMBERED_BLOCKS = 64;
 
@@ -16,16 +21,34 @@ const MAX_REMEMBERED_BLOCKS = 64;
 export class Prefetcher {
   private lastShown?: MemoryCache;
 
-  fetch(memory: MemoryCache, pcs: readonly number[], sp: number | undefined): void {
+  fetch(memory: MemoryCache, pc: number, sp: number | undefined): void {
     memory.prefetch([
       LOW_MEMORY,
       ...[...(this.lastShown?.used ?? [])].slice(0, MAX_REMEMBERED_BLOCKS),
       ...(sp === undefined ? [] : blocksOf(sp - STACK_BELOW, STACK_BELOW + STACK_ABOVE)),
-      ...pcs.flatMap((pc) => blocksOf(pc - CODE_BEFORE, CODE_BEFORE + CODE_AFTER)),
+      ...blocksOf(pc - CODE_BEFORE, CODE_BEFORE + CODE_AFTER),
     ]);
   }
 
-  remember(memory: MemoryCache): void {
+  /** Fetches what was not guessed, and the whole of the line, which the next step will read. */
+  onShown({ memory, registers, images }: CpuHalt): void {
+    const { pc, gpr } = registers;
+    memory.prefetch(blocksOf(pc, endOfLine(images, pc) - pc));
+    this.fetch(memory, pc, gpr[1]);
     this.lastShown = memory;
   }
+}
+
+function endOfLine(images: ImageSet, pc: number): number {
+  const first = spotAt(images, pc);
+  let end = pc;
+  for (
+    let spot = first;
+    spot.range && isSameLine(spot.row, first.row);
+    spot = spotAt(images, end)
+  ) {
+    end = spot.range.end;
+    if (end - pc >= LONGEST_LINE) return pc + LONGEST_LINE;
+  }
+  return end;
 }

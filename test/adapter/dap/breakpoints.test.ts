@@ -133,13 +133,13 @@ describe('breakpoints', () => {
         source: { path: programPath(FILE) },
         ...range,
       });
-      assert.deepEqual(
-        [...new Set(breakpoints.map(({ line }) => line))],
-        [range.line, range.endLine],
-      );
+      assert.deepEqual(breakpoints, [{ line: range.line }, { line: range.endLine }]);
+    });
+
+    it('picks a statement of a line by its column', async () => {
       const before = await round();
-      const increment = breakpoints.findLast(({ line }) => line === range.line);
-      await session.runTo(FILE, { line: 'loop', column: increment.column });
+      const column = '  for (int round = 0; round < limit; '.length + 1;
+      assert.equal((await session.runTo(FILE, { line: 'loop', column })).marker, 'loop');
       assert.equal(await round(), before);
     });
 
