@@ -47,6 +47,7 @@ async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
   try {
     await gdb.console('set print entry-values no');
     await gdb.console('set charset ASCII');
+    await gdb.console('set trust-readonly-sections on');
     for (let round = 0; round < plan.rounds; round++) {
       for (const program of PROGRAMS) {
         await gdb.runTo(entryOf(program));

@@ -4,11 +4,13 @@ import { startBreakpointTap } from './breakpoint-tap';
 import { type Dolphin, type DolphinOptions, startDolphin } from './dolphin';
 import { ROOT } from './paths';
 import { type Session, startAdapter } from './session';
+import { startWiiModel, type WiiModel, type WiiModelOptions } from './wii-model';
 
 /** A booted game that waits for a client. */
 export interface Game {
   readonly address: string;
   readonly dolphin: Dolphin;
+  readonly wii?: WiiModel;
   /** Call it after the client has gone. Fails if it left a breakpoint or ran into a hazard. */
   end(): Promise<void>;
 }
@@ -19,6 +21,8 @@ export interface AttachOptions {
   /** Runs before `configurationDone`, as an editor's breakpoints do. */
   configure?: (session: Session) => Promise<unknown>;
   dolphin?: DolphinOptions;
+  /** Ignored on Dolphin. */
+  wii?: WiiModelOptions;
 }
 
 export type AttachedSession = Session & { game: Game };
@@ -29,7 +33,7 @@ export class Stub {
 
   constructor(
     readonly name: 'Dolphin' | 'the Wii model',
-    readonly boot: (elf: string, options?: DolphinOptions) => Promise<Game>,
+    readonly boot: (elf: string, dolphin?: DolphinOptions, wii?: WiiModelOptions) => Promise<Game>,
   ) {}
 
   get isWii(): boolean {
@@ -42,7 +46,7 @@ export class Stub {
     options: AttachOptions = {},
   ): Promise<AttachedSession> {
     const adapter = startAdapter();
-    const game = await this.boot(program.boot ?? program.elf, options.dolphin).catch(
+    const game = await this.boot(program.boot ?? program.elf, options.dolphin, options.wii).catch(
       async (error: unknown) => {
         await adapter.close();
         throw error;
@@ -65,13 +69,15 @@ export class Stub {
   }
 }
 
+const isRunning = ({ process }: Dolphin) => process.exitCode === null && !process.signalCode;
+
 async function bootDolphin(elf: string, options: DolphinOptions = {}): Promise<Game> {
   const dolphin = await startDolphin(elf, options);
   // A relay would hide how Dolphin behaves on TCP.
   if (options.transport === 'tcp') return { address: dolphin.address, dolphin, end: dolphin.stop };
   const tap = await startBreakpointTap(dolphin.address);
   const end = async () => {
-    const survived = dolphin.process.exitCode === null && dolphin.process.signalCode === null;
+    const survived = isRunning(dolphin);
     await tap.close();
     await dolphin.stop();
     if (survived) assert.deepEqual([...tap.planted], [], 'breakpoints were left in Dolphin');
@@ -79,7 +85,24 @@ async function bootDolphin(elf: string, options: DolphinOptions = {}): Promise<G
   return { address: tap.address, dolphin, end };
 }
 
+async function bootWii(
+  elf: string,
+  dolphin?: DolphinOptions,
+  options?: WiiModelOptions,
+): Promise<Game> {
+  const wii = await startWiiModel(elf, { dolphin, ...options });
+  const end = async () => {
+    const survived = isRunning(wii.dolphin) && wii.link.failures === 0;
+    if (survived) await wii.idle();
+    const left = wii.abandoned();
+    await wii.stop();
+    if (survived) assert.deepEqual(left, [], 'breakpoints were left in the Wii');
+  };
+  return { address: wii.address, dolphin: wii.dolphin, wii, end };
+}
+
 export const dolphinStub = () => new Stub('Dolphin', bootDolphin);
+export const wiiStub = () => new Stub('the Wii model', bootWii);
 
 /**
  * A suite on one stub. A session attached in a test is closed and checked after that test, and one
@@ -99,7 +122,9 @@ function describeStub(stub: Stub, body: (stub: Stub) => void): void {
 }
 
 export const onDolphin = (body: (stub: Stub) => void) => describeStub(dolphinStub(), body);
+export const onWii = (body: (stub: Stub) => void) => describeStub(wiiStub(), body);
 
 export function forEachStub(body: (stub: Stub) => void): void {
   onDolphin(body);
+  onWii(body);
 }

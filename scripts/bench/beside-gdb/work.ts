@@ -1,0 +1,85 @@
+// The work that is timed, the same for either debugger.
+import assert from 'node:assert/strict';
+import { type DolphinOptions, startDolphin } from '../../../test/support/dolphin';
+import type { Session } from '../../../test/support/session';
+import { median, medianMs } from '../case';
+import { peakMemoryMb } from '../peak-memory';
+import type { Debugger } from './debuggers';
+
+export interface Place {
+  elf: string;
+  file: string;
+  marker: string;
+}
+
+export interface Attached {
+  session: Session;
+  /** From starting the adapter to the stop. Dolphin is already listening. */
+  attachMs: number;
+}
+
+/** Starts the debugger with a breakpoint at `place`, and does `work` when that is hit. */
+export async function atBreakpoint<T>(
+  tool: Debugger,
+  address: string,
+  place: Place,
+  work: (attached: Attached) => Promise<T> | T,
+): Promise<T> {
+  const start = performance.now();
+  const session = tool.start();
+  try {
+    await session.begin('attach', tool.attachArguments(place.elf, address), () =>
+      session.setBreakpoints(place.file, place.marker),
+    );
+    const stop = await session.event('stopped', ({ reason }) => reason === 'breakpoint');
+    const attachMs = performance.now() - start;
+    session.drain('stopped');
+    session.threadId = stop.threadId;
+    await session.setBreakpoints(place.file);
+    return await work({ session, attachMs });
+  } finally {
+    await session.close();
+  }
+}
+
+/** The same, on a Dolphin of its own. */
+export async function onDolphinAt<T>(
+  tool: Debugger,
+  transport: DolphinOptions['transport'],
+  place: Place,
+  work: (attached: Attached) => Promise<T> | T,
+): Promise<T> {
+  const dolphin = await startDolphin(place.elf, { core: tool.core, transport });
+  return atBreakpoint(tool, dolphin.address, place, work).finally(dolphin.stop);
+}
+
+/** What an editor asks for at F10: step over, threads, stack, scopes and locals. */
+export async function stepAndRefresh(session: Session): Promise<void> {
+  const { threadId } = session;
+  await session.request('next', { threadId });
+  await session.stoppedEvent();
+  await session.threads();
+  const [top] = (await session.request('stackTrace', { threadId, levels: 20 })).stackFrames;
+  assert.notDeepEqual(await session.locals(top), {});
+}
+
+export const medianStepMs = (session: Session, steps: number): Promise<number> =>
+  medianMs(steps, () => stepAndRefresh(session));
+
+/** Medians over fresh attaches. Memory counts the adapter's child processes. */
+export async function measureAttach(
+  tool: Debugger,
+  transport: DolphinOptions['transport'],
+  place: Place,
+): Promise<{ ms: number; mb: number }> {
+  const runs = [];
+  for (let run = 0; run < 5; run++) {
+    runs.push(
+      await onDolphinAt(tool, transport, place, ({ session, attachMs }) => ({
+        ms: attachMs,
+        mb: peakMemoryMb(session.adapter.process.pid ?? 0),
+      })),
+    );
+  }
+  return { ms: median(runs.map(({ ms }) => ms)), mb: median(runs.map(({ mb }) => mb)) };
+}

@@ -1,0 +1,42 @@
+// npm run soak [-- --actions N --seed S --stub dolphin|wii]: a long session of random actions.
+import { parseArgs } from 'node:util';
+import { dolphinStub, wiiStub } from '../test/support/stubs';
+import { soak } from './soak/soak';
+
+const STUBS = { dolphin: dolphinStub, wii: wiiStub };
+/** The garbage collector alone moves the figure by a few MB. */
+const ALLOWED_GROWTH_MB = 16;
+
+async function main(): Promise<void> {
+  const { values } = parseArgs({
+    options: {
+      actions: { type: 'string', default: '10000' },
+      seed: { type: 'string', default: '1' },
+      stub: { type: 'string' },
+    },
+  });
+  const [actions, seed] = [Number(values.actions), Number(values.seed)];
+  const chosen = Object.entries(STUBS).filter(([name]) => (values.stub ?? name) === name);
+  if (!(actions >= 4) || !Number.isInteger(seed) || chosen.length === 0) {
+    throw new Error('Usage: npm run soak -- [--actions N] [--seed S] [--stub dolphin|wii]');
+  }
+  for (const [, create] of chosen) {
+    const stub = create();
+    console.log(`${actions} actions on ${stub.name}, seed ${seed}`);
+    const { stops, result, memory } = await soak(stub, seed, actions);
+    const least = (quarter: number) =>
+      memory
+        .slice((actions * quarter) / 4, (actions * (quarter + 1)) / 4)
+        .reduce((a, b) => Math.min(a, b));
+    console.log(`  ${stops} stops; the game ended as it does undebugged: ${result}`);
+    console.log(
+      `  Least memory in each quarter: ${[0, 1, 2, 3].map((q) => least(q).toFixed(0))} MB`,
+    );
+    if (least(3) - least(2) > ALLOWED_GROWTH_MB) throw new Error('Memory keeps growing.');
+  }
+}
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exit(1);
+});

@@ -1,0 +1,24 @@
+import { buildGame, demoSource } from '../../test/support/game';
+import { lineOf } from '../../test/support/markers';
+
+export const MAIN = 'soak.cpp';
+
+/** Always has a breakpoint. The game passes it once a room, counting `gRooms` up. */
+export const CHECKPOINT = lineOf(MAIN, 'checkpoint');
+
+/** Where breakpoints come and go: on both threads, and in both modules. */
+export const MARKERS: Record<string, string[]> = {
+  [MAIN]: ['summed', 'load', 'frame', 'unload'],
+  [demoSource('player.cpp')]: ['walk', 'coin', 'hurt'],
+  [demoSource('forest/forest.cpp')]: ['hunt', 'bite', 'rest', 'forest-prolog'],
+  [demoSource('cave/cave.cpp')]: ['fly', 'swoop', 'cave-prolog'],
+};
+
+export const buildSoakGame = () =>
+  buildGame([MAIN, demoSource('player.cpp'), demoSource('world.cpp')], {
+    flags: [`-I${demoSource('')}`],
+    modules: ['forest', 'cave'].map((name) => ({
+      name,
+      sources: [demoSource(`${name}/${name}.cpp`)],
+    })),
+  });

@@ -1,0 +1,118 @@
+import assert from 'node:assert/strict';
+import type { Random } from '../../test/support/random';
+import type { Session } from '../../test/support/session';
+import { CHECKPOINT, MAIN, MARKERS } from './game';
+
+const WHILE_STOPPED = {
+  next: 5,
+  stepIn: 5,
+  stepOut: 2,
+  stepInstruction: 2,
+  continue: 6,
+  editLines: 3,
+  editFunctions: 1,
+  editWatchpoints: 1,
+  look: 4,
+};
+const WHILE_RUNNING = { wait: 8, pause: 3, editLines: 2, editFunctions: 1, editWatchpoints: 1 };
+
+const FUNCTIONS = ['_epilog', 'World::add', 'Wolf::bite', 'Bat::update'];
+const WATCHED = ['gWorld.mPlayer.mHealth', 'gWorld.mPlayer.mCoins', 'gWorld.mActorCount'];
+const OPTIONS = [{}, {}, { condition: 'gWorld.mFrame % 5 == 0' }, { logMessage: '{gRooms}' }];
+
+/** Does random things in a session, and checks that each stop comes exactly once. */
+export class RandomUser {
+  /** What was done and where it stopped, for a report. */
+  readonly log: string[] = [];
+  private running = false;
+  private checkpoint = NaN;
+  private checkpointsSeen = 0;
+
+  constructor(
+    private readonly session: Session,
+    private readonly random: Random,
+  ) {}
+
+  async begin(): Promise<void> {
+    await this.session.setBreakpoints(MAIN, CHECKPOINT);
+    this.checkpoint = (await this.session.continue()).pc;
+    this.checkpointsSeen = 1;
+  }
+
+  async act(): Promise<void> {
+    if (!this.running) assert.deepEqual(this.session.drain('stopped'), [], 'a stop came twice');
+    const action = this.running
+      ? this.random.weighted(WHILE_RUNNING)
+      : this.random.weighted(WHILE_STOPPED);
+    this.log.push(action);
+    switch (action) {
+      case 'stepInstruction':
+        return this.run('stepIn', { granularity: 'instruction' });
+      case 'next':
+      case 'stepIn':
+      case 'stepOut':
+      case 'continue':
+        return this.run(action);
+      case 'pause':
+        await this.session.request('pause', { threadId: this.session.threadId });
+        return this.wait();
+      default:
+        return this[action]();
+    }
+  }
+
+  /** Does not wait: the next action may edit breakpoints, or pause, in the middle of a step. */
+  private async run(command: string, args?: object): Promise<void> {
+    await this.session.request(command, { threadId: this.session.threadId, ...args });
+    this.running = true;
+  }
+
+  private async wait(): Promise<void> {
+    const { reason, name, line, pc } = await this.session.stopped();
+    this.running = false;
+    this.log.push(`  stopped (${reason}) in ${name}, line ${line}, at 0x${pc.toString(16)}`);
+    assert.notEqual(reason, 'exception', 'the game crashed');
+    const rooms = Number(await this.session.evaluate('gRooms'));
+    assert.ok(rooms <= this.checkpointsSeen, 'the checkpoint was passed with no stop');
+    if (pc !== this.checkpoint) return;
+    assert.equal(rooms, this.checkpointsSeen++, 'one pass of the checkpoint stopped twice');
+  }
+
+  private some<T>(choices: T[]): T[] {
+    return choices.filter(() => this.random.below(6) === 0);
+  }
+
+  private async editLines(): Promise<void> {
+    const [file, markers] = this.random.pick(Object.entries(MARKERS));
+    const lines = this.some(markers).map((line) => ({ line, ...this.random.pick(OPTIONS) }));
+    this.log.push(`  ${JSON.stringify(lines)}`);
+    await this.session.setBreakpoints(file, ...(file === MAIN ? [CHECKPOINT] : []), ...lines);
+  }
+
+  private async editFunctions(): Promise<void> {
+    await this.session.setFunctionBreakpoints(...this.some(FUNCTIONS));
+  }
+
+  private async editWatchpoints(): Promise<void> {
+    const changes = this.session.history.filter(({ event }) => event === 'capabilities');
+    const able = [this.session.capabilities, ...changes.map(({ body }) => body.capabilities)];
+    if (!able.some((each) => each.supportsDataBreakpoints)) return;
+    const breakpoints = [];
+    for (const name of this.some(WATCHED)) {
+      const { dataId } = await this.session.request('dataBreakpointInfo', { name });
+      breakpoints.push({ dataId, accessType: 'write' });
+    }
+    const response = await this.session.request('setDataBreakpoints', { breakpoints });
+    for (const { verified, message } of response.breakpoints) assert.ok(verified, message);
+  }
+
+  private async look(): Promise<void> {
+    const thread = this.random.pick(await this.session.threads());
+    const frame = this.random.pick(await this.session.stack(thread.id));
+    for (const scope of this.some(await this.session.scopes(frame))) {
+      await this.session.variables(scope);
+    }
+    await this.session.request('modules');
+    assert.match(await this.session.evaluate('gWorld.mPlayer.mName', frame), /"Wren"/);
+  }
+}
