@@ -52,6 +52,7 @@ describe('printf', () => {
     );
     const gdb = openGdb((await buildProgram('basic.c')).elf);
     try {
+      await gdb.console('echo');
       for (const [text, value] of cases) {
         const literal = typeof value === 'number' ? value : value.double.toExponential(20);
         const expected = await gdb.console(`printf "[${text}]", ${literal}`);

@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { buildGame, stripSymbols } from '../../support/game';
+import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
+
+const SOURCE = 'machine/crashes.c';
+const ALL = ['dsi', 'isi', 'alignment', 'program', 'panic'];
+
+async function aboutTo(stub: Stub, crash: string, { filters = ALL, dolphin = {}, stripped = false } = {}) {
+  const game = await buildGame(SOURCE);
+  const boot = stripped ? (await stripSymbols(game, 'all')).elf : undefined;
+  const session = await stub.attach(
+    { ...game, boot },
+    { dolphin: { mmu: true, ...dolphin }, configure: (s) => s.request('setExceptionBreakpoints', { filters }) },
+  );
+  await session.runTo(SOURCE, 'main');
+  await session.inspect(`crash = ${crash}`, 0, { context: 'repl' });
+  return session;
+}
+
+async function expectCrash(session, marker: string, exceptionId: string, description: string) {
+  const stop = await session.continue();
+  assert.deepEqual([stop.reason, stop.marker], ['exception', marker]);
+  const info = await session.request('exceptionInfo', { threadId: stop.threadId });
+  assert.deepEqual([info.exceptionId, info.description], [exceptionId, description]);
+}
+
+const names = async (session) => (await session.stack()).map(({ name }) => name);
+
+describe('crashes', () => {
+  forEachStub((stub) => {
+    it('stops on a bad write, with the stack and locals of the faulting code', async () => {
+      const session = await aboutTo(stub, 'WRITE');
+      await expectCrash(session, 'write', 'DSI', 'write to 0x00000010');
+      assert.deepEqual(await names(session), ['go_wrong', 'main']);
+      assert.equal((await session.locals()).answer, '100');
+    });
+
+    it('shows a call through a bad pointer on the line of the call', async () => {
+      const session = await aboutTo(stub, 'CALL');
+      await expectCrash(session, 'call', 'ISI', 'call to 0x00001230');
+      assert.deepEqual(await names(session), ['go_wrong', 'main']);
+      assert.equal((await session.locals()).answer, '300');
+    });
+
+    it('stops at OSPanic, once, with its message', async () => {
+      const session = await aboutTo(stub, 'PANIC', { stripped: true });
+      await expectCrash(session, 'panic', 'OSPanic', 'Link has -1 hearts in "hero.c" on line 42');
+      assert.deepEqual(await names(session), ['go_wrong', 'main']);
+      await session.setFunctionBreakpoints('PPCHalt');
+      assert.equal((await session.continue()).name, 'PPCHalt');
+    });
+
+    it('stops on a trap whatever the filters, and steps and continues past it', async () => {
+      const session = await aboutTo(stub, 'TRAPS', { filters: [] });
+      await expectCrash(session, 'trap', 'Trap', 'trap instruction');
+      assert.equal(await session.evaluate('progress'), '3');
+      assert.equal((await session.next()).marker, 'after-trap');
+      await expectCrash(session, 'conditional-trap', 'Trap', 'trap instruction');
+      assert.equal((await session.runTo(SOURCE, 'end')).marker, 'end');
+      assert.equal(await session.evaluate('progress'), '9');
+    });
+  });
+
+  onDolphin((stub) => {
+    it('catches an OSPanic that Dolphin has replaced', async () => {
+      const session = await aboutTo(stub, 'PANIC');
+      await expectCrash(session, 'panic', 'OSPanic', 'Link has -1 hearts in "hero.c" on line 42');
+    });
+
+    it('catches an OSPanic called through a pointer', async () => {
+      const session = await aboutTo(stub, 'PANIC_BY_POINTER', { stripped: true });
+      await expectCrash(session, 'panic-by-pointer', 'OSPanic', 'lost in "hero.c" on line 43');
+    });
+
+    it('explains a misaligned access', async () => {
+      const session = await aboutTo(stub, 'ALIGNMENT');
+      await expectCrash(session, 'alignment', 'Alignment', 'misaligned access to 0x80001001');
+    });
+
+    it('explains a privileged instruction', async () => {
+      const session = await aboutTo(stub, 'PRIVILEGED', { dolphin: { core: 'interpreter' } });
+      await expectCrash(session, 'privileged', 'Program', 'privileged instruction in user mode');
+    });
+
+    it('leaves a crash to the game where its filter is off', async () => {
+      const session = await aboutTo(stub, 'READ', { filters: ['isi'] });
+      await session.setFunctionBreakpoints('PPCHalt');
+      assert.equal((await session.continue()).name, 'PPCHalt');
+      assert.deepEqual(await names(session), ['PPCHalt', '__OSUnhandledException', 'go_wrong', 'main']);
+    });
+  });
+});
