@@ -1,12 +1,9 @@
-import { STACK_POINTER } from '../../ppc/abi';
 import type { Halt } from '../machine';
 import { Activation } from './activation';
 import type { Frame } from './frame';
 import { SourceFrame } from './source-frame';
 import { tailCallsBetween } from './tail-calls';
 
-/** The engine fetches this much of the stack with the registers. */
-const PREFETCHED = 1536;
 const READ_AHEAD = 8192;
 
 export interface CallStackOptions {
@@ -20,14 +17,11 @@ export class CallStack {
   private readonly listed: SourceFrame[] = [];
   private listing: Promise<unknown> = Promise.resolve();
   private complete = false;
-  private fetchedUpTo: number;
 
   constructor(
     private readonly halt: Halt,
     private readonly options: CallStackOptions = {},
-  ) {
-    this.fetchedUpTo = (halt.registers.gpr[STACK_POINTER] ?? 0) + PREFETCHED;
-  }
+  ) {}
 
   top(): Promise<Frame> {
     return this.topFrame();
@@ -48,10 +42,10 @@ export class CallStack {
   private async listUpTo(count: number): Promise<void> {
     if (this.listed.length === 0) this.listed.push(await this.topFrame());
     for (let last = this.listed.at(-1); last && !this.complete && this.listed.length < count;) {
-      const [caller] = await Promise.all([
-        this.isOutermost(last) ? undefined : last.caller(),
-        this.readAhead(last.cfa),
-      ]);
+      const isOutermost = this.isOutermost(last);
+      // Each link of the chain is found through the last, so alone each could cost a round trip.
+      if (!isOutermost && last.cfa !== undefined) this.halt.memory.anticipate(last.cfa, READ_AHEAD);
+      const caller = isOutermost ? undefined : await last.caller();
       if (!caller || this.isThreadExit(caller)) {
         this.complete = true;
         return;
@@ -66,14 +60,6 @@ export class CallStack {
       let frame: SourceFrame | undefined = new SourceFrame(caller.activation, { afterTailCall });
       for (; frame?.tailCall; frame = await frame.caller()) this.listed.push(frame);
     }
-  }
-
-  /** Each link of the chain is found through the last, so alone each could cost a round trip. */
-  private async readAhead(cfa: number | undefined): Promise<void> {
-    if (cfa === undefined || cfa < this.fetchedUpTo || this.listed.at(-1)?.name === 'main') return;
-    const { memory } = this.halt;
-    this.fetchedUpTo = cfa + READ_AHEAD;
-    await memory.read(cfa, memory.readableLength(cfa, READ_AHEAD));
   }
 
   private isOutermost({ inlined, lookupPc }: Frame): boolean {

@@ -31,6 +31,11 @@ export abstract class HaltView implements Halt {
     return halt instanceof HaltView ? HaltView.cpuOf(halt.cpu) : halt;
   }
 
+  /** The `OSContext` that the registers come from, if they do. */
+  get contextAddress(): number | undefined {
+    return this.cpu instanceof HaltView ? this.cpu.contextAddress : undefined;
+  }
+
   /** Undefined for a register whose value is lost. */
   homeOf(register: number): RegisterHome | undefined {
     return this.cpu instanceof HaltView ? this.cpu.homeOf(register) : homeInCpu(register);

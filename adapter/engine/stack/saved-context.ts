@@ -57,6 +57,10 @@ export class SavedContext extends HaltView {
     return new SavedContext(HaltView.cpuOf(halt), address, saved, fpuOwner === address, inCall);
   }
 
+  override get contextAddress(): number {
+    return this.address;
+  }
+
   /** Those that were not saved hold old values: ask `homeOf`, or a frame. */
   get registers(): CoreRegisters {
     const word = (name: keyof typeof OFFSETS): number => this.saved.getUint32(OFFSETS[name]);

@@ -2,6 +2,7 @@ import { UserError } from '../errors';
 import { hex32 } from '../hex';
 import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
+import { HaltView } from '../stack/halt-view';
 import { CURRENT_THREAD, SavedContext } from '../stack/saved-context';
 import { entryFunctionName } from './entry-function';
 import {
@@ -64,10 +65,13 @@ export async function threadLabel(thread: GameThread): Promise<string> {
 }
 
 /** Undefined while no thread runs, and in a game without the OS's list. Reads only low memory. */
-export async function currentThreadAddress({ memory }: Halt): Promise<number | undefined> {
+export async function currentThreadAddress(halt: Halt): Promise<number | undefined> {
+  const { memory } = halt;
+  // A crash can be caught on another thread than the one that crashed, which is the one to show.
+  const shown = halt instanceof HaltView ? halt.contextAddress : undefined;
   const [first, current] = await Promise.all([
     memory.readWord(FIRST_THREAD),
-    memory.readWord(CURRENT_THREAD),
+    shown ?? memory.readWord(CURRENT_THREAD),
   ]);
   return isPointer(memory, first) && isPointer(memory, current) ? current : undefined;
 }
