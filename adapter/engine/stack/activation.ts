@@ -66,6 +66,10 @@ export class Activation {
     return new Activation(start, sp, isSound ? cfa : undefined, route, plan);
   }
 
+  get isIrregular(): boolean {
+    return this.start.irregular;
+  }
+
   caller(): Promise<Activation | undefined> {
     return (this.next ??= this.unwind());
   }

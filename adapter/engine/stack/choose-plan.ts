@@ -5,10 +5,12 @@ import {
   ENTRY_PLAN,
   inRegister,
   planFromRules,
+  storedAt,
   type UnwindPlan,
   type Value,
 } from '../../ppc/unwind/plan';
 import { helperInstructions, isRegisterHelper } from '../../ppc/unwind/register-helpers';
+import { SymbolicState } from '../../ppc/unwind/symbolic-state';
 import type { Game } from '../machine';
 import { CodeReader } from './code-reader';
 import { flowInMemory } from './function-flows';
@@ -16,7 +18,7 @@ import type { Registers } from './registers';
 
 /** The registers through which prologues and epilogues reach the frame, besides r1. */
 const FRAME_SCRATCH = [11, 12];
-const FRAME_REACH = 0x10000;
+const FRAME_REACH = 0x100000;
 
 /** A function stopped at an instruction, which with `inCall` has already made its call. */
 export interface Position {
@@ -57,14 +59,18 @@ export async function isInHelper({ images, memory }: Game, pc: number): Promise<
   return new CodeReader(images).run(memory, (code) => helperInstructions(code, pc) !== undefined);
 }
 
-/** Half way through a prologue, a save through r11 and its restore through r1 are one slot. */
-async function relateToStack(registers: Registers): Promise<Map<number, Value>> {
-  const known = new Map<number, Value>();
+/** Half way through a prologue, a save through one pointer and its restore through another meet. */
+async function relateToStack(registers: Registers): Promise<SymbolicState> {
+  const state = new SymbolicState();
   const sp = await registers.evaluate(inRegister(STACK_POINTER));
+  const fromStack = async (value: Value): Promise<Value> => {
+    const offset = ((await registers.evaluate(value)) ?? NaN) - (sp ?? NaN);
+    return Math.abs(offset) <= FRAME_REACH ? { base: STACK_POINTER, offset } : value;
+  };
+  state.slots.set(0, await fromStack(storedAt(inRegister(STACK_POINTER))));
   for (const register of FRAME_SCRATCH) {
-    const value = await registers.evaluate(inRegister(register));
-    if (value === undefined || sp === undefined || Math.abs(value - sp) > FRAME_REACH) continue;
-    known.set(register, { base: STACK_POINTER, offset: value - sp });
+    const value = await fromStack(inRegister(register));
+    if (value.base === STACK_POINTER) state.registers[register] = value;
   }
-  return known;
+  return state;
 }

@@ -68,7 +68,11 @@ export class SourceFrame implements Frame {
   get phase(): Phase {
     if (this.tailCall) return 'epilogue';
     const instruction = this.lookupPc - (this.lookupPc % 4);
-    return flowAtHand(this.activation.halt.images, instruction)?.phaseAt(instruction) ?? 'body';
+    const flow = flowAtHand(this.activation.halt.images, instruction);
+    // A call that restores registers has begun the epilogue.
+    if (flow && flow.phaseAt(this.pc) === 'epilogue' && this.activation.isIrregular)
+      return 'epilogue';
+    return flow?.phaseAt(instruction) ?? 'body';
   }
 
   caller(): Promise<SourceFrame | undefined> {

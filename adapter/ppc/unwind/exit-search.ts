@@ -12,10 +12,10 @@ import {
   type UnwindPlan,
   type Value,
 } from './plan';
-import { SymbolicState } from './symbolic-state';
+import type { SymbolicState } from './symbolic-state';
 
 const MOST_INSTRUCTIONS = 20_000;
-const TABLE_LOAD_REACH = 8;
+const TABLE_LOAD_REACH = 12;
 const PROLOGUE_REACH = 256;
 
 /**
@@ -23,17 +23,12 @@ const PROLOGUE_REACH = 256;
  * return: what its epilogue would load is where the caller's registers are now. A path through
  * a call that never returns loses the return address, and so rules itself out.
  *
- * @param known What is known of registers at `pc` beyond that each holds itself.
+ * @param start What is known at `pc` beyond that each register holds itself.
  */
-export function planFromExit(
-  code: Code,
-  pc: number,
-  known: ReadonlyMap<number, Value | undefined>,
-): UnwindPlan {
-  const start = new SymbolicState();
-  for (const [register, value] of known) start.registers[register] = value;
-  const paths = [{ at: pc, state: start }];
+export function planFromExit(code: Code, pc: number, start: SymbolicState): UnwindPlan {
+  const paths = [{ at: pc, state: start.copy() }];
   const seen = new Set<number>();
+  let atTailCall: UnwindPlan | undefined;
   let atFirstCall: UnwindPlan | undefined;
 
   for (let path = paths.pop(); path; path = paths.pop()) {
@@ -50,6 +45,8 @@ export function planFromExit(
       } else if (branch.target === 'ctr' && isJumpTable(code, at, state)) {
         // The table is not read: one of its cases comes next. Other paths are surer.
         paths.unshift({ at: at + 4, state: state.copy() });
+      } else if (branch.target === 'ctr') {
+        atTailCall ??= planAtReturn(state);
       } else {
         const plan = planAtReturn(state);
         if (plan) return plan;
@@ -57,7 +54,7 @@ export function planFromExit(
       if (!branch.conditional) break;
     }
   }
-  return atFirstCall ?? (hasFrameBehind(code, pc) ? backChainPlan() : ENTRY_PLAN);
+  return atTailCall ?? atFirstCall ?? (hasFrameBehind(code, pc) ? backChainPlan() : ENTRY_PLAN);
 }
 
 function planAtReturn({ registers }: SymbolicState): UnwindPlan | undefined {
@@ -81,13 +78,13 @@ function planAtCall(state: SymbolicState): UnwindPlan | undefined {
   return returnAddress && backChainPlan(cfa, returnAddress);
 }
 
-/** Tells a switch from a tail call through a pointer: it has just loaded from a table. */
+/** Tells a switch from a tail call through a pointer: it has just indexed a table of words. */
 function isJumpTable(code: Code, at: number, state: SymbolicState): boolean {
   if (state.leaving) return false;
   for (let back = 1; back <= TABLE_LOAD_REACH; back++) {
     const word = code(at - 4 * back) ?? 0;
     const name = decode(word)?.name;
-    if (name === 'lwzx') return true;
+    if (name === 'lwzx' || (name === 'rlwinm' && field(word, 'SH') === 2)) return true;
     const popsFrame = name === 'addi' && field(word, 'rD') === STACK_POINTER;
     if (popsFrame || decodeBranch(word, 0)?.conditional === false) return false;
   }

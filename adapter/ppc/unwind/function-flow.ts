@@ -132,7 +132,6 @@ export class FunctionFlow {
 function findEntryValue(state: SymbolicState, register: number, cfa: Value): Value | undefined {
   const isIt = (value: Value | undefined): boolean =>
     value?.base === register && value.offset === 0;
-  if (register === LINK_REGISTER && isIt(state.registers[register])) return inRegister(register);
   // A saved register is loaded back from its slot, so that is where a new value belongs.
   for (const [offset, value] of state.slots) if (isIt(value)) return storedAt(plus(cfa, offset));
   const holders = [...state.registers.keys()].filter((holder) => isIt(state.registers[holder]));

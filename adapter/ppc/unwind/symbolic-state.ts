@@ -85,7 +85,7 @@ export class SymbolicState {
       case 'mfspr':
         return this.set(d, field(word, 'spr') === LR_SPR ? registers[LINK_REGISTER] : undefined);
       case 'mtspr':
-        if (field(word, 'spr') === LR_SPR) registers[LINK_REGISTER] = registers[d];
+        if (field(word, 'spr') === LR_SPR) this.setLink(registers[d]);
         return;
       case 'mfcr':
         return this.set(d, registers[CONDITION_REGISTER]);
@@ -123,6 +123,12 @@ export class SymbolicState {
   private set(register: number, value: Value | undefined): void {
     if (register === STACK_POINTER && isSameValue(value, INITIAL[register])) this.leaving = true;
     this.registers[register] = value;
+  }
+
+  private setLink(value: Value | undefined): void {
+    this.registers[LINK_REGISTER] = value;
+    if (value !== INITIAL[LINK_REGISTER]) return;
+    for (const [offset, saved] of this.slots) if (saved === value) this.slots.delete(offset);
   }
 
   private load(register: number, address: Value | undefined): void {
