@@ -5,7 +5,7 @@ const LONGEST_WAIT_MS = 2500;
 const NAP_MS = 10;
 /** Lateness below this is the timer's own. */
 const SLACK_MS = 2;
-const LATENESS_WEIGHT = 5;
+const LATENESS_WEIGHT = 10;
 
 /**
  * Waits until Dolphin's host thread has paused the CPU for the start of the game. That thread
@@ -22,6 +22,6 @@ export async function outwaitBootPause(): Promise<void> {
     await delay(NAP_MS);
     const { user, system } = process.cpuUsage(usage);
     const lateness = performance.now() - napStart - NAP_MS - SLACK_MS - (user + system) / 1000;
-    wait += Math.max(lateness, 0) * LATENESS_WEIGHT;
+    wait = Math.max(wait, QUIET_WAIT_MS + lateness * LATENESS_WEIGHT);
   }
 }

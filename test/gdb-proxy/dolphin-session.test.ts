@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { connectTarget } from '../../gdb-proxy/connect';
 import type { ConnectOptions } from '../../gdb-proxy/target';
 import { type Dolphin, type DolphinOptions, startDolphin } from '../support/dolphin';
+import { buildDemo } from '../support/game';
+import { GAME_LOG, waitForGameLog } from '../support/game-log';
 import { type Link, type LinkOptions, startLink } from '../support/link';
-import { buildProgram } from '../support/toolchain';
 import { buildScenes, EE, Stage } from './scenes';
 import { itKeepsTheTargetContract } from './target-contract';
 import { serveAsUmbraFork } from './umbra-fork';
@@ -95,10 +95,8 @@ describe('a session with Dolphin', () => {
   }
 
   it('detaches from a breakpoint with nothing planted, and the game runs on', async () => {
-    const { elf } = await buildProgram('stub-report.c');
-    const settings = { 'Logger.Logs.OSREPORT_HLE': 'True', 'Logger.Options.Verbosity': '1' };
     const scenes = await buildScenes();
-    dolphin = await startDolphin(elf, { settings });
+    dolphin = await startDolphin((await buildDemo()).elf, GAME_LOG);
     link = await startLink(dolphin.address);
     s = new Stage(await connectTarget({ address: link.address }), scenes);
     const { pc = 0 } = await s.target.halt();
@@ -107,7 +105,7 @@ describe('a session with Dolphin', () => {
     await s.target.resume();
     await s.target.detach();
     assert.equal(await s.target.closed, undefined);
-    while (!dolphin.stderr().includes('still running')) await once(dolphin.process.stderr, 'data');
+    assert.match((await waitForGameLog(dolphin, 1)).join(), /sets out/);
   });
 
   it('outlasts a Dolphin that is silent for a while, and says so when it quits', async function () {
@@ -122,9 +120,8 @@ describe('a session with Dolphin', () => {
     assert.equal(await s.word(s.at('sled')), 0x38630001);
     assert.equal((await s.msr()) & EE, EE);
 
-    const running = s.target.resume();
-    await dolphin.kill();
-    await assert.rejects(running, (error: Error) => error.message.includes(link.address));
+    const namesAddress = (error: Error) => error.message.includes(link.address);
+    await Promise.all([assert.rejects(s.target.resume(), namesAddress), dolphin.kill()]);
     assert.match((await s.target.closed)?.message ?? '', /Dolphin has quit.*Start the game again/);
   });
 });

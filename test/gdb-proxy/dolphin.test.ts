@@ -18,7 +18,6 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       s = await new Stage(
         await connectTarget({
           address: dolphin.address,
-          onPacket: process.env.L ? console.log : undefined,
         }),
         scenes,
       ).setUp();

@@ -14,11 +14,7 @@ describe('the Nintendont target on the model', () => {
   async function connect(options: Partial<ConnectOptions> = {}) {
     notices = [];
     const onNotice = (text: string) => void notices.push(text);
-    const onPacket = process.env.L ? console.log : undefined;
-    s = new Stage(
-      await connectTarget({ address: wii.address, onNotice, onPacket, ...options }),
-      scenes,
-    );
+    s = new Stage(await connectTarget({ address: wii.address, onNotice, ...options }), scenes);
   }
 
   async function reattach(options: Partial<ConnectOptions> = {}) {
@@ -34,7 +30,7 @@ describe('the Nintendont target on the model', () => {
   before(async () => {
     scenes = await buildScenes();
     const dataCache = { start: scenes.at('cells'), end: scenes.at('cells') + 32 };
-    wii = await startWiiModel(scenes.elf, { dataCache, haltWait: 200, link: { fragment: 300 } });
+    wii = await startWiiModel(scenes.elf, { dataCache, link: { fragment: 300 } });
     await connect();
     await s.setUp();
   });

@@ -17,7 +17,7 @@ export interface WiiModelOptions {
   link?: LinkOptions;
   /** Keeps the stub's waits of 100 and 10 ms. By default a stop is reported at once. */
   realTime?: boolean;
-  /** How long `?` waits for the game to poll. Default 3000 ms, as on the console. */
+  /** How long `?` waits for the game to poll. Default 3000 ms, or none if polling is turned off. */
   haltWait?: number;
   /** Starts the game at once. By default it is held at its entry until the first halt request. */
   running?: boolean;

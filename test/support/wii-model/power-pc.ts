@@ -24,7 +24,7 @@ export class PowerPc extends EventEmitter {
   state: State = 'held';
   readonly shared = new RegisterBlock();
 
-  private polls = true;
+  polls = true;
   private armed = false;
   private haltRequested = false;
   private savedInterrupts = 0;

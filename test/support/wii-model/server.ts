@@ -86,7 +86,8 @@ export class StubServer {
 
   private async halts(): Promise<boolean> {
     if (this.cpu.stopped) return true;
-    const signal = AbortSignal.timeout(this.timing.haltWait ?? HALT_WAIT_MS);
+    const { haltWait, realTime } = this.timing;
+    const signal = AbortSignal.timeout(haltWait ?? (realTime || this.cpu.polls ? HALT_WAIT_MS : 0));
     const stopping = once(this.cpu, 'stop', { signal });
     this.cpu.requestHalt();
     return stopping.then(

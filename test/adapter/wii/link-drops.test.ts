@@ -1,0 +1,104 @@
+import assert from 'node:assert/strict';
+import { buildDemo, demoSource } from '../../support/game';
+import type { Session } from '../../support/session';
+import { buildProgram } from '../../support/toolchain';
+import { startWiiModel, type WiiModel } from '../../support/wii-model';
+import { WiiSessions } from './wii-session';
+
+describe('a Wi-Fi link that drops, on the model', () => {
+  let wii: WiiModel;
+  let sessions: WiiSessions;
+
+  async function boot({ elf }: { elf: string }) {
+    wii = await startWiiModel(elf, { dolphin: { unthrottled: true } });
+    sessions = new WiiSessions(wii, elf);
+  }
+
+  afterEach(async () => {
+    try {
+      await sessions.close();
+    } finally {
+      await wii.stop();
+    }
+  });
+
+  it('reconnects with progress after an outage, and restores breakpoints in modules', async () => {
+    await boot(await buildDemo());
+    const session = await sessions.attach();
+    await session.setBreakpoints(demoSource('forest/forest.cpp'), 'hunt');
+    assert.equal((await session.continue()).marker, 'hunt');
+
+    wii.link.down = true;
+    wii.link.fail();
+    await session.outputMatching(/Reconnecting/);
+    await session.event('progressUpdate');
+    wii.link.down = false;
+    await session.outputMatching(/Reconnected/);
+    await session.stopped();
+    assert.equal((await session.continue()).marker, 'hunt');
+    const { modules } = await session.request('modules', {});
+    assert.ok(modules.some(({ name }: { name: string }) => name === 'forest'));
+  });
+
+  it('survives a cut at every packet of a session', async function () {
+    this.timeout(600_000);
+    await boot(await buildProgram('deep.c'));
+    const session = await sessions.attach();
+    await session.runTo('deep.c', 'loop');
+
+    /** Each request may fail while the link is down, but each is answered. */
+    async function script(each: Session, failed: () => boolean) {
+      const moves = ['continue', 'next'];
+      await each.setBreakpoints('deep.c', 'count');
+      for (const command of moves) {
+        if (failed()) return;
+        await each.request(command, { threadId: each.threadId });
+        await each.stoppedEvent();
+        await each.locals();
+      }
+    }
+
+    for (let packet = 1, cut = true; cut; packet++) {
+      const { failures } = wii.link;
+      const failed = () => wii.link.failures > failures;
+      wii.link.failAt(packet);
+      await script(session, failed).catch((error: Error) => assert.ok(failed(), error));
+      wii.link.failAt(Infinity);
+      cut = failed();
+      if (cut) await session.outputMatching(/Reconnected/);
+      await settleAt(session, 'loop');
+    }
+    assert.ok(wii.link.failures > 20);
+  });
+
+  it('fails cleanly on a cut at every packet of an attach and a detach', async function () {
+    this.timeout(600_000);
+    const { elf } = await buildProgram('deep.c');
+    await boot({ elf });
+    for (let packet = 1, cut = true; cut; packet++) {
+      const { failures } = wii.link;
+      wii.link.failAt(packet);
+      const { session, attached } = sessions.begin();
+      await attached.catch((error: Error) => {
+        assert.ok(error.message.includes(wii.address), error);
+      });
+      await sessions.close();
+      assert.equal((await session.adapter.exited).code, 0);
+      assert.equal(wii.cpu.stopped, false);
+      cut = wii.link.failures > failures;
+    }
+  });
+});
+
+/** From running or stopped, to a stop at this marker with no event left over. */
+async function settleAt(session: Session, marker: string) {
+  await session.setBreakpoints('deep.c', marker);
+  await session.request('pause', { threadId: session.threadId });
+  for (;;) {
+    const frame = await session.frame(0).catch(() => undefined);
+    if (frame) break;
+    await session.stoppedEvent();
+  }
+  session.drain('stopped');
+  assert.equal((await session.continue()).marker, marker);
+}
