@@ -18,9 +18,8 @@ export function dataBreakpointRequests(dap: DapContext, lifecycle: Lifecycle): R
 
   async function find(args: InfoArguments): Promise<Watched & { name: string }> {
     const { variablesReference, name, frameId, asAddress, bytes } = args;
-    if (!dap.debugger.abilities.watchpoints) {
-      throw new UserError('This target has no watchpoints. Data breakpoints work on Dolphin.');
-    }
+    const { watchpoints, whyLimited } = dap.debugger.abilities;
+    if (!watchpoints) throw new UserError(whyLimited ?? 'This target has no watchpoints.');
     if (variablesReference && !asAddress) {
       const { row, context } = await handles.child(variablesReference, name);
       return { name: row.expression ?? name, ...(await watchedValue(row.value, bytes, context)) };

@@ -1,7 +1,7 @@
 import { TargetError } from '../../../gdb-proxy/errors';
 import { resolveType } from '../../../symbols/model/type-tools';
 import type { Debugger } from '../debugger';
-import { ResumedError, UserError } from '../errors';
+import { messageOf, ResumedError, UserError } from '../errors';
 import { bytesToAssign, evaluate } from '../expressions';
 import { ExpressionError } from '../expressions/expression-error';
 import { isSameStay } from '../modules/loaded-module';
@@ -62,19 +62,25 @@ export class Freezer {
     const { debug } = this;
     if (this.holding || this.frozen.size === 0 || !debug || debug.ended.aborted) return;
     this.holding = true;
-    await unlessOutOfReach(async () => {
-      const context = globalContext(debug);
-      const due = await Promise.all(
-        [...this.frozen.keys()].map((expression) =>
-          unlessOutOfReach(() => this.dueWrite(expression, debug, context)),
-        ),
-      );
-      const writes = due.filter((write) => write !== undefined);
-      // One by one, since bit fields can share a byte.
-      for (const write of writes) await unlessOutOfReach(write);
-      if (writes.length > 0 && debug.pause) this.onWriteWhilePaused();
-    });
-    this.holding = false;
+    try {
+      await unlessOutOfReach(() => this.putBack(debug));
+    } catch (error) {
+      debug.output('warning', `The frozen values were let go: ${messageOf(error)}`);
+      for (const expression of this.frozen.keys()) this.thaw(expression);
+    } finally {
+      this.holding = false;
+    }
+  }
+
+  private async putBack(debug: Debugger): Promise<void> {
+    const context = globalContext(debug);
+    const due = [...this.frozen.keys()].map((expression) =>
+      unlessOutOfReach(() => this.dueWrite(expression, debug, context)),
+    );
+    const writes = (await Promise.all(due)).filter((write) => write !== undefined);
+    // One by one, since bit fields can share a byte.
+    for (const write of writes) await unlessOutOfReach(write);
+    if (writes.length > 0 && debug.pause) this.onWriteWhilePaused();
   }
 
   private async dueWrite(
@@ -128,7 +134,7 @@ async function exactValue(
 
 /** A game without the OS's hooks can unload a module unseen, so its own list is asked. */
 async function isStillLinked(target: Value, { modules }: Debugger): Promise<boolean> {
-  const module = modules.at(addressOf(target)?.address ?? 0);
+  const [module] = modules.holding([addressOf(target)?.address ?? 0]);
   if (!module) return true;
   return (await modules.list.readAll(modules.loaded)).some((listed) => isSameStay(listed, module));
 }

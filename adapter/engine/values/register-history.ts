@@ -6,8 +6,7 @@ import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import { writtenRegisters } from '../../ppc/written-registers';
 import type { ImageSet } from '../image-set';
 import type { Frame } from '../stack/frame';
-import { flowInMemory, functionRange } from '../stack/function-flows';
-import type { EvaluationContext } from './context';
+import { flowAtHand, functionRange } from '../stack/function-flows';
 
 // What may have happened to a register since the function was entered, as a set of bits.
 export const UNTOUCHED = 1;
@@ -30,19 +29,19 @@ const analyses = new WeakMap<
 >();
 
 /** Tells what any path from the function's entry to the frame's pc may have done to registers. */
-export async function registerHistory(
-  { pc, function: info, located }: Frame,
-  context: EvaluationContext,
-): Promise<(registers: readonly number[]) => number> {
-  const game = context.halt ?? context.game;
-  const range = functionRange(game.images, pc);
-  const flow = await flowInMemory(game, pc, false);
-  if (!range || !flow) {
+export function registerHistory(
+  { lookupPc, function: info, located }: Frame,
+  images: ImageSet,
+): (registers: readonly number[]) => number {
+  const pc = lookupPc - (lookupPc % 4);
+  const range = functionRange(images, pc);
+  const flow = flowAtHand(images, pc);
+  if (!range || flow?.code(range.start) === undefined) {
     const atEntry = located?.link === info?.entry;
     return (registers) => (atEntry ? UNTOUCHED : unknown(registers));
   }
   const analysis = analyses.get(flow) ?? {
-    instructions: decodeAll(range, flow.code, game.images),
+    instructions: decodeAll(range, flow.code, images),
     histories: new Map<number, Uint8Array>(),
   };
   analyses.set(flow, analysis);

@@ -9,6 +9,8 @@ import { inRegister, wholeRegister } from './register-storage';
 import { OPTIMIZED_OUT } from './unavailable';
 import { missingValue, type Value, valueAt } from './value';
 
+const REUSED = 'unavailable: its register may have been reused';
+
 /**
  * DWARF 1 and unoptimised GCC code give a variable one place for the whole function, which is not
  * true at every instruction. Returns what to show in its stead, or undefined where it holds.
@@ -22,33 +24,57 @@ export async function correctUntracked(
   const info = frame?.function;
   if (!frame || !info || place?.kind === 'static' || place?.kind === 'constant') return undefined;
   const { coarse } = variable.location;
-  if (!coarse && (info.unit.tracksLocations || frame.phase !== 'prologue')) return undefined;
-  const { phase } = frame;
-  const outOfBody =
-    phase === 'body' ? undefined : missingValue(variable.type, `unavailable in the ${phase}`);
-  // A frame that is making a call has lost its volatile registers, which the unwinder knows.
-  if (frame.pc !== frame.lookupPc) return outOfBody;
+  if (!coarse && info.unit.tracksLocations) return undefined;
+  const { link = 0 } = frame.located ?? {};
+  const phase = coarse ? frame.phase : gccPhase(frame, info, place);
+  if (!coarse && phase === 'body') return undefined;
 
-  const history = await registerHistory(frame, context);
+  const history = registerHistory(frame, context.game.images);
   const homes = registersOf(place);
-  const atHome = history(homes);
-  const isVolatile = !homes.every(isCalleeSaved);
   const passed = variable.role === 'parameter' ? argumentRegisters(info, variable) : undefined;
-  if (passed && history(passed.registers) === UNTOUCHED) {
-    const isUnchanged = variable.name === 'this' || isBeforeFirstStatement(frame, info);
-    const notMovedYet =
-      homes.length > 0 ? atHome === UNTOUCHED : place ? phase === 'prologue' : isUnchanged;
-    if (notMovedYet) return asPassed(variable, passed, frame, context);
+  if (passed && frame.pc === frame.lookupPc && history(passed.registers) === UNTOUCHED) {
+    const isUnmoved = homes.length > 0 ? history(homes) === UNTOUCHED : phase === 'prologue';
+    const isUnassigned = variable.name === 'this' || link <= firstStatement(frame, info);
+    if (isUnmoved || (!place && isUnassigned)) return asPassed(variable, passed, frame, context);
   }
-  if (homes.length === 0 || phase === 'epilogue') return outOfBody;
-  const reused = missingValue(variable.type, 'unavailable: its register may have been reused');
-  if (variable.role !== 'parameter') return outOfBody ?? (atHome & CLOBBERED ? reused : undefined);
-  // A parameter is either where it arrived, or was moved once. Any further write to a volatile
-  // register may be an assignment or a reuse, and nothing tells which.
-  const arrivedThere = passed ? passed.registers.join() === homes.join() : atHome === UNTOUCHED;
-  if (isVolatile) return atHome === (arrivedThere ? UNTOUCHED : WRITTEN_ONCE) ? undefined : reused;
-  if (atHome === UNTOUCHED) return outOfBody ?? missingValue(variable.type, OPTIMIZED_OUT);
-  return atHome === WRITTEN_ONCE ? undefined : outOfBody;
+  const outOfBody = phase === 'body' ? undefined : `unavailable in the ${phase}`;
+  const reason =
+    homes.length === 0 || phase === 'epilogue'
+      ? outOfBody
+      : variable.role === 'parameter'
+        ? doubtParameter(history(homes), homes, passed, outOfBody)
+        : (outOfBody ?? doubtLocal(history(homes)));
+  return reason === undefined ? undefined : missingValue(variable.type, reason);
+}
+
+/** GCC stores arguments until the first statement. Its stack slots outlast the epilogue. */
+function gccPhase(frame: Frame, info: FunctionInfo, place: Place | undefined): Frame['phase'] {
+  if ((frame.located?.link ?? 0) < firstStatement(frame, info)) return 'prologue';
+  const usesRegister = place?.kind === 'register' || place?.kind === 'relative';
+  return usesRegister && frame.phase === 'epilogue' ? 'epilogue' : 'body';
+}
+
+function doubtLocal(history: number): string | undefined {
+  if (history === UNTOUCHED) return 'unavailable: not yet set';
+  return history & CLOBBERED ? REUSED : undefined;
+}
+
+/**
+ * A parameter stays where it arrived, or is moved once. Any further write to a volatile register
+ * may be an assignment or a reuse, and nothing tells which.
+ */
+function doubtParameter(
+  history: number,
+  homes: readonly number[],
+  passed: ArgumentRegisters | undefined,
+  outOfBody: string | undefined,
+): string | undefined {
+  if (homes.every(isCalleeSaved)) {
+    if (history === UNTOUCHED) return outOfBody ?? OPTIMIZED_OUT;
+    return history === WRITTEN_ONCE ? undefined : outOfBody;
+  }
+  const wasMoved = passed !== undefined && passed.registers.join() !== homes.join();
+  return history === (wasMoved ? WRITTEN_ONCE : UNTOUCHED) ? undefined : REUSED;
 }
 
 function registersOf(place: Place | undefined): number[] {
@@ -56,10 +82,18 @@ function registersOf(place: Place | undefined): number[] {
   return place?.kind === 'register' ? [place.register] : [];
 }
 
-function isBeforeFirstStatement({ located }: Frame, { entry }: FunctionInfo): boolean {
-  if (!located) return false;
-  const rows = located.program.debug.linesIn({ start: entry, end: located.link });
-  return rows.every(({ start }) => start <= entry || start >= located.link);
+const firstStatements = new WeakMap<FunctionInfo, number>();
+
+/** Where the function's second line row starts. */
+function firstStatement({ located }: Frame, info: FunctionInfo): number {
+  let address = firstStatements.get(info);
+  if (address === undefined) {
+    const end = info.ranges.find((range) => range.start === info.entry)?.end ?? info.entry;
+    const rows = located?.program.debug.linesIn({ start: info.entry, end }) ?? [];
+    address = rows.filter(({ start }) => start >= info.entry)[1]?.start ?? info.entry;
+    firstStatements.set(info, address);
+  }
+  return address;
 }
 
 async function asPassed(

@@ -101,7 +101,7 @@ APART int inPieces(int x, int y) {
 }
 
 int main() {
-  scale(1.5f, 0.25, 0x500000006LL, -4, position);
+  scale(1.5f, 0.25, 0x500000006LL, -4, position); // @call-scale
   shadow(8);
   objects();
   shape->area();

@@ -100,9 +100,12 @@ for (const optimize of [0, 2] as const) {
         await session.runTo(FRAMES, 'change');
         assert.equal(await set(0, 'narrow', '200'), '-56');
         await session.runTo(FRAMES, 'leaf');
-        assert.equal(await set(1, 'real', '1000.5'), '1000.5');
+        // The Wii's stub cannot write a float register, which is where -O2 keeps it.
+        const refused = stub.isWii && optimize === 2;
+        if (refused) await assert.rejects(set(1, 'real', '1000.5'), /float/i);
+        else assert.equal(await set(1, 'real', '1000.5'), '1000.5');
         await session.runTo(FRAMES, 'loop');
-        assert.equal(await session.evaluate('outcome'), '944');
+        assert.equal(await session.evaluate('outcome'), refused ? '-54' : '944');
       });
     });
   });
@@ -214,7 +217,7 @@ describe('variables', () => {
       const frameId = (await session.frame(0)).id;
       const set = async (expression: string, value: string) =>
         (await session.request('setExpression', { expression, value, frameId })).value;
-      assert.equal(await set('$f13', '0.1f'), '0.10000000149011612');
+      if (!stub.isWii) assert.equal(await set('$f13', '0.1f'), '0.10000000149011612');
       await set('$cr', '0x20000000');
       await set('$cr.cr7', 'LT | SO');
       assert.equal(await session.evaluate('$cr'), '0x20000009 [cr0=EQ cr7=LT|SO]');
@@ -245,8 +248,7 @@ describe('variables', () => {
     it('offer data breakpoints on what is in memory', async () => {
       const frameId = (await session.frame(0)).id;
       const info = (args: object) => session.request('dataBreakpointInfo', { frameId, ...args });
-      if (stub.isWii)
-        return assert.match((await info({ name: 'i' })).description, /no watchpoints/);
+      if (stub.isWii) return assert.match((await info({ name: 'i' })).description, /watchpoints/);
       assert.match(
         (await info({ name: 'bits.count' })).description,
         /^bits.count \(3 bytes at 0x8/,
