@@ -21,6 +21,7 @@ export class NameMatcher {
   /** Text that every matching linker name contains, for searching string tables. May be empty. */
   readonly needle: string;
   private readonly wanted: Signature;
+  private readonly scopes: readonly string[];
   private readonly rooted: boolean;
   private readonly isSpecial: boolean;
   private readonly typed: string;
@@ -29,10 +30,17 @@ export class NameMatcher {
     this.typed = typed.trim();
     this.rooted = this.typed.startsWith('::');
     this.wanted = splitSignature(this.typed.slice(this.rooted ? 2 : 0));
-    const [last = '', owner = ''] = this.wanted.components.map(withoutTemplateArguments).reverse();
+    const [last = '', ...scopes] = this.wanted.components.map(withoutTemplateArguments).reverse();
+    // GCC abbreviates the standard library's names.
+    this.scopes = scopes.includes('std') ? [] : scopes.filter((scope) => /^\w+$/.test(scope));
     const isOperator = /^operator\b/.test(last);
     this.isSpecial = isOperator || last === '__vtable';
-    this.needle = this.isSpecial ? owner : last.replace('~', '');
+    this.needle = this.isSpecial ? (this.scopes[0] ?? '') : last.replace('~', '');
+  }
+
+  /** False where a string table or a map cannot hold a name that matches. */
+  mayBeIn(text: string): boolean {
+    return text.includes(this.needle) && this.scopes.every((scope) => text.includes(scope));
   }
 
   /** Takes a mangled, plain or demangled name. Few names get as far as being demangled. */
@@ -68,7 +76,7 @@ export class NameMatcher {
 
   private mayMatch(name: string): boolean {
     const { needle } = this;
-    if (!name.includes(needle)) return false;
+    if (!this.mayBeIn(name)) return false;
     if (this.isSpecial) return /^_[_Z]|operator|::__vt/.test(name);
     if (name.startsWith('_Z')) return name.includes(`${needle.length}${needle}`);
     return (

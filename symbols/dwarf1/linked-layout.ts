@@ -3,7 +3,7 @@ import type { AddressRange, LinkerSymbol, Section, SymbolTable } from '../model'
 import { Compilation } from './compilation';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Layout } from './layout';
-import { stemOf, type Placement } from './placement';
+import { namesObject, stemOf, type Placement } from './placement';
 import { TypeTable, type Completer } from './types';
 import { hasCode } from './unit-headers';
 
@@ -53,7 +53,7 @@ export class LinkedLayout implements Layout {
     if (!compilation) {
       const code = group.headers.find(hasCode)?.code;
       const origin = code && this.symbols.at(code.start)?.origin;
-      const objectPath = origin && /\.o(?:bj)?$/i.test(origin) ? origin : undefined;
+      const objectPath = namesObject(origin) ? origin : undefined;
       const placement = this.placement(stemOf(objectPath ?? group.headers[0].baseName));
       compilation = new Compilation(group, this.types, placement, objectPath);
       this.made.set(group, compilation);

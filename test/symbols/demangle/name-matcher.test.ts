@@ -56,7 +56,7 @@ describe('NameMatcher', () => {
       const matcher = new NameMatcher(typed);
       const found = Object.keys(NAMES).filter((key) => matcher.matches(NAMES[key]));
       assert.deepEqual(found, expected);
-      for (const key of found) assert.ok(NAMES[key].includes(matcher.needle));
+      for (const key of found) assert.ok(matcher.mayBeIn(`a\0${NAMES[key]}\0b`));
     });
   }
 });

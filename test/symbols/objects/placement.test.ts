@@ -136,16 +136,16 @@ for (const withMap of [true, false]) {
         source(name)
           .function(name)
           .include('inline.h')
-          .function('shared', { binding: 'weak', line: 7 });
+          .function('shared__Fv', { binding: 'weak', line: 7 });
       const objects = { a: user('a'), b: user('b') };
       const { debug, places } = build(objects, withMap);
-      assert.deepEqual(places(), ['a a.o:1', 'shared a.o:7', 'b b.o:1']);
+      assert.deepEqual(places(), ['a a.o:1', 'shared__Fv a.o:7', 'b b.o:1']);
       assert.equal(debug.filesNamed('inline.h').flatMap((file) => debug.linesOf(file)).length, 1);
       const retail = build(objects, withMap, ([a, shared]) => [
         { ...shared, origin: 'retail.o' },
         a,
       ]);
-      assert.deepEqual(retail.places(), ['shared a.o:7', 'a a.o:1']);
+      assert.deepEqual(retail.places(), ['shared__Fv a.o:7', 'a a.o:1']);
     });
 
     it('finds a source file that another includes, though it has an unlinked object too', () => {
