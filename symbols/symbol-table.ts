@@ -3,6 +3,8 @@ import { NameMatcher } from './demangle';
 import type { LinkAddress, LinkerSymbol, Section, SymbolTable } from './model';
 
 const KIND_RANK = { label: 0, object: 1, function: 2 };
+/** Of more names than this for one address, as a damaged map can have, the rest are not weighed. */
+const MAX_ALIASES = 64;
 
 export function createSymbolTable(
   symbols: readonly LinkerSymbol[],
@@ -20,37 +22,32 @@ export function createSymbolTable(
     );
   });
 
-  function covering(address: LinkAddress, last: number): LinkerSymbol | undefined {
-    let best: LinkerSymbol | undefined;
-    for (let index = last; (reach()[index] ?? 0) > address; index--) {
+  function covering(address: LinkAddress, last: number): LinkerSymbol[] {
+    const found: LinkerSymbol[] = [];
+    const reaches = reach();
+    for (let index = last; (reaches[index] ?? 0) > address && found.length < MAX_ALIASES; index--) {
       const symbol = all[index];
-      if (!symbol || (best && symbol.address < best.address)) break;
-      if (symbol.kind !== 'label' && address < symbol.address + symbol.size) {
-        best = better(symbol, best);
-      }
+      if (!symbol || symbol.address < (found[0]?.address ?? 0)) break;
+      if (symbol.kind !== 'label' && address < symbol.address + symbol.size) found.unshift(symbol);
     }
-    return best;
+    return found;
   }
 
   /** A label names nothing beyond the next symbol, nor beyond its own size where it has one. */
-  function nearestLabel(address: LinkAddress, last: number): LinkerSymbol | undefined {
+  function nearestLabels(address: LinkAddress, last: number): LinkerSymbol[] {
     const section = sections.find((s) => address >= s.address && address < s.address + s.size);
     const start = all[last]?.address;
-    if (!section || start === undefined || start < section.address) return undefined;
-    let best: LinkerSymbol | undefined;
-    for (let index = last; ; index--) {
-      const symbol = all[index];
-      if (symbol?.address !== start) return best;
-      if (symbol.size > 0 && address >= start + symbol.size) return undefined;
-      best = better(symbol, best);
-    }
+    if (!section || start === undefined || start < section.address) return [];
+    const nearby = all.slice(Math.max(0, last + 1 - MAX_ALIASES), last + 1);
+    const labels = nearby.filter((symbol) => symbol.address === start);
+    return labels.some(({ size }) => size > 0 && address >= start + size) ? [] : labels;
   }
 
   return {
     all,
     at(address) {
       const last = lastAtOrBefore(all, address, (symbol) => symbol.address);
-      return covering(address, last) ?? nearestLabel(address, last);
+      return bestName(covering(address, last)) ?? bestName(nearestLabels(address, last));
     },
     named: (name) => byName().get(name) ?? [],
     find(name) {
@@ -60,11 +57,11 @@ export function createSymbolTable(
   };
 }
 
-/** Of two names for one address, the one that a person would use. A tie goes to the first. */
-function better(first: LinkerSymbol, second: LinkerSymbol | undefined): LinkerSymbol {
+/** Of the names for one address, the one that a person would use. A tie goes to the first. */
+function bestName(aliases: LinkerSymbol[]): LinkerSymbol | undefined {
   const rank = ({ kind, global, name }: LinkerSymbol): number =>
     KIND_RANK[kind] * 4 + (isSectionMark(name) ? 0 : 2) + Number(global);
-  return second && rank(second) > rank(first) ? second : first;
+  return aliases.sort((a, b) => rank(b) - rank(a))[0];
 }
 
 /** What linkers put at the ends of sections: `_f_text`, `_e_init`, `__bss_start`. */

@@ -9,6 +9,8 @@ export interface WalkOptions {
   /** How many levels of folders to enter below the root. */
   readonly depth?: number;
   readonly limits?: typeof LIMITS;
+  /** Picks the entries of a folder that are worth a look. */
+  readonly narrow?: (entries: Dirent[], level: number) => Dirent[];
   /** Called for each folder, so that the caller can show that a long walk is alive. */
   readonly onFolder?: () => void;
 }
@@ -21,7 +23,7 @@ export interface WalkOptions {
 export function walkFiles(
   root: string,
   visit: (folder: string, name: string) => void,
-  { depth = Infinity, limits = LIMITS, onFolder }: WalkOptions = {},
+  { depth = Infinity, limits = LIMITS, narrow = (all) => all, onFolder }: WalkOptions = {},
 ): boolean {
   const deadline = performance.now() + limits.milliseconds;
   const seen = new Set<string>();
@@ -34,7 +36,7 @@ export function walkFiles(
       if (entriesLeft <= 0 || performance.now() > deadline) return false;
       seen.add(real);
       onFolder?.();
-      for (const entry of listFolder(path)) {
+      for (const entry of narrow(listFolder(path), level)) {
         entriesLeft--;
         const { name } = entry;
         const linked = entry.isSymbolicLink() ? kindOf(childPath(path, name)) : undefined;

@@ -1,4 +1,4 @@
-import { groupBy } from '../collections';
+import { groupBy, once } from '../collections';
 import type { Listing } from '../maps/listing';
 import type { LinkerSymbol, Section } from '../model';
 import { createSymbolTable } from '../symbol-table';
@@ -34,20 +34,24 @@ function addSymbols(binary: Binary, listing: Listing, listed: readonly LinkerSym
   if (binary.symbols.length === 0)
     return { ...binary, symbols: listed, hasAllOrigins: isLinkerMap };
 
-  const byAddress = groupBy(listed, ({ address }) => address);
+  // Addresses above 2^31 are slow as keys.
+  const byAddress = groupBy(listed, ({ address }) => address | 0);
   const known = new Set<LinkerSymbol>();
   let unlisted = 0;
   const own = binary.symbols.map((symbol) => {
-    const twin = byAddress.get(symbol.address)?.find(({ name }) => name === symbol.name);
+    const { name, address, size, kind, global } = symbol;
+    const twin = byAddress.get(address | 0)?.find((each) => each.name === name);
     if (twin) known.add(twin);
-    else if (symbol.kind === 'function' && symbol.size > 0) unlisted++;
-    return twin?.origin ? { ...symbol, origin: twin.origin } : symbol;
+    else if (kind === 'function' && size > 0) unlisted++;
+    return twin?.origin ? { name, address, size, kind, global, origin: twin.origin } : symbol;
   });
-  const table = createSymbolTable(own, binary.sections);
+  const table = once(() => createSymbolTable(own, binary.sections));
   const isNew = (symbol: LinkerSymbol): boolean =>
     !known.has(symbol) &&
-    !table.at(symbol.address)?.size &&
-    !table.named(symbol.name).some((s) => s.global);
+    !table().at(symbol.address)?.size &&
+    !table()
+      .named(symbol.name)
+      .some(({ global }) => global);
   const hasAllOrigins = isLinkerMap && unlisted === 0;
   return { ...binary, symbols: [...own, ...listed.filter(isNew)], hasAllOrigins };
 }

@@ -1,8 +1,8 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { SymbolError } from '../errors';
 import { kindOf } from '../files';
 import type { Progress } from '../progress';
-import { childPath, walkFiles } from '../walk';
+import { childPath, walkFiles, type WalkOptions } from '../walk';
 import { DtkConfig } from './dtk-config';
 import { expandPath } from './expand-paths';
 import type { BuildOptions } from './options';
@@ -13,6 +13,8 @@ export const CONVERTED_DWARF = 'debug_info.o';
 const OBJECT = /\.(o|obj)$/i;
 const MODULE = /\.(plf|elf|rel)$/i;
 const LISTING = /(?<!\.preplf)\.d?map$|symbols\.txt$/i;
+/** A folder too large to walk is no build folder, and most of its objects are other programs'. */
+const MAX_OBJECTS_OF_HUGE_FOLDER = 3000;
 
 /** The files of a build, sorted by kind but not yet opened. Each list has the nearest first. */
 export interface BuildFiles {
@@ -35,7 +37,8 @@ export function findBuildFiles(
 ): BuildFiles {
   return progress.during(`Looking for objects and modules in ${folder}`, (onFolder) => {
     const { cwd, warn } = options;
-    const found = scan(folder, options, onFolder);
+    const config = DtkConfig.read(join(folder, 'config.json'), warn);
+    const found = scan(folder, options, config, onFolder);
     const given = (key: 'objects' | 'modules' | 'symbols', wanted: RegExp): string[] | undefined =>
       options[key]?.flatMap((pattern) => {
         const paths = expandPath(pattern, cwd, wanted, onFolder);
@@ -45,14 +48,12 @@ export function findBuildFiles(
         return paths;
       });
 
-    const config = DtkConfig.read(join(folder, 'config.json'), warn);
-    const objects =
-      given('objects', OBJECT) ?? found.objects.filter((o) => !config?.isExtracted(o));
+    const objects = given('objects', OBJECT) ?? found.objects;
     const givenModules = given('modules', MODULE);
     const beside = listBeside(givenModules ?? []);
     const isRel = (path: string): boolean => /\.rel$/i.test(path);
     return {
-      objects: [...new Set(objects)].filter((path) => basename(path) !== CONVERTED_DWARF),
+      objects: [...new Set(objects)].filter((path) => !path.endsWith(sep + CONVERTED_DWARF)),
       modules: [...new Set(givenModules ?? found.modules)].filter((p) => p !== options.program),
       rels: [...(givenModules ?? []), ...beside, ...found.modules].filter(isRel),
       givenListings: [...new Set(given('symbols', LISTING))],
@@ -65,6 +66,7 @@ export function findBuildFiles(
 function scan(
   root: string,
   { warn, objects, modules }: BuildOptions,
+  config: DtkConfig | undefined,
   onFolder: () => void,
 ): Record<'objects' | 'modules' | 'listings', string[]> {
   const found = { objects: [] as string[], modules: [] as string[], listings: [] as string[] };
@@ -73,11 +75,17 @@ function scan(
     else if (MODULE.test(name)) found.modules.push(childPath(folder, name));
     else if (LISTING.test(name)) found.listings.push(childPath(folder, name));
   };
+  const narrow: WalkOptions['narrow'] = (entries, level) =>
+    config?.hasExtractedObjects && level < 2
+      ? entries.filter(({ name }) => name !== 'obj' && name !== 'asm')
+      : entries;
   // An extracted disc keeps its DOL in sys/ and its modules in files/.
   const discFiles = join(root, '..', 'files');
   const isDisc = basename(root) === 'sys' && kindOf(discFiles) === 'folder';
   for (const folder of isDisc ? [root, discFiles] : [root]) {
-    if (!walkFiles(folder, visit, { onFolder }) && !(objects && modules)) {
+    if (walkFiles(folder, visit, { narrow, onFolder })) continue;
+    found.objects.splice(MAX_OBJECTS_OF_HUGE_FOLDER);
+    if (!(objects && modules)) {
       warn(
         `${folder} is too large to search to its end. If the build has objects or modules deep in it, name them with "objects" and "modules".`,
       );

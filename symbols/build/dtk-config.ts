@@ -2,7 +2,6 @@ import { append } from '../collections';
 import { SymbolError } from '../errors';
 import { isFile, readTextFile } from '../files';
 import type { Warn } from '../model';
-import { componentsOf } from '../sources/build-path';
 import { orWarn } from './warnings';
 
 /** What decomp-toolkit's config.json says of a build. */
@@ -11,8 +10,8 @@ export class DtkConfig {
   readonly moduleIds = new Map<string, number>();
   /** The ids of the programs that link a unit, by its lower-case path without an extension. */
   private readonly owners = new Map<string, number[]>();
-  /** The paths of the objects that were cut from the original game, in the same form. */
-  private readonly extracted = new Set<string>();
+  /** Its units were cut from the original game, into folders named `obj`, with no debug info. */
+  hasExtractedObjects = false;
 
   /** Undefined where there is none, or the file is some other tool's. */
   static read(path: string, warn: Warn): DtkConfig | undefined {
@@ -40,38 +39,27 @@ export class DtkConfig {
 
   /** The ids of the programs that link an object, 0 being the main one. A mod's may be unlisted. */
   ownersOf(objectPath: string): readonly number[] | undefined {
-    const key = endingsOf(objectPath).find((ending) => this.owners.has(ending));
-    return key === undefined ? undefined : this.owners.get(key);
-  }
-
-  /** Such an object has no debug info, so it need not be opened. */
-  isExtracted(objectPath: string): boolean {
-    return endingsOf(objectPath).some((ending) => this.extracted.has(ending));
+    let ending = keyOf(objectPath);
+    while (!this.owners.has(ending) && ending.includes('/')) {
+      ending = ending.slice(ending.indexOf('/') + 1);
+    }
+    return this.owners.get(ending);
   }
 
   private addUnits(program: unknown, id: number): void {
     for (const unit of listIn(program, 'units')) {
       const [name, object] = [fieldOf(unit, 'name'), fieldOf(unit, 'object')];
       if (typeof name === 'string') append(this.owners, keyOf(name), id);
-      if (typeof object === 'string' && /(^|[\\/])obj[\\/]/.test(object)) {
-        this.extracted.add(keyOf(object));
-      }
+      this.hasExtractedObjects ||= typeof object === 'string' && /[\\/]obj[\\/]/.test(object);
     }
   }
 }
 
 function keyOf(path: string): string {
-  return componentsOf(path.toLowerCase().replace(/\.\w+$/, '')).join('/');
-}
-
-/** Longest first. */
-function endingsOf(path: string): string[] {
-  const key = keyOf(path);
-  const endings = [key];
-  for (let at = key.indexOf('/'); at >= 0; at = key.indexOf('/', at + 1)) {
-    endings.push(key.slice(at + 1));
-  }
-  return endings;
+  return path
+    .toLowerCase()
+    .replaceAll('\\', '/')
+    .replace(/\.\w+$/, '');
 }
 
 function fieldOf(value: unknown, name: string): unknown {

@@ -29,57 +29,56 @@ export function findModules(
   warn: Warn,
   progress: Progress,
 ): ModuleFiles[] {
-  const rels = groupBy(files.rels, keyOf);
   const listingFor = listingFinder(files);
   const problems: string[] = [];
+  const note: Warn = (problem) => problems.push(problem);
   const modules = new Map<string, ModuleFiles>();
-
-  const add = (name: string, elf: string | undefined, rel: string | undefined): void => {
-    const key = name.toLowerCase();
-    const readId = (path: string): number => parseRelId(readFileHead(path, REL_HEAD_SIZE), path);
-    const relId =
-      rel &&
-      orWarn(
-        (problem) => problems.push(problem),
-        () => readId(rel),
-      );
-    const id = relId || files.config?.moduleIds.get(key);
-    if (id && !modules.has(`${id} ${key}`)) {
-      const listing = listingFor(key, elf ?? rel);
-      modules.set(`${id} ${key}`, { id, name, elf, rel: relId ? rel : undefined, listing });
-    } else if (!id && elf && !rel && (chosen || /\.plf$/i.test(elf))) {
-      problems.push(`${elf} has no module id. Build ${name}.rel beside it.`);
-    }
-  };
-
-  // A .plf goes before an .elf of its name, and both before a .rel that has neither.
-  const order = (path: string): number =>
-    ['plf', 'elf', 'rel'].indexOf(path.slice(-3).toLowerCase());
-  const paired = new Set<string | undefined>();
+  const pairs = pairUp(files);
   progress.during('Finding modules', (tick) => {
-    files.modules
-      .toSorted((a, b) => order(a) - order(b))
-      .forEach((path, index, { length }) => {
-        tick(index, length);
-        const isRel = /\.rel$/i.test(path);
-        const rel = isRel ? path : nearest(rels.get(keyOf(path)), path);
-        if (!(isRel && paired.has(rel))) add(ownerName(path), isRel ? elfBeside(path) : path, rel);
-        paired.add(rel);
-      });
-  });
-  if (!chosen) {
-    // A tree that was configured but not built still has ids, and may have symbols.
-    const known = new Set([...modules.values()].map(({ name }) => name.toLowerCase()));
-    for (const key of files.config?.moduleIds.keys() ?? []) {
-      const listing = known.has(key) ? undefined : listingFor(key, undefined);
-      if (listing) add(ownerName(listing), undefined, undefined);
+    for (const [index, { name, elf, rel }] of pairs.entries()) {
+      tick(index, pairs.length);
+      const key = name.toLowerCase();
+      // decomp-toolkit makes the RELs from config.json, so it saves opening hundreds of them.
+      const id = files.config?.moduleIds.get(key) ?? (rel && orWarn(note, () => readId(rel)));
+      if (id && !modules.has(`${id} ${key}`)) {
+        modules.set(`${id} ${key}`, { id, name, elf, rel, listing: listingFor(key, elf ?? rel) });
+      } else if (!id && elf && !rel && (chosen || /\.plf$/i.test(elf))) {
+        note(`${elf} has no module id. Build ${name}.rel beside it.`);
+      }
     }
+  });
+  // A tree that was configured but not built still has ids, and may have symbols.
+  for (const [key, id] of chosen ? [] : (files.config?.moduleIds ?? [])) {
+    const listing = modules.has(`${id} ${key}`) ? undefined : listingFor(key);
+    if (listing) modules.set(`${id} ${key}`, { id, name: ownerName(listing), listing });
   }
   warnOfFirst(warn, problems);
   return [...modules.values()].sort((a, b) => a.id - b.id);
 }
 
+/** A .plf goes before an .elf of its name, and both before a .rel that has neither. */
+function pairUp(files: BuildFiles): Omit<ModuleFiles, 'id'>[] {
+  const rels = groupBy(files.rels, keyOf);
+  const byKind = groupBy(files.modules, (path) => path.slice(-3).toLowerCase());
+  const loneRels = new Set(byKind.get('rel'));
+  const elves = [...(byKind.get('plf') ?? []), ...(byKind.get('elf') ?? [])];
+  const pairs = elves.map((elf) => {
+    const rel = nearest(rels.get(keyOf(elf)), elf);
+    if (rel) loneRels.delete(rel);
+    return { name: ownerName(elf), elf, rel };
+  });
+  return [
+    ...pairs,
+    ...[...loneRels].map((rel) => ({ name: ownerName(rel), elf: elfBeside(rel), rel })),
+  ];
+}
+
+function readId(rel: string): number {
+  return parseRelId(readFileHead(rel, REL_HEAD_SIZE), rel);
+}
+
 function nearest(paths: readonly string[] = [], to: string | undefined): string | undefined {
+  if (paths.length < 2) return paths[0];
   return paths.find((path) => to !== undefined && dirname(path) === dirname(to)) ?? paths[0];
 }
 

@@ -4,7 +4,7 @@ import { openElf, type ElfFile } from '../elf';
 import { SymbolError } from '../errors';
 import { isFile, readFileHead, readWholeFile } from '../files';
 import type { Listing } from '../maps/listing';
-import { readListing, startsLikeLinkerMap } from '../maps/read-listing';
+import { readListing, readLinkerOrigins } from '../maps/read-listing';
 import type { Warn } from '../model';
 import { addAbsoluteListing } from './add-listing';
 import { dolBinary, elfBinary, rawBinary, type Binary } from './binary';
@@ -57,7 +57,7 @@ export function readMainBinary(
     });
   if ('listing' in file) listings.unshift({ path, listing: file.listing });
   if (given.length === 0 && !('listing' in file))
-    listings.push(...listingBeside(path, files, !elf));
+    listings.push(...listingBeside(path, files, !elf?.symbols.length));
 
   const sections = listings.flatMap(({ listing }) => listing.sections);
   const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, []);
@@ -95,7 +95,7 @@ function elfBehind(dol: Dol, path: string): ElfFile | undefined {
 function listingBeside(
   program: string,
   { foundListings }: BuildFiles,
-  anyFormat: boolean,
+  needsNames: boolean,
 ): { path: string; listing: Listing }[] {
   const name = ownerName(program).toLowerCase();
   const isOurs = (path: string): boolean =>
@@ -103,7 +103,7 @@ function listingBeside(
     (ownerName(path).toLowerCase() === name || /[\\/]symbols\.txt$/.test(path));
   for (const path of foundListings.filter(isOurs)) {
     const read = (): Listing | undefined =>
-      anyFormat || startsLikeLinkerMap(path) ? readListing(path, ignoreWarning) : undefined;
+      needsNames ? readListing(path, ignoreWarning) : readLinkerOrigins(path);
     const listing = orWarn(ignoreWarning, read);
     if (listing?.symbols.length) return [{ path, listing }];
   }

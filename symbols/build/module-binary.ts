@@ -1,7 +1,7 @@
 import { openElf } from '../elf';
 import { SymbolError } from '../errors';
 import { readWholeFile } from '../files';
-import { readListing, startsLikeLinkerMap } from '../maps/read-listing';
+import { readListing, readLinkerOrigins } from '../maps/read-listing';
 import type { Warn } from '../model';
 import { parseRel } from '../rel/rel';
 import { addRelativeListing } from './add-listing';
@@ -22,10 +22,11 @@ export function readModuleBinary(
 function fromElf(path: string, listingPath: string | undefined): Binary {
   const binary = elfBinary(openElf(path));
   if (listingPath === undefined) return binary;
-  const listing = orWarn(ignoreWarning, () => {
-    const adds = binary.symbols.length === 0 || startsLikeLinkerMap(listingPath);
-    return adds ? readListing(listingPath, ignoreWarning) : undefined;
-  });
+  const listing = orWarn(ignoreWarning, () =>
+    binary.symbols.length === 0
+      ? readListing(listingPath, ignoreWarning)
+      : readLinkerOrigins(listingPath),
+  );
   return listing ? addRelativeListing(binary, listing) : binary;
 }
 

@@ -1,22 +1,25 @@
-import { memoize, once } from '../collections';
+import { memoize } from '../collections';
 import { NameMatcher } from '../demangle';
 import { dwarf1SourceNames, hasDwarf1 } from '../dwarf1';
 import { openElf, type ElfFile } from '../elf';
 import { readTextFile } from '../files';
-import type { Warn } from '../model';
+import type { Program, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';
 import { foldName } from '../sources/build-path';
-import type { DtkConfig } from './dtk-config';
+import type { BuildFiles } from './build-files';
 import { definedNames, lineTableHeaders, stringTable } from './elf-glance';
 import type { Module } from './module';
 import type { ObjectOwners } from './object-owners';
 import { orWarn } from './warnings';
 
-export interface SearchContext {
+/** When more modules than this link a common header's code, none is read just to make sure. */
+const MAX_CONFIRMED = 16;
+
+interface SearchContext {
   readonly library: ObjectLibrary;
   readonly owners: ObjectOwners;
-  readonly config: DtkConfig | undefined;
+  readonly files: BuildFiles;
   readonly progress: Progress;
   readonly warn: Warn;
 }
@@ -41,34 +44,54 @@ export class ModuleSearch {
     );
   });
 
-  readonly withSourceNamed = memoize((name: string): readonly Module[] => {
-    const baseName = foldName(name);
-    const title = `Looking for ${name} in modules`;
-    const linksSource = once(() => this.linksSource(baseName, title));
-    return this.context.progress.filter(title, this.modules, (module) => {
-      if (module.symbolFile === undefined) return false;
-      const likely = linksSource()(module) || this.sourceNamesIn(module).includes(baseName);
-      return likely && !!module.program?.debug.filesNamed(name.normalize('NFC')).length;
-    });
+  /** @param isTheFile Tells, for a module that has a source of that name, whether it is the one. */
+  withSource(name: string, isTheFile: (program: Program) => boolean): readonly Module[] {
+    const { linking, naming } = this.likelyToHave(foldName(name));
+    const has = ({ program }: Module): boolean =>
+      !!program && program.debug.filesNamed(name.normalize('NFC')).length > 0 && isTheFile(program);
+    return this.context.progress.filter(`Looking for ${name} in modules`, this.modules, (module) =>
+      linking.has(module)
+        ? linking.size > MAX_CONFIRMED || has(module)
+        : naming.has(module) && has(module),
+    );
+  }
+
+  /** The modules that link an object with code from a file, and those whose debug info names it. */
+  private readonly likelyToHave = memoize((baseName: string) => {
+    const { library, files, progress } = this.context;
+    const readable = this.modules.filter(({ symbolFile }) => symbolFile !== undefined);
+    const linking = new Set(readable.length > 0 ? readable.filter(this.linksSource(baseName)) : []);
+    // The objects and config.json tell all about a file that CodeWarrior compiled.
+    const isSettled = !!files.config && library.withSource(files.objects, baseName).length > 0;
+    const others = readable.filter(
+      (module) =>
+        !linking.has(module) &&
+        !(isSettled && files.config?.moduleIds.has(module.name.toLowerCase())),
+    );
+    const names = (module: Module): boolean => this.sourceNamesIn(module).includes(`${baseName}\0`);
+    return {
+      linking,
+      naming: new Set(progress.filter('Listing the sources of modules', others, names)),
+    };
   });
 
-  /** Tests for the modules that may link an object with code from a file of that name. */
-  private linksSource(baseName: string, title: string): (module: Module) => boolean {
-    const { library, owners, config, progress, warn } = this.context;
-    const hasSource = (path: string): boolean => library.sourceNames(path).includes(baseName);
+  /** An object that config.json does not list is traced to its module by the names it defines. */
+  private linksSource(baseName: string): (module: Module) => boolean {
+    const { library, owners, files, warn } = this.context;
     const ids = new Set<number>();
-    const unlisted: string[][] = [];
-    for (const path of progress.filter(title, owners.ofModules(), hasSource)) {
-      const listed = config?.ownersOf(path);
+    const names = new Set<string>();
+    for (const path of library.withSource(owners.ofModules(), baseName)) {
+      const listed = files.config?.ownersOf(path);
       for (const id of listed ?? []) ids.add(id);
-      if (!listed) unlisted.push(orWarn(warn, () => definedNames(openElf(path))) ?? []);
+      const defined = listed ? [] : orWarn(warn, () => definedNames(openElf(path)));
+      for (const name of defined ?? []) names.add(name);
     }
-    const names = [...new Set(unlisted.flat())];
-    return (module) => {
-      if (ids.has(module.id) || names.length === 0) return ids.has(module.id);
-      const text = this.namesIn(module);
-      return names.some((name) => text.includes(name));
-    };
+    return (module) =>
+      ids.has(module.id) ||
+      (names.size > 0 &&
+        this.namesIn(module)
+          .split(/[\0\s]/)
+          .some((name) => names.has(name)));
   }
 
   /** Text that holds the name of each of a module's symbols. */
@@ -90,6 +113,6 @@ export class ModuleSearch {
     const names = [module.files.elf, module.separateFile].flatMap(
       (path) => (path && orWarn(warn, () => namesOf(openElf(path)))) || [],
     );
-    return foldName(names.join('\0'));
+    return foldName(`${names.join('\0')}\0`);
   });
 }

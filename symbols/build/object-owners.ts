@@ -1,5 +1,5 @@
 import { append, groupBy, once } from '../collections';
-import { stemOf } from '../sources/build-path';
+import { stemOf } from '../dwarf1/placement';
 import type { BuildFiles } from './build-files';
 
 /** Which objects may have gone into which program, going by config.json alone. */
@@ -9,12 +9,15 @@ export class ObjectOwners {
   /** @param id 0 for the main program. */
   candidatesFor(id: number): readonly string[] {
     const { byOwner, unlisted } = this.sorted();
-    return [...(byOwner.get(id) ?? []), ...unlisted];
+    const listed = byOwner.get(id);
+    // Programs that are given one array share what is learnt of it.
+    return listed ? [...listed, ...unlisted] : unlisted;
   }
 
   /** Those that may have gone into some module. */
   readonly ofModules = once((): readonly string[] => {
     const { byOwner, unlisted } = this.sorted();
+    if (byOwner.size === 0) return unlisted;
     const listed = [...byOwner].flatMap(([id, paths]) => (id === 0 ? [] : paths));
     return [...new Set([...listed, ...unlisted])];
   });

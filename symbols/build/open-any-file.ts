@@ -53,7 +53,7 @@ function loneModule(elf: ElfFile, options: BuildOptions, progress: Progress): Lo
   const owners = new ObjectOwners(files);
   const id = files.config?.moduleIds.get(name.toLowerCase()) ?? 0;
   const objects = id === 0 ? files.objects : owners.candidatesFor(id);
-  const places = { library: new ObjectLibrary(warn), objects };
+  const places = { library: new ObjectLibrary(warn, files.objects, progress), objects };
   const listings = [...files.givenListings, ...files.foundListings];
   const listing = listings.find((path) => ownerName(path) === name);
   const { program } = new Module({ id, name, elf: elf.path, listing }, () => places, warn);

@@ -15,9 +15,12 @@ import { ObjectOwners } from './object-owners';
 import type { BuildOptions } from './options';
 import { createProgram, type DebugPlaces } from './program';
 import { sourceClues } from './source-clues';
-import { withoutRepeats } from './warnings';
+import { atMost, withoutRepeats } from './warnings';
 
 export type { BuildOptions };
+
+const TOO_MANY_BAD_OBJECTS =
+  'More objects cannot be read. If they are not of this build, name its own with "objects".';
 
 /** A build, with what only the commands need. */
 export interface OpenedBuild extends Build {
@@ -46,44 +49,44 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   // Lets a connection that is being made meanwhile get on, and a cancellation in.
   await setImmediate();
 
-  const library = new ObjectLibrary(warn);
+  const warnOfObject = atMost(10, warn, TOO_MANY_BAD_OBJECTS);
+  const library = new ObjectLibrary(warnOfObject, files.objects, progress);
   const owners = new ObjectOwners(files);
+  const placesOf = (id: number): DebugPlaces => ({
+    library,
+    progress,
+    objects: owners.candidatesFor(id),
+  });
   const moduleNames = new Set(moduleFiles.map(({ name }) => name.toLowerCase()));
   moduleNames.delete(ownerName(path).toLowerCase());
   const listings = files.givenListings.filter((l) => !moduleNames.has(ownerName(l).toLowerCase()));
   const main = progress.during(`Reading ${basename(path)}`, () => {
     const binary = readMainBinary(mainFile, path, listings, files, warn);
     const separateFile = separateDwarf(options);
-    const program = createProgram(
-      binary,
-      { library, objects: owners.candidatesFor(0), separateFile },
-      warn,
-    );
+    const program = createProgram(binary, { ...placesOf(0), separateFile }, warn);
     if (!program.hasDebugInfo) warn(noDebugInfo(program));
     return program;
   });
 
-  const placesOf = (id: number): DebugPlaces => ({
-    library,
-    objects: owners.candidatesFor(id),
-    typesFrom: () => main.debug,
+  const modules = moduleFiles.map((each) => {
+    const places = (): DebugPlaces => ({ ...placesOf(each.id), typesFrom: () => main.debug });
+    return new Module(each, places, warn);
   });
-  const modules = moduleFiles.map((each) => new Module(each, () => placesOf(each.id), warn));
   const opened = (): Program[] => [main, ...modules.flatMap((module) => module.opened ?? [])];
   const workspace = new Workspace(cwd, progress);
   const sources = new SourceFinder(workspace, given.sourceMap ?? {}, sourceClues(opened, owners));
-  const { config } = files;
-  const search = new ModuleSearch(modules, { library, owners, config, progress, warn });
+  const search = new ModuleSearch(modules, { library, owners, files, progress, warn });
   return {
     main,
     modules,
     sources,
     files,
-    modulesWithSourceNamed: search.withSourceNamed,
+    modulesWithSourceNamed: (baseName) => search.withSource(baseName, () => true),
     modulesWithSource: (localPath) =>
-      search
-        .withSourceNamed(basename(localPath))
-        .filter(({ program }) => program && sources.filesFor(localPath, program).length > 0),
+      search.withSource(
+        basename(localPath),
+        (program) => sources.filesFor(localPath, program).length > 0,
+      ),
     modulesWithSymbol: search.withSymbol,
   };
 }

@@ -1,11 +1,12 @@
-import { once } from '../collections';
+import { groupBy, once } from '../collections';
 import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
 import { hasDwarf1, readDwarf1 } from '../dwarf1';
+import { stemOf } from '../dwarf1/placement';
 import { openElf, type ElfFile } from '../elf';
 import { SymbolError } from '../errors';
 import type { DebugInfo, Program, SymbolTable, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
-import { stemOf } from '../sources/build-path';
+import type { Progress } from '../progress';
 import { createSymbolTable } from '../symbol-table';
 import type { Binary } from './binary';
 import { mergeDebugInfo } from './merged-debug-info';
@@ -17,6 +18,7 @@ export interface DebugPlaces {
   readonly library: ObjectLibrary;
   /** The objects that may have gone into it. */
   readonly objects: readonly string[];
+  readonly progress?: Progress;
   readonly separateFile?: string;
   /** Completes the types that it only declares. */
   readonly typesFrom?: () => DebugInfo;
@@ -51,13 +53,13 @@ export function createProgram(binary: Binary, places: DebugPlaces, warn: Warn): 
 function debugSources(
   binary: Binary,
   symbols: SymbolTable,
-  { library, objects: candidates, separateFile, typesFrom }: DebugPlaces,
+  { library, objects: candidates, separateFile, typesFrom, progress }: DebugPlaces,
   warn: Warn,
 ): DebugInfo[] {
   const { elf, bytesAt } = binary;
   const readers = (file: ElfFile): DebugInfo[] => [
     ...(hasDwarf(file) ? [readDwarf(file, warn, { host: elf === file ? undefined : elf })] : []),
-    ...(hasDwarf1(file) ? [readDwarf1(file, warn, { symbols, typesFrom })] : []),
+    ...(hasDwarf1(file) ? [readDwarf1(file, warn, { symbols, typesFrom, progress })] : []),
   ];
   const sources = (elf && orWarn(warn, () => readers(elf))) ?? [];
 
@@ -71,8 +73,9 @@ function debugSources(
   const separate = orWarn(warn, () => {
     const file = openElf(separateFile);
     // umbra's file is made from the objects, so it knows nothing that they do not.
-    const stems = new Set(file.relocatable && sources.length > 0 ? objects.map(stemOf) : []);
-    const isOverruled = (name: string): boolean => stems.has(stemOf(name));
+    const byStem = groupBy(file.relocatable ? objects : [], stemOf);
+    const isOverruled = (name: string): boolean =>
+      byStem.get(stemOf(name))?.some((path) => library.hasDebugInfo(path)) ?? false;
     const found = readers(file);
     if (found.length === 0) {
       throw new SymbolError(`${separateFile} holds no debug info. Build it again.`);

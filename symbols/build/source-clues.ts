@@ -10,8 +10,21 @@ const SAMPLED_FUNCTIONS = 8;
 
 /** @param programs Those that have been read so far; any file that is asked about is one's. */
 export function sourceClues(programs: () => readonly Program[], owners: ObjectOwners): SourceClues {
-  const homeOf = memoize((file: SourceFile) =>
-    programs().find(({ debug }) => debug.filesNamed(baseNameOf(file.path)).includes(file)),
+  const homes = new Map<SourceFile, Program>();
+  const askedAbout = memoize((_baseName: string) => new Set<Program>());
+  function homeOf(file: SourceFile): Program | undefined {
+    const baseName = baseNameOf(file.path);
+    const asked = askedAbout(baseName);
+    for (const program of homes.has(file) ? [] : programs()) {
+      if (asked.has(program)) continue;
+      asked.add(program);
+      for (const each of program.debug.filesNamed(baseName)) homes.set(each, program);
+      if (homes.has(file)) break;
+    }
+    return homes.get(file);
+  }
+  const filesNamed = memoize((program: Program) =>
+    memoize((name: string) => program.debug.filesNamed(name)),
   );
 
   /** Some of the functions with code from a file, each with the line that it starts on. */
@@ -43,10 +56,10 @@ export function sourceClues(programs: () => readonly Program[], owners: ObjectOw
     objectOf,
     landmarksOf: (file) =>
       functionsOf(file).map(([{ name }, line]) => ({ name: spelledName(name), line })),
-    namesakesOf: (file) =>
-      homeOf(file)
-        ?.debug.filesNamed(baseNameOf(file.path))
-        .filter((other) => other !== file) ?? [],
+    filesNamedLike(file) {
+      const home = homeOf(file);
+      return home ? filesNamed(home)(baseNameOf(file.path)) : [];
+    },
   };
 }
 

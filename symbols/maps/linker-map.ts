@@ -1,3 +1,4 @@
+import { memoize } from '../collections';
 import type { LinkerSymbol } from '../model';
 import {
   MAX_LINE_LENGTH,
@@ -27,6 +28,7 @@ export function parseLinkerMap(text: string): Listing {
 class LinkerMapReader {
   private readonly symbols: ListedSymbol[] = [];
   private readonly extents = new SectionExtents();
+  private readonly objectName = memoize(objectName);
   private readonly badLines: number[] = [];
   /** What the link tree says, by name and object. Only it tells functions and locals apart. */
   private readonly tree = new Map<string, { isFunction: boolean; isLocal: boolean }>();
@@ -38,9 +40,9 @@ class LinkerMapReader {
     text.split('\n').forEach((rawLine, index) => {
       const line = rawLine.trim();
       if (line === '') return;
-      const heading = HEADING.exec(line);
+      const heading = line.endsWith('layout') || line.startsWith('.') ? HEADING.exec(line) : null;
       const section = heading?.[1] ?? heading?.[2];
-      if (section) readRow = (row) => this.readLayoutRow(row, section);
+      if (section) readRow = this.layoutReader(section);
       else if (line === 'Memory map:') readRow = (row) => this.readMemoryRow(row);
       else if (line === 'Linker generated symbols:') readRow = (row) => this.readGeneratedRow(row);
       else if (line.length > MAX_LINE_LENGTH || !readRow(line)) this.badLines.push(index + 1);
@@ -54,22 +56,27 @@ class LinkerMapReader {
     const [, name, type, scope, origin = ''] = TREE_ROW.exec(line) ?? [];
     if (type === 'func' || scope === 'local') {
       const facts = { isFunction: type === 'func', isLocal: scope === 'local' };
-      this.tree.set(`${name} ${objectName(origin)}`, facts);
+      this.tree.set(`${name} ${this.objectName(origin)}`, facts);
     }
     return true;
   }
 
-  private readLayoutRow(line: string, section: string): boolean {
+  private layoutReader(section: string): (line: string) => boolean {
+    if (/^\.(note|debug|line|comment)/.test(section)) return () => true;
+    const isCode = sectionKind(section) === 'code';
+    return (line) => this.readLayoutRow(line, section, isCode);
+  }
+
+  private readLayoutRow(line: string, section: string, isCode: boolean): boolean {
     const row = LAYOUT_ROW.exec(line);
     if (!row) return LAYOUT_NOISE.test(line);
-    const [, first = '', sizeText = '', addressText = '', alignment, rest = ''] = row;
-    const offset = parseInt(first, 16);
-    const size = parseInt(sizeText, 16);
-    const address = parseInt(addressText, 16);
-    const { name, origin, isInner } = this.splitName(rest, alignment);
-    if (name.startsWith('*') || /^\.(note|debug|line|comment)/.test(section)) return true;
+    const offset = parseInt(row[1] ?? '', 16);
+    const size = parseInt(row[2] ?? '', 16);
+    const address = parseInt(row[3] ?? '', 16);
+    const { name, origin, isInner } = this.splitName(row[5] ?? '', row[4]);
+    if (name.startsWith('*')) return true;
 
-    const facts = this.tree.get(`${name} ${origin}`);
+    const facts = this.tree.size > 0 ? this.tree.get(`${name} ${origin}`) : undefined;
     const start = this.fromCodeWarrior && offset <= address ? address - offset : address;
     this.extents.include(section, start, address + size, facts?.isFunction);
     // The row that opens an object's share of a section, and the compiler's own anchors.
@@ -77,7 +84,7 @@ class LinkerMapReader {
 
     let kind: LinkerSymbol['kind'] = 'object';
     if (isInner || size === 0) kind = 'label';
-    else if (facts?.isFunction || sectionKind(section) === 'code') kind = 'function';
+    else if (facts?.isFunction || isCode) kind = 'function';
     const global = !facts?.isLocal;
     this.symbols.push({ name, address, size, kind, global, origin, section, offset });
     return true;
@@ -92,7 +99,7 @@ class LinkerMapReader {
     const spaced = this.fromCodeWarrior && alignment !== '0' && !rest.includes('\t');
     const end = inner?.index ?? rest.indexOf(spaced ? ' ' : '\t');
     if (end < 0) return { name: rest, isInner: false };
-    const origin = objectName(rest.slice(end + (inner?.[0].length ?? 0)));
+    const origin = this.objectName(rest.slice(end + (inner?.[0].length ?? 0)));
     return { name: rest.slice(0, end).trimEnd(), origin, isInner: inner !== null };
   }
 

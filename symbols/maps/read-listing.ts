@@ -48,7 +48,15 @@ function parseAnyFormat(text: string, path: string, splits: readonly Split[]): L
   );
 }
 
-/** Looks only at the first lines, so that another linker's large map costs nothing. */
-export function startsLikeLinkerMap(path: string): boolean {
-  return /Link map of |Starting\s+Virtual/.test(decodeTextFile(readFileHead(path, 1024)));
+/**
+ * For a program that has its own symbols, and lacks only the object that each came from. Undefined
+ * for anything but a CodeWarrior map, after a look at the first lines only.
+ */
+export function readLinkerOrigins(path: string): Listing | undefined {
+  const head = decodeTextFile(readFileHead(path, 1024));
+  if (!/Link map of |Starting\s+Virtual/.test(head)) return undefined;
+  const text = readTextFile(path);
+  // The link tree is most of the file.
+  const layout = text.indexOf(' section layout');
+  return layout < 0 ? undefined : parseLinkerMap(text.slice(text.lastIndexOf('\n', layout) + 1));
 }

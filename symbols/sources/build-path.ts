@@ -19,11 +19,6 @@ export function baseNameOf(path: string): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 }
 
-/** What `a/Foo.cpp`, `Foo.o` and `foo.cpp.obj` have in common: `foo`. */
-export function stemOf(path: string): string {
-  return foldName(baseNameOf(path).replace(/(?<=.)\..*/s, ''));
-}
-
 export function isAbsoluteBuildPath(path: string): boolean {
   return /^([a-z]:)?[\\/]/i.test(path);
 }

@@ -22,12 +22,14 @@ import {
 } from './likeness';
 import type { Workspace } from './workspace';
 
+const BARE_SOURCE = /^[^\\/]*\.(c|cc|cp|cpp|cxx|s)$/i;
+
 /** What else the build knows of a file. It is asked only where the path leaves doubt. */
 export interface SourceClues {
   objectOf(file: SourceFile): string | undefined;
   landmarksOf(file: SourceFile): readonly Landmark[];
-  /** The other files of the same program that have its name. */
-  namesakesOf(file: SourceFile): readonly SourceFile[];
+  /** The files of its program that have its name, itself included. */
+  filesNamedLike(file: SourceFile): readonly SourceFile[];
 }
 
 /** Finds the local file for a path from the build. Where it cannot tell, it gives none. */
@@ -140,7 +142,7 @@ export class SourceFinder implements SourceResolver {
 
   /** Keeps a library's `main.c`, whose source is absent, from being shown as the project's. */
   private belongsToNamesake(file: SourceFile, localPath: string): boolean {
-    const rivals = this.clues.namesakesOf(file).filter((other) => !isSameSource(file, other));
+    const rivals = this.clues.filesNamedLike(file).filter((other) => !isSameSource(file, other));
     if (rivals.length === 0) return false;
     const fit = (each: SourceFile): Likeness => [
       ...pathLikeness(this.pathOf(each), localPath),
@@ -159,9 +161,9 @@ export class SourceFinder implements SourceResolver {
 
 /** A header has an entry for each object that took code from it; a bare source name may repeat. */
 function isSameSource(a: SourceFile, b: SourceFile): boolean {
-  const [first, second] = [a, b].map(({ path }) => componentsOf(foldName(path)).join('/'));
-  const isBareSource = /^[^/]*\.(c|cc|cp|cpp|cxx|s)$/.test(first ?? '');
-  return first === second && !isBareSource;
+  if (a === b || (a.path === b.path && !BARE_SOURCE.test(a.path))) return true;
+  const [first = '', second] = [a, b].map(({ path }) => componentsOf(foldName(path)).join('/'));
+  return first === second && !BARE_SOURCE.test(first);
 }
 
 function keepMostAlike(paths: string[], measure: (path: string) => Likeness): string[] {

@@ -1,3 +1,4 @@
+import type { Dirent } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { append, once } from '../collections';
 import type { Progress } from '../progress';
@@ -45,10 +46,18 @@ export class Workspace {
       if (!NEVER_SOURCE.test(name)) append(files, foldName(name), childPath(folder, name));
     };
     const complete = this.progress.during(`Looking for sources in ${this.root}`, (onFolder) =>
-      walkFiles(this.root, visit, { onFolder }),
+      walkFiles(this.root, visit, { narrow, onFolder }),
     );
     return { files, complete };
   });
+}
+
+/** decomp-toolkit's build and configuration folders have thousands of folders, and no sources. */
+function narrow(entries: Dirent[], level: number): Dirent[] {
+  const has = (file: string): boolean => entries.some(({ name }) => name === file);
+  const isToolkits =
+    (has('config.json') && has('ldscript.lcf')) || (has('config.yml') && has('splits.txt'));
+  return level > 0 && isToolkits ? [] : entries;
 }
 
 function pathBelow(root: string, path: string): string | undefined {

@@ -11,6 +11,5 @@ export default {
   run(input) {
     const config = DtkConfig.parse(input, 'config.json');
     config?.ownersOf('/build/src/d/a.o');
-    config?.isExtracted('/build/obj/d/a.o');
   },
 } satisfies FuzzTarget<string>;

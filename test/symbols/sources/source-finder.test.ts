@@ -17,7 +17,7 @@ function finderOver(root, files, sourceMap = {}) {
   const finder = new SourceFinder(new Workspace(root, new Progress()), sourceMap, {
     objectOf: (file) => file.objectPath,
     landmarksOf: (file) => file.landmarks ?? [],
-    namesakesOf: (file) => filesNamed(baseNameOf(file.path)).filter((other) => other !== file),
+    filesNamedLike: (file) => filesNamed(baseNameOf(file.path)),
   });
   return {
     resolved: () => files.map((file) => finder.toLocal(file)).map((p) => p && relative(root, p)),
