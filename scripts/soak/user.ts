@@ -96,7 +96,7 @@ export class RandomUser {
   private async editWatchpoints(): Promise<void> {
     const changes = this.session.history.filter(({ event }) => event === 'capabilities');
     const able = [this.session.capabilities, ...changes.map(({ body }) => body.capabilities)];
-    if (!able.some((each) => each.supportsDataBreakpoints)) return;
+    if (!Object.assign({}, ...able).supportsDataBreakpoints) return;
     const breakpoints = [];
     for (const name of this.some(WATCHED)) {
       const { dataId } = await this.session.request('dataBreakpointInfo', { name });

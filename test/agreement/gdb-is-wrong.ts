@@ -1,4 +1,24 @@
 import type { Difference } from './compare';
 
-/** Each has a section of the same title in docs/gdb-differences.md. */
-export const GDB_IS_WRONG: Record<string, (difference: Difference) => boolean> = {};
+/** What data.c's `midpoint` gives in some round. */
+const isMiddleX = (x: number) => Math.abs((((x - 0.05) * 2 + 0.5) % 1) - 0.5) < 1e-4;
+
+const asFloat = (word: number) => new Float32Array(Uint32Array.of(word).buffer)[0] ?? NaN;
+
+const TRUE_FLOATS: Record<string, (ours: number) => boolean> = {
+  'midpoint middle.y': (y) => y === -0.5,
+  'walk_data bits.real': isMiddleX,
+  'walk_data bits.whole': (word) => isMiddleX(asFloat(word)),
+};
+
+/**
+ * Each has a section of the same title in docs/gdb-differences.md. Where the source tells the true
+ * value, a difference is excused only if ours is that.
+ */
+export const GDB_IS_WRONG: Record<string, (difference: Difference) => boolean> = {
+  'A member in a float register': ({ subject = '', ours }) =>
+    TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
+  'A variable in CTR': ({ gdb, ours }) =>
+    gdb.includes('Unable to access DWARF register number 66') &&
+    /<(scale|offset|choose)\b/.test(ours),
+};

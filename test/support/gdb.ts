@@ -1,5 +1,6 @@
 // Real gdb, as the oracle for steps, stacks and values.
 import { createInterface } from 'node:readline';
+import { outwaitBootPause } from '../../gdb-proxy/dolphin/boot-pause';
 import { type DolphinOptions, startDolphin } from './dolphin';
 import { type MiTuple, parseMiResults, parseMiString } from './gdb-mi';
 import { lineOf } from './markers';
@@ -119,21 +120,20 @@ export function openGdb(elf: string, stopTarget?: () => Promise<void>): Gdb {
   const settings = [
     'set print elements unlimited',
     'set print repeats unlimited',
+    'set remotetimeout 60',
     'maint set internal-error corefile no',
   ];
   const args = ['--nx', '-q', '-i=mi3', ...settings.flatMap((line) => ['-iex', line]), elf];
   return new Gdb(startChild('gdb-multiarch', args), stopTarget);
 }
 
-/**
- * gdb at the entry point of a Dolphin of its own: the interpreter, the only core that steps
- * exactly. Run to a breakpoint first; an open-ended `continue` meets Dolphin's boot race.
- */
+/** gdb at the entry point of a Dolphin of its own: the interpreter, the only core that steps exactly. */
 export async function startGdb(elf: string, options: DolphinOptions = {}): Promise<Gdb> {
   const dolphin = await startDolphin(elf, { core: 'interpreter', ...options });
   const gdb = openGdb(elf, dolphin.stop);
   try {
     await gdb.run(`-target-select remote ${dolphin.address}`);
+    await outwaitBootPause();
   } catch (error) {
     await gdb.close();
     throw error;
