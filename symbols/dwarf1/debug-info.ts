@@ -123,7 +123,7 @@ export class Dwarf1Info implements DebugInfo {
   }
 
   units(): Iterable<Unit> {
-    return this.layout.compilations();
+    return this.layout.linkedCompilations();
   }
 
   /** A global from code without debug info still has a type wherever it is used. */

@@ -5,8 +5,10 @@ import type { Compilation } from './compilation';
 export interface Layout {
   readonly description: string;
   readonly symbols: SymbolTable;
-  /** Listing them decodes none. */
+  /** Listing them decodes none. Even one that was not linked may define a type. */
   compilations(): Iterable<Compilation>;
+  /** Those that gave the program code or data. */
+  linkedCompilations(): Iterable<Compilation>;
   /** Those that may have code in the range. */
   compilationsIn(range: AddressRange): readonly Compilation[];
   /** Those that may have code from a file, by its base name in lower case. */

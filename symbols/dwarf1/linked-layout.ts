@@ -27,6 +27,10 @@ export class LinkedLayout implements Layout {
     for (const group of this.file.groups) yield this.compilation(group);
   }
 
+  linkedCompilations(): Iterable<Compilation> {
+    return this.compilations();
+  }
+
   compilationsIn({ start, end }: AddressRange): Compilation[] {
     return this.where(({ headers }) =>
       headers.some(({ code }) => !code || (code.start < end && code.end > start)),

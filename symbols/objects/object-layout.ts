@@ -36,6 +36,11 @@ export class ObjectLayout implements Layout {
     for (const object of this.objects.all) yield* this.compilationsOf([object]);
   }
 
+  linkedCompilations(): Compilation[] {
+    const symbols = this.symbols.all.filter(({ kind }) => kind !== 'label');
+    return this.compilationsOf(symbols.map((symbol) => this.matcher.objectOf(symbol)));
+  }
+
   compilationsIn(range: AddressRange): Compilation[] {
     const code = symbolsIn(this.symbols, range).filter(({ kind }) => kind === 'function');
     return this.compilationsOf(code.map((symbol) => this.matcher.objectOf(symbol)));

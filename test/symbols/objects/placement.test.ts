@@ -129,6 +129,7 @@ for (const withMap of [true, false]) {
       ]);
       assert.deepEqual(places(), ['helper']);
       assert.deepEqual(debug.filesNamed('unlinked.cpp'), []);
+      assert.deepEqual([...debug.units()], []);
     });
 
     it("has one copy of a header's function, from any object if the linked one has no debug info", () => {
