@@ -1,3 +1,6 @@
+import type { LinkAddress } from './code';
+import type { LocationHost } from './location';
+
 /** The types of a program, whichever format described them. Readers may decode fields lazily. */
 export type Type =
   | VoidType
@@ -42,6 +45,8 @@ export interface ArrayType {
   readonly element: Type;
   /** Absent where the bound is unknown. */
   readonly count?: number;
+  /** For a variable-length array: its count in a frame that is at `address`, if that is known. */
+  readonly countIn?: (host: LocationHost, address: LinkAddress) => Promise<number | undefined>;
 }
 
 export interface RecordType {

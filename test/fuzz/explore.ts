@@ -49,6 +49,7 @@ export async function explore(debug: DebugInfo): Promise<void> {
   for (const type of types) {
     void [typeName(type), sizeOf(type)];
     for (const part of partsOf(type)) types.add(part);
+    if (type.kind === 'array') await type.countIn?.(HOST, 0);
     if (type.kind === 'enum') debug.findEnumerator(type.enumerators[0]?.name ?? '');
   }
   for (const { place } of locations.flatMap((location) => location?.entries ?? [])) {

@@ -2,12 +2,10 @@ import type { Type } from '../../model';
 import { POINTER_SIZE, VOID } from '../../model/type-tools';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
+import { readBound, type Bound } from './array-bounds';
 import { qualifiedName } from './names';
 import { sizeAttribute } from './scalars';
 import type { Types } from './types';
-
-/** The upper bound of an array with no elements: -1, as an unsigned word. */
-const EMPTY_BOUND = 0xffffffff;
 
 /** A type that is made from another: a pointer, an array, a typedef and their kin. */
 export function readDerivedType(entry: Entry, types: Types): Type {
@@ -68,18 +66,18 @@ function readMemberPointer(entry: Entry, types: Types, target: () => Type): Type
 }
 
 function readArray(entry: Entry, innermost: () => Type): Type {
-  const counts = entry.children.filter(({ tag }) => tag === Tag.subrangeType).map(countOf);
-  const wrap = (element: () => Type, count: number | undefined): (() => Type) => {
+  const bounds = entry.children.filter(({ tag }) => tag === Tag.subrangeType).map(readBound);
+  const wrap = (element: () => Type, bound: Bound): (() => Type) => {
     const array: Type = {
       kind: 'array',
       get element() {
         return element();
       },
-      ...(count !== undefined && { count }),
+      ...bound,
     };
     return () => array;
   };
-  return (counts.length > 0 ? counts : [undefined]).reduceRight(wrap, innermost)();
+  return (bounds.length > 0 ? bounds : [{}]).reduceRight(wrap, innermost)();
 }
 
 function readFunction(entry: Entry, types: Types, returns: () => Type): Type {
@@ -99,17 +97,4 @@ function readFunction(entry: Entry, types: Types, returns: () => Type): Type {
     },
     variadic: children.some(({ tag }) => tag === Tag.unspecifiedParameters),
   };
-}
-
-/** Unknown for `int a[]`, and for an array whose length is worked out at run time. */
-function countOf(subrange: Entry): number | undefined {
-  const upper = subrange.number(At.upperBound);
-  const fromBounds =
-    upper === undefined
-      ? undefined
-      : upper === EMPTY_BOUND
-        ? 0
-        : upper + 1 - (subrange.number(At.lowerBound) ?? 0);
-  const count = subrange.number(At.count) ?? fromBounds;
-  return count !== undefined && count >= 0 && count < 2 ** 32 ? count : undefined;
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { At, Tag } from '../../../symbols/dwarf/constants';
-import type { DebugInfo, Location, LocationHost, Piece } from '../../../symbols/model';
+import type { ArrayType, DebugInfo, Location, LocationHost, Piece } from '../../../symbols/model';
+import { buildObject, writeSource } from '../../support/toolchain';
 import { assembleDwarf, block, byte, string } from './assemble';
 import { allScopes, buildSpecimen, openDwarf } from './specimen';
 
@@ -146,3 +147,25 @@ for (const dwarf of [2, 5] as const) {
     });
   });
 }
+
+describe('a variable-length array', () => {
+  const SOURCE = 'void use(int *); void f(int n) { int a[n]; use(a); }';
+  // Unoptimised, its last index is read from the stack; optimised, it is worked out from r3.
+  for (const [optimize, count] of [
+    [0, 0xdeadbeef + 1],
+    [2, 0x103],
+  ] as const) {
+    it(`has its length worked out in a frame, at -O${optimize}`, async () => {
+      const debug = openDwarf(await buildObject(await writeSource('vla.c', SOURCE), { optimize }));
+      const [{ body, ranges }] = debug.findFunctions('f');
+      const array = allScopes(body)
+        .flatMap(({ variables }) => variables)
+        .at(-1).type as ArrayType;
+      const counts = [];
+      for (let at = ranges[0].start; at < ranges[0].end; at += 4)
+        counts.push(await array.countIn(HOST, at));
+      assert.equal(array.count, undefined);
+      assert.ok(counts.includes(count), `${counts}`);
+    });
+  }
+});
