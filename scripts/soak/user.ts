@@ -74,7 +74,9 @@ export class RandomUser {
     assert.notEqual(reason, 'exception', 'the game crashed');
     const rooms = Number(await this.session.evaluate('gRooms'));
     assert.ok(rooms <= this.checkpointsSeen, 'the checkpoint was passed with no stop');
-    if (pc !== this.checkpoint) return;
+    // A pause may come before the game has left the checkpoint.
+    const stayed = reason === 'pause' && rooms === this.checkpointsSeen - 1;
+    if (pc !== this.checkpoint || stayed) return;
     assert.equal(rooms, this.checkpointsSeen++, 'one pass of the checkpoint stopped twice');
   }
 

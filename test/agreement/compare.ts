@@ -80,6 +80,12 @@ async function* compareLocals(
   }
 }
 
+async function* compareReturned(session: Session, gdb: string): AsyncGenerator<Difference> {
+  const [scope = { variablesReference: 0 }] = await session.scopes();
+  const ours = (await session.variables(scope)).find(({ name }) => name.endsWith(' returned'));
+  yield* compareValue(session, ours?.name ?? 'returned', parseGdbValue(gdb), ours);
+}
+
 export async function compareStop(session: Session, stop: RecordedStop): Promise<Difference[]> {
   const stack = await session.stack();
   // gdb hides the start-up code below main.
@@ -101,6 +107,10 @@ export async function compareStop(session: Session, stop: RecordedStop): Promise
     )) {
       differences.push({ ...difference, depth });
     }
+  }
+  if (stop.returned === undefined) return differences;
+  for await (const difference of compareReturned(session, stop.returned)) {
+    differences.push({ ...difference, depth: 0 });
   }
   return differences;
 }

@@ -15,6 +15,8 @@ export type Move = 'stepIn' | 'next' | 'stepOut' | 'stepInstruction';
 export interface RecordedStop {
   /** What led here. A walk starts at a breakpoint on its program's entry. */
   move: Move | 'start';
+  /** After a step out. */
+  returned?: string;
   frames: (GdbFrame & { locals: Record<string, string> })[];
 }
 
@@ -56,9 +58,9 @@ async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
           // Stepping out of the program itself would only cut the walk short.
           const stepOut = depth > 2 ? plan.weights.stepOut : 0;
           const move = random.weighted({ ...plan.weights, stepOut });
-          await gdb[move]();
+          const { returnValue } = await gdb[move]();
           const stop = await recordStop(gdb, move);
-          stops.push(stop);
+          stops.push({ ...stop, returned: returnValue });
           depth = stop.frames.length;
         }
         walks.push({ program, round, stops });
