@@ -1,9 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
-import type { SavedBreakpoints } from '../engine/breakpoints/breakpoints';
 import { CRASH_FILTERS } from '../engine/crashes/filters';
 import { Debugger } from '../engine/debugger';
 import { UserError } from '../engine/errors';
+import { MAIN_THREAD_ID } from '../engine/threads/threads';
 import type { LaunchedDolphin } from '../launch/launch-dolphin';
 import { connectTo, loadBuild } from './connecting';
 import type { DapContext } from './context';
@@ -56,17 +57,30 @@ export class Lifecycle {
   async begin(config: LaunchConfig): Promise<void> {
     if (this.beginning)
       throw new UserError('This session already has a game. Start another session.');
-    await this.start((signal) => this.open(config, signal));
+    // Symbols come first: a mistake there must not use up Dolphin's one connection.
+    await this.start(async (signal) =>
+      this.open(config, await loadBuild(config, this.context), signal),
+    );
   }
 
   /** Boots the game afresh, from files that may have been rebuilt, with the same breakpoints. */
   async restart(config: LaunchConfig): Promise<void> {
     const { debug, dolphin } = this.current;
-    await this.start(async (signal) => {
-      await debug.close();
-      await dolphin?.stop();
-      await this.open(config, signal, debug.breakpoints.save());
-    });
+    // A build that cannot be read leaves the old run as it is.
+    const build = await loadBuild(config, this.context);
+    if (debug.pause)
+      this.context.sendEvent('continued', { threadId: MAIN_THREAD_ID, allThreadsContinued: true });
+    try {
+      await this.start(async (signal) => {
+        await debug.close();
+        await dolphin?.stop();
+        await this.open(config, build, signal, debug);
+      });
+    } catch (error) {
+      this.context.sendEvent('terminated');
+      throw error;
+    }
+    await this.debugger.start(config.stopOnEntry);
   }
 
   cancel(): void {
@@ -101,13 +115,12 @@ export class Lifecycle {
 
   private async open(
     config: LaunchConfig,
+    build: Build,
     signal: AbortSignal,
-    saved?: SavedBreakpoints,
+    earlier?: Debugger,
   ): Promise<void> {
     const output = consoleOf(this.context);
     for (const warning of config.warnings) output('warning', warning);
-    // Symbols come first: a mistake there must not use up Dolphin's one connection.
-    const build = await loadBuild(config, this.context);
     const { target, address, redial, dolphin } = await connectTo(
       config,
       build,
@@ -127,8 +140,8 @@ export class Lifecycle {
       signal.throwIfAborted();
       await debug.attach();
       debug.showReports();
-      await debug.stopOnCrashes(this.run?.debug.crashFilters ?? CRASH_FILTERS.map(({ id }) => id));
-      if (saved) debug.breakpoints.restore(saved);
+      await debug.stopOnCrashes(earlier?.crashFilters ?? CRASH_FILTERS.map(({ id }) => id));
+      if (earlier) debug.breakpoints.inherit(earlier.breakpoints);
       this.run = run;
     } catch (error) {
       await debug.detach().catch(() => undefined);

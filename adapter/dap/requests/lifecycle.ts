@@ -60,21 +60,13 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
       },
 
       async restart({ arguments: args }: DebugProtocol.RestartArguments) {
-        const { config, debug } = lifecycle.current;
+        const { config } = lifecycle.current;
         if (config.request !== 'launch') {
           throw new UserError(
             'Only a game that Antumbra launched can be restarted. Reboot it, then attach again.',
           );
         }
-        const next = args ? parse('launch', args) : config;
-        if (debug.pause) context.sendEvent('continued', { threadId: 1, allThreadsContinued: true });
-        try {
-          await lifecycle.restart(next);
-        } catch (error) {
-          context.sendEvent('terminated');
-          throw error;
-        }
-        await lifecycle.debugger.start(next.stopOnEntry);
+        await lifecycle.restart(args ? parse('launch', args) : config);
       },
 
       terminate: () => terminate({ terminate: true }),

@@ -15,9 +15,6 @@ import type { BreakpointSpec, BreakpointStatus } from './spec';
 /** The least that any step can be made with; one that would like more goes in smaller hops. */
 const STEP_SLOTS = 2;
 
-/** The user's breakpoints by group, in a form that outlives a run of the game. */
-export type SavedBreakpoints = ReadonlyMap<string, readonly { id: number; spec: BreakpointSpec }[]>;
-
 /** Every standing reason to stop, and the sharing of the target's breakpoint slots among them. */
 export class Breakpoints {
   readonly data: DataBreakpoints;
@@ -95,22 +92,20 @@ export class Breakpoints {
     this.allocate();
   }
 
-  save(): SavedBreakpoints {
-    return this.groups;
-  }
-
-  /** Takes over from an earlier run. Each is reported, since the build may have changed. */
-  restore(saved: SavedBreakpoints): void {
-    for (const [group, breakpoints] of saved) {
-      this.groups.set(
-        group,
-        breakpoints.map(({ id, spec }) => new CodeBreakpoint(id, spec, this.build, this.images)),
+  /** Takes over from an earlier run of the game. Each is reported, as the build may have changed. */
+  inherit(earlier: Breakpoints): void {
+    for (const [group, breakpoints] of earlier.groups) {
+      const again = breakpoints.map(
+        ({ id, spec }) => new CodeBreakpoint(id, spec, this.build, this.images),
       );
-      for (const { id } of breakpoints) {
-        this.lastId = Math.max(this.lastId, id);
-        this.reported.set(id, { id, verified: false });
-      }
+      this.groups.set(group, again);
     }
+    this.data.inherit(earlier.data);
+    this.moduleStops.set(earlier.moduleStops.all);
+    this.lastId = earlier.lastId;
+    this.reported = new Map(
+      [...earlier.reported.keys()].map((id) => [id, { id, verified: false }]),
+    );
     this.allocate();
   }
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Abilities, Stop, Watchpoint } from '../../../gdb-proxy/target';
 import { anchorAt, type Anchor } from '../anchor';
 import { describe, withBytes, type Value } from '../expressions';
@@ -23,6 +24,8 @@ interface DataBreakpoint {
   readonly anchor: Anchor;
   readonly waiting?: string;
   readonly trigger: Trigger;
+  /** A rebuild has put something else at its address. */
+  readonly moved?: boolean;
   /** A store has already changed memory when it is reported, so the old bytes are kept here. */
   known?: { readonly address: number; readonly bytes: Uint8Array };
 }
@@ -74,6 +77,21 @@ export class DataBreakpoints {
     });
   }
 
+  /** Takes over from an earlier run of the game. */
+  inherit(earlier: DataBreakpoints): void {
+    const holder = ({ main }: ImageSet, { address }: Watchpoint): unknown[] => {
+      const symbol = main.program?.symbols.at(address);
+      return [symbol?.name, symbol?.address];
+    };
+    this.all = earlier.all.map((breakpoint) => {
+      const { spec } = breakpoint;
+      const moved =
+        breakpoint.moved ||
+        !isDeepStrictEqual(holder(earlier.images, spec), holder(this.images, spec));
+      return { ...breakpoint, moved, trigger: new Trigger(spec), known: undefined };
+    });
+  }
+
   /** Call before the game runs: the user may have changed the values since the last hit. */
   async rememberValues(memory: Memory): Promise<void> {
     await Promise.all(
@@ -110,11 +128,12 @@ export class DataBreakpoints {
     });
   }
 
-  private problemWith({ spec, trigger }: DataBreakpoint): string | undefined {
+  private problemWith({ spec, trigger, moved }: DataBreakpoint): string | undefined {
     const { watchpoints, readable, whyLimited } = this.abilities();
     const { address, length } = spec;
     if (!watchpoints)
       return whyLimited ?? 'This target has no watchpoints. Data breakpoints work on Dolphin.';
+    if (moved) return `${spec.name} has moved in the new build. Set this breakpoint again.`;
     if (!(length >= 1 && length <= MAX_WATCHED_BYTES)) {
       return `A data breakpoint covers 1 to ${MAX_WATCHED_BYTES} bytes, not ${length}. Watch a part of it.`;
     }

@@ -5,12 +5,19 @@ import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
 const SOURCE = 'machine/crashes.c';
 const ALL = ['dsi', 'isi', 'alignment', 'program', 'panic'];
 
-async function aboutTo(stub: Stub, crash: string, { filters = ALL, dolphin = {}, stripped = false } = {}) {
+async function aboutTo(
+  stub: Stub,
+  crash: string,
+  { filters = ALL, dolphin = {}, stripped = false } = {},
+) {
   const game = await buildGame(SOURCE);
   const boot = stripped ? (await stripSymbols(game, 'all')).elf : undefined;
   const session = await stub.attach(
     { ...game, boot },
-    { dolphin: { mmu: true, ...dolphin }, configure: (s) => s.request('setExceptionBreakpoints', { filters }) },
+    {
+      dolphin: { mmu: true, ...dolphin },
+      configure: (s) => s.request('setExceptionBreakpoints', { filters }),
+    },
   );
   await session.runTo(SOURCE, 'main');
   await session.inspect(`crash = ${crash}`, 0, { context: 'repl' });
@@ -86,7 +93,12 @@ describe('crashes', () => {
       const session = await aboutTo(stub, 'READ', { filters: ['isi'] });
       await session.setFunctionBreakpoints('PPCHalt');
       assert.equal((await session.continue()).name, 'PPCHalt');
-      assert.deepEqual(await names(session), ['PPCHalt', '__OSUnhandledException', 'go_wrong', 'main']);
+      assert.deepEqual(await names(session), [
+        'PPCHalt',
+        '__OSUnhandledException',
+        'go_wrong',
+        'main',
+      ]);
     });
   });
 });

@@ -18,9 +18,23 @@ describe('memory and disassembly', () => {
       return [body.address, Buffer.from(body.data, 'base64').toString('hex'), body.unreadableBytes];
     };
     const write = (memoryReference: string, hex: string, more = {}) =>
-      session.request('writeMemory', { memoryReference, data: Buffer.from(hex, 'hex').toString('base64'), ...more });
-    const rows = async (memoryReference: string, instructionOffset: number, instructionCount: number) =>
-      (await session.request('disassemble', { memoryReference, instructionOffset, instructionCount })).instructions;
+      session.request('writeMemory', {
+        memoryReference,
+        data: Buffer.from(hex, 'hex').toString('base64'),
+        ...more,
+      });
+    const rows = async (
+      memoryReference: string,
+      instructionOffset: number,
+      instructionCount: number,
+    ) =>
+      (
+        await session.request('disassemble', {
+          memoryReference,
+          instructionOffset,
+          instructionCount,
+        })
+      ).instructions;
 
     before(async () => {
       const program = await buildProgram(SOURCE);
@@ -32,7 +46,11 @@ describe('memory and disassembly', () => {
 
     it('reads and writes bytes, and variables show the change', async () => {
       assert.deepEqual(await write(at('bytes'), 'aabb', { offset: 2 }), { bytesWritten: 2 });
-      assert.deepEqual(await read(at('bytes'), 4, 1), [hex32(symbols.get('bytes') + 1), '02aabb05', undefined]);
+      assert.deepEqual(await read(at('bytes'), 4, 1), [
+        hex32(symbols.get('bytes') + 1),
+        '02aabb05',
+        undefined,
+      ]);
       assert.equal(await session.evaluate('(int)bytes[2]'), '170');
     });
 
@@ -46,7 +64,9 @@ describe('memory and disassembly', () => {
     it('writes nothing past the end of RAM, unless a part will do', async () => {
       await assert.rejects(write('0x817ffffe', '11223344'), /0x81800000 is outside the game's RAM/);
       assert.equal((await read('0x817ffffe', 2))[1], '0000');
-      assert.deepEqual(await write('0x817ffffe', '11223344', { allowPartial: true }), { bytesWritten: 2 });
+      assert.deepEqual(await write('0x817ffffe', '11223344', { allowPartial: true }), {
+        bytesWritten: 2,
+      });
       assert.equal((await read('0x817ffffe', 2))[1], '1122');
     });
 
@@ -61,16 +81,27 @@ describe('memory and disassembly', () => {
       const listing = await rows(at('main'), 0, 12);
       const [first] = listing;
       assert.deepEqual(
-        [first.address, first.instruction, first.instructionBytes, first.symbol, first.location.path],
+        [
+          first.address,
+          first.instruction,
+          first.instructionBytes,
+          first.symbol,
+          first.location.path,
+        ],
         [at('main'), 'stwu r1, -0x10(r1)', '94 21 ff f0', 'main', programPath(SOURCE)],
       );
       const line = listing.filter(({ line }) => line === lineOf(SOURCE, 'main'));
-      assert.deepEqual(line.slice(0, 2).map(({ instruction }) => instruction), ['li r3, 0x8', `bl ${at('roomy')} <roomy>`]);
+      assert.deepEqual(
+        line.slice(0, 2).map(({ instruction }) => instruction),
+        ['li r3, 0x8', `bl ${at('roomy')} <roomy>`],
+      );
     });
 
     it('gives the rows asked for off either end of memory, marked invalid', async () => {
       const hints = async (address: string) =>
-        (await rows(address, -2, 4)).map(({ presentationHint }) => presentationHint ?? 'valid').join();
+        (await rows(address, -2, 4))
+          .map(({ presentationHint }) => presentationHint ?? 'valid')
+          .join();
       assert.equal(await hints('0x80000000'), 'invalid,invalid,valid,valid');
       assert.equal(await hints('0x81800000'), 'valid,valid,invalid,invalid');
       assert.equal(await hints('0x0'), 'invalid,invalid,invalid,invalid');

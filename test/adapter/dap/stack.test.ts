@@ -19,7 +19,14 @@ describe('the call stack', () => {
     before(async () => {
       // Without call-frame information, the back chain is all there is.
       const elf = join(temporaryFolder(), 'stacks.elf');
-      await runTool('objcopy', ['-R', '.debug_frame', '-R', '.eh_frame', (await buildProgram(SOURCE)).elf, elf]);
+      await runTool('objcopy', [
+        '-R',
+        '.debug_frame',
+        '-R',
+        '.eh_frame',
+        (await buildProgram(SOURCE)).elf,
+        elf,
+      ]);
       session = await stub.attach({ elf });
       await session.runTo(SOURCE, { line: 'bottom', condition: 'depth == 1100' });
     });
@@ -28,7 +35,10 @@ describe('the call stack', () => {
       const first = await page(0, 20);
       assert.deepEqual([first.stackFrames.length, first.totalFrames], [20, undefined]);
       const last = await page(399, 20);
-      assert.deepEqual(last.stackFrames.map(({ name }) => name), ['dive', 'dive', 'main']);
+      assert.deepEqual(
+        last.stackFrames.map(({ name }) => name),
+        ['dive', 'dive', 'main'],
+      );
       assert.equal(last.totalFrames, 402);
       assert.equal((await session.locals(last.stackFrames[1])).depth, '1500');
     });
@@ -47,7 +57,11 @@ describe('the call stack', () => {
         const { data } = await session.request('readMemory', { memoryReference, count: 4 });
         const bad = Buffer.from(hex32(value).slice(2), 'hex').toString('base64');
         await session.request('writeMemory', { memoryReference, data: bad });
-        assert.equal((await session.stack()).length, frames, `${hex32(value)} at ${memoryReference}`);
+        assert.equal(
+          (await session.stack()).length,
+          frames,
+          `${hex32(value)} at ${memoryReference}`,
+        );
         await session.request('writeMemory', { memoryReference, data });
       }
     });
@@ -61,10 +75,16 @@ describe('the call stack', () => {
       try {
         await gdb.runTo('*shapes_O2');
         const { pc: entry } = (await gdb.stack())[0];
-        await session.request('setInstructionBreakpoints', { breakpoints: [{ instructionReference: hex32(entry) }] });
+        await session.request('setInstructionBreakpoints', {
+          breakpoints: [{ instructionReference: hex32(entry) }],
+        });
         await session.continue();
         const differences = [];
-        for (let theirs = await gdb.stack(); theirs[0].name !== 'run_all'; theirs = await gdb.stack()) {
+        for (
+          let theirs = await gdb.stack();
+          theirs[0].name !== 'run_all';
+          theirs = await gdb.stack()
+        ) {
           const ours = await session.stack();
           const [a, b] = [
             ours.map(({ name, line }) => `${name}:${line}`).join(' '),

@@ -32,7 +32,10 @@ describe('threads', () => {
 
     it('shows the stack and locals of one that sleeps, and no register that it lost', async () => {
       const stack = await stackOf('sleeper');
-      assert.deepEqual(stack.map(({ name }) => name), ['__OSReschedule', 'OSSleepThread', 'doze', 'sleeper']);
+      assert.deepEqual(
+        stack.map(({ name }) => name),
+        ['__OSReschedule', 'OSSleepThread', 'doze', 'sleeper'],
+      );
       assert.equal(stack[2].line, lineOf(SOURCE, 'doze'));
       assert.deepEqual(await session.locals(stack[2]), { hours: '8', kept: '9' });
       assert.match(await session.evaluate('$r5', stack[0]).catch(String), /<|not/);
@@ -57,7 +60,10 @@ describe('threads', () => {
     it('keeps ids, and renames a thread that is made anew', async () => {
       const before = (await session.threads()).map(({ id }) => id);
       await session.runTo(SOURCE, 'loop');
-      assert.deepEqual((await session.threads()).map(({ id }) => id), before);
+      assert.deepEqual(
+        (await session.threads()).map(({ id }) => id),
+        before,
+      );
       assert.equal((await labels())[3], 'sleeper (suspended, priority 31)');
       assert.equal((await session.runTo(SOURCE, 'spin')).threadId, before[2]);
     });
