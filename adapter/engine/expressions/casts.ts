@@ -35,7 +35,7 @@ export async function cast(
 }
 
 /** Like `convert`, and moves a pointer between a class and its bases. */
-export async function convertOperand(
+async function convertOperand(
   operand: Operand,
   type: Type,
   style: CastStyle,
@@ -48,6 +48,19 @@ export async function convertOperand(
   const object = valueAt(operand.target, Number(operand.value));
   const viewed = await viewAs(object, converted.target, style, context);
   return { ...converted, value: BigInt(viewed ? requireAddress(viewed) : 0) };
+}
+
+/** Pointers to a class and to its base are compared as pointers to the base. */
+export async function toCommonBase(
+  [x, y]: [Operand, Operand],
+  context: EvaluationContext,
+): Promise<[Operand, Operand]> {
+  if (x.kind !== 'pointer' || y.kind !== 'pointer') return [x, y];
+  if (findBase(x.target, y.target, context))
+    return [await convertOperand(x, y.type, 'static', context), y];
+  if (findBase(y.target, x.target, context))
+    return [x, await convertOperand(y, x.type, 'static', context)];
+  return [x, y];
 }
 
 /** Where `base` lies in `derived`, if both are classes and it lies there at all. */

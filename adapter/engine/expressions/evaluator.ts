@@ -1,16 +1,8 @@
 import type { EnumType, Type } from '../../../symbols/model';
 import { resolveType, typeName, VOID } from '../../../symbols/model/type-tools';
 import { ResumedError, UserError } from '../errors';
-import {
-  INT,
-  isFloat,
-  isIntegral,
-  isUntyped,
-  UNSIGNED,
-  UNSIGNED_LONG_LONG,
-} from '../values/builtin-types';
+import { isFloat, isIntegral, isUntyped, UNSIGNED } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
-import { toUnsigned } from '../values/numbers';
 import { registerNamed, registerValue } from '../values/registers';
 import {
   constantValue,
@@ -23,11 +15,11 @@ import {
 } from '../values/value';
 import { applyBinary, applyUnary, isComparison, truth } from './arithmetic';
 import { assignedBytes } from './assign';
-import { cast, convertOperand, findBase } from './casts';
+import { cast, toCommonBase } from './casts';
 import { ExpressionError, type Span } from './expression-error';
 import { arrayFrom, dereference, elementFrom, isIndexable } from './indexing';
 import { accessMember, accessThroughPointer, PolymorphicMemberError } from './member-access';
-import { lookUpName } from './names';
+import { namedValue, quotedValue } from './names';
 import {
   commonType,
   convert,
@@ -41,7 +33,7 @@ import {
 } from './operand';
 import { isSameText, isStringLiteral, stringLiteral } from './strings';
 import type { Expression, Node, NodeOf } from './syntax';
-import { buildType, charType } from './type-names';
+import { buildType } from './type-names';
 
 interface Mode {
   /** Only the type is wanted, as under `sizeof`: nothing is written, and no value is true. */
@@ -86,9 +78,9 @@ export class Evaluator {
       case 'string':
         return stringLiteral(node.bytes);
       case 'quoted':
-        return this.quoted(node);
+        return quotedValue(node, context);
       case 'name':
-        return (await lookUpName(node.name, context, this.mode.expected)) ?? this.unknownName();
+        return namedValue(node.name, context, this.mode.expected);
       case 'register': {
         const name = registerNamed(node.register);
         if (!name) throw new UserError('No register has this name.');
@@ -116,22 +108,6 @@ export class Evaluator {
       case 'sizeofType':
         return this.sizeOf(await this.blaming(node.type, () => buildType(node.type, context)));
     }
-  }
-
-  private unknownName(): never {
-    if (this.context.halt) throw new UserError('Nothing has this name here.');
-    throw new UserError('No global has this name. Locals exist only while the game is paused.');
-  }
-
-  /** Up to eight characters make one number, as in the tags of Nintendo's file formats. */
-  private async quoted({ bytes, name }: NodeOf<'quoted'>): Promise<Value> {
-    if (bytes.length === 1) return constantValue(charType(this.context), bytes);
-    const isTag = bytes.length > 0 && bytes.length <= 8;
-    const mayBeName = bytes.length > 0 && (!isTag || /[^\w ]/.test(name.parts.join()));
-    const named = mayBeName && (await lookUpName(name, this.context));
-    if (named) return named;
-    if (!isTag) this.unknownName();
-    return integerValue(bytes.length > 4 ? UNSIGNED_LONG_LONG : INT, toUnsigned(bytes));
   }
 
   private async unary({ operator, operand }: NodeOf<'unary'>): Promise<Value> {
@@ -169,13 +145,9 @@ export class Evaluator {
       const same = this.mode.dry ?? (await isSameText(a, b, context));
       return store(truth(same === (operator === '=='), context));
     }
-    let [x, y] = await Promise.all([this.load(a, left), this.load(b, right)]);
-    if (x.kind === 'pointer' && y.kind === 'pointer' && isComparison(operator) && !this.mode.dry) {
-      if (findBase(x.target, y.target, context))
-        x = await convertOperand(x, y.type, 'static', context);
-      else if (findBase(y.target, x.target, context))
-        y = await convertOperand(y, x.type, 'static', context);
-    }
+    const operands = await Promise.all([this.load(a, left), this.load(b, right)]);
+    const adjusts = isComparison(operator) && !this.mode.dry;
+    const [x, y] = adjusts ? await toCommonBase(operands, context) : operands;
     return store(applyBinary(operator, x, y, context));
   }
 

@@ -1,19 +1,28 @@
 import type { EnumType } from '../../../symbols/model';
 import { resolveType, VOID } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
-import { BOOL, DOUBLE, INT, pointerTo } from '../values/builtin-types';
+import { BOOL, DOUBLE, INT, pointerTo, UNSIGNED_LONG_LONG } from '../values/builtin-types';
 import { currentImage, type EvaluationContext } from '../values/context';
 import { definedValue } from '../values/definition';
 import { localsOf } from '../values/locals';
 import { locateVariable } from '../values/locate';
 import { staticMemberOf } from '../values/members';
+import { toUnsigned } from '../values/numbers';
 import { findMembers, findNamedBases, recordOf } from '../values/records';
 import { registerNamed, registerValue } from '../values/registers';
 import { UnavailableError } from '../values/unavailable';
-import { floatValue, integerValue, missingValue, pointeeOf, type Value } from '../values/value';
+import {
+  constantValue,
+  floatValue,
+  integerValue,
+  missingValue,
+  pointeeOf,
+  type Value,
+} from '../values/value';
 import { findGlobal } from './global-names';
 import { accessMember } from './member-access';
-import type { Name } from './syntax';
+import type { Name, NodeOf } from './syntax';
+import { charType } from './type-names';
 
 const NULL = integerValue(pointerTo(VOID), 0);
 const KEYWORDS = new Map([
@@ -32,7 +41,31 @@ const FALLBACKS = new Map([
 ]);
 
 /** @param expected The enum that the value will be compared with or assigned to. */
-export async function lookUpName(
+export async function namedValue(
+  name: Name,
+  context: EvaluationContext,
+  expected?: EnumType,
+): Promise<Value> {
+  const value = await lookUpName(name, context, expected);
+  if (value) return value;
+  if (context.frame) throw new UserError('No variable, symbol or enumerator has this name here.');
+  throw new UserError('No global has this name, and locals exist only in a frame.');
+}
+
+/** Up to eight characters make one number, as in the tags of Nintendo's file formats. */
+export async function quotedValue(
+  { bytes, name }: NodeOf<'quoted'>,
+  context: EvaluationContext,
+): Promise<Value> {
+  if (bytes.length === 0) throw new UserError('The quotes are empty.');
+  if (bytes.length === 1) return constantValue(charType(context), bytes);
+  if (bytes.length > 8) return namedValue(name, context);
+  // Only a name that is no identifier needs quotes.
+  const named = /[^\w ]/.test(name.parts.join()) && (await lookUpName(name, context));
+  return named || integerValue(bytes.length > 4 ? UNSIGNED_LONG_LONG : INT, toUnsigned(bytes));
+}
+
+async function lookUpName(
   name: Name,
   context: EvaluationContext,
   expected?: EnumType,

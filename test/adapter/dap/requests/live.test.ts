@@ -86,10 +86,22 @@ describe('live values', () => {
     });
 
     if (stub.isWii) {
+      it('put a frozen value back at each stop', async () => {
+        await freeze('health', true);
+        await set('damage', '5');
+        await session.runTo(HOST, 'frame');
+        assert.equal(await value('damage'), '0');
+        await until('health == 100');
+        await freeze('health', false);
+      });
+
       it('keep the last stop’s values while the game runs', async () => {
         const before = await value('frames');
         await session.resume();
-        const { stale, values } = await read({ expression: 'frames' }, { expression: 'health' });
+        const { stale, values } = await read(
+          { expression: 'frames' },
+          { expression: 'wanted + 1' },
+        );
         assert.deepEqual([stale, values[0].value, values[1].failed], [true, before, true]);
         await assert.rejects(set('health', '1'), /Pause it first/);
       });

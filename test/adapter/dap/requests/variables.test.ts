@@ -102,7 +102,7 @@ for (const optimize of [0, 2] as const) {
         await session.runTo(FRAMES, 'leaf');
         // The Wii's stub cannot write a float register, which is where -O2 keeps it.
         const refused = stub.isWii && optimize === 2;
-        if (refused) await assert.rejects(set(1, 'real', '1000.5'), /float/i);
+        if (refused) await assert.rejects(set(1, 'real', '1000.5'), /cannot change f31/);
         else assert.equal(await set(1, 'real', '1000.5'), '1000.5');
         await session.runTo(FRAMES, 'loop');
         assert.equal(await session.evaluate('outcome'), refused ? '-54' : '944');
@@ -248,7 +248,8 @@ describe('variables', () => {
     it('offer data breakpoints on what is in memory', async () => {
       const frameId = (await session.frame(0)).id;
       const info = (args: object) => session.request('dataBreakpointInfo', { frameId, ...args });
-      if (stub.isWii) return assert.match((await info({ name: 'i' })).description, /watchpoints/);
+      if (stub.isWii)
+        return assert.match((await info({ name: 'i' })).description, /work in Dolphin/);
       assert.match(
         (await info({ name: 'bits.count' })).description,
         /^bits.count \(3 bytes at 0x8/,
