@@ -5,6 +5,7 @@ import type { LiveRequests } from '../adapter/dap/live-protocol';
 import { UserError } from '../adapter/engine/errors';
 
 interface Requests extends TargetRequests, LiveRequests {
+  evaluate: { arguments: Dap.EvaluateArguments; response: Dap.EvaluateResponse['body'] };
   readMemory: { arguments: Dap.ReadMemoryArguments; response: Dap.ReadMemoryResponse['body'] };
 }
 

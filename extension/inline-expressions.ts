@@ -29,7 +29,8 @@ export function mentionsIn(text: string): Mention[] {
   for (const [index, line] of lines.entries()) {
     for (const match of line.matchAll(memberChain)) {
       const expression = variableIn(match[0], line.slice(match.index + match[0].length));
-      const inSight = expression && lines.length - (shownAt.get(expression) ?? -Infinity) <= linesInSight;
+      const inSight =
+        expression && lines.length - (shownAt.get(expression) ?? -Infinity) <= linesInSight;
       if (!expression || inSight) continue;
       shownAt.delete(expression);
       shownAt.set(expression, index);

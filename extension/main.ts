@@ -4,7 +4,7 @@ import { setContext } from './commands';
 import { registerPenumbraType } from './configuration/penumbra';
 import { registerConfigurations } from './configuration/provider';
 import { registerWiiAddress } from './configuration/wii-address';
-import { registerDoctor } from './doctor';
+import { registerDoctor } from './doctor/doctor';
 import { Games } from './game';
 import { registerHexToggle } from './hex';
 import { registerInlineValues } from './inline-values';

@@ -1,9 +1,9 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { UserError } from '../../adapter/engine/errors';
 import { registerCommands, setContext } from '../commands';
-import type { Game, Games } from '../game';
+import type { Games } from '../game';
 import { withoutLinks } from '../plain-text';
+import { lastingExpression } from './lasting-expression';
 import { LiveRow } from './live-row';
 import type { LiveWatch } from './live-watch';
 
@@ -76,19 +76,4 @@ function selectedText(): string | undefined {
   const { document, selection } = editor;
   const range = selection.isEmpty ? document.getWordRangeAtPosition(selection.active) : selection;
   return range && document.getText(range).trim();
-}
-
-/** Live Watch has no frame, so what was reached through a local is pinned by its address. */
-async function lastingExpression(game: Game, variable: Dap.Variable): Promise<string> {
-  const { evaluateName, memoryReference: address } = variable;
-  const type = variable.type?.replace(/ *&+$/, '');
-  const rows = [evaluateName ?? '', `*(${type}*)${address}`, `(${type})${address}`].map(
-    (expression) => ({ expression }),
-  );
-  const { values } = await game.request('antumbra/liveValues', { rows });
-  // A local may share its name with a global, so the place must agree too.
-  const index = values.findIndex((value) => !value.failed && value.memoryReference === address);
-  const found = address && rows[index]?.expression;
-  if (found) return found;
-  throw new UserError(`${variable.name} has no lasting place in memory. Use Add to Watch instead.`);
 }

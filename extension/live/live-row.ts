@@ -84,7 +84,10 @@ export class LiveRow extends TreeNode {
       value?.memoryReference && 'addressed',
     ];
     return {
-      label: { label, highlights: this.highlighted && text ? [[name.length + 3, label.length]] : [] },
+      label: {
+        label,
+        highlights: this.highlighted && text ? [[name.length + 3, label.length]] : [],
+      },
       description: `${frozen ? '(frozen) ' : ''}${(known ? value.type : value?.value) ?? ''}`,
       tooltip: [this.expression, value?.type, value?.memoryReference, text]
         .filter(Boolean)

@@ -29,7 +29,6 @@ export class GlobalsNode extends TreeNode {
     const { total, globals } = await game.request('antumbra/moduleGlobals', page);
     const queries = globals.map(({ expression }) => ({ expression }));
     const { values } = await game.request('antumbra/liveValues', { rows: queries });
-    if (this.rows !== before) return;
 
     const added = globals.map(({ name, expression, declaration }, index) => {
       const id = `${this.id}/${before.length + index}`;
@@ -39,8 +38,7 @@ export class GlobalsNode extends TreeNode {
       return row;
     });
     this.rows = [...before, ...added];
-    const showMore = (): Promise<void> => this.load().then(() => this.tree.repaint(this));
-    const more = moreNode(this.id, `${this.rows.length} of ${total}`, showMore);
+    const more = moreNode(this.id, `${this.rows.length} of ${total}`, () => this.tree.load(this));
     this.children = this.rows.length < total ? [...this.rows, more] : this.rows;
   }
 }

@@ -57,10 +57,10 @@ export class ModuleNode extends TreeNode implements Place {
   override async load(): Promise<void> {
     const details = await this.details();
     const sections = details.sections.map((section) => sectionNode(this.id, section));
-    const imports = details.imports.map(({ id, name, loaded }, index) => {
-      const description = `id ${id}${loaded ? '' : ' · not loaded'}`;
-      return new FixedNode(`${this.id}/imports/${index}`, { label: name, description });
-    });
+    const imports = details.imports.map(
+      ({ id, name }, index) =>
+        new FixedNode(`${this.id}/imports/${index}`, { label: name, description: `id ${id}` }),
+    );
     this.children = [
       symbolsNode(details),
       ...this.group('Sections', 'layers', sections),

@@ -70,10 +70,10 @@ export class ModulesView {
   }
 
   private show(modules: readonly ModuleSummary[]): void {
-    // What a row has read holds only while the module stays where it is. Its imports come and go.
+    // What a row has read holds only while the module stays where it is.
     const nodeFor = (module: ModuleSummary): ModuleNode => {
       const old = this.nodes.get(module.id);
-      if (old && old.address === module.address) return Object.assign(old, { children: undefined });
+      if (old && old.address === module.address) return old;
       const globals = new GlobalsNode(this.games, this.tree, module.id);
       return new ModuleNode(this.games, this.stops, module, globals);
     };

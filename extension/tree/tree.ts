@@ -14,6 +14,7 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
   private dirty: Set<TreeNode> | 'all' = new Set();
   /** Outlives the rows, so that a module that comes back is as open as it was. */
   private readonly openIds = new Set<string>();
+  private readonly loading = new Set<TreeNode>();
   private resting?: NodeJS.Timeout;
 
   constructor(context: vscode.ExtensionContext, viewId: string) {
@@ -58,16 +59,26 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
     return item;
   }
 
-  async getChildren(node?: TreeNode): Promise<TreeNode[]> {
+  /** Never waits: a row that is repainted while VS Code waits for its children loses them for good. */
+  getChildren(node?: TreeNode): TreeNode[] {
     if (!node) return [...this.roots];
     // A row that starts open comes with no event.
     node.expanded = true;
+    if (!node.children) void this.load(node);
+    return node.children ?? [];
+  }
+
+  /** Reads a node's children afresh, and shows them. */
+  async load(node: TreeNode): Promise<void> {
+    if (this.loading.has(node)) return;
+    this.loading.add(node);
     try {
-      if (!node.children) await node.load?.();
-      return node.children ?? [];
+      await node.load?.();
     } catch (error) {
-      return [new FixedNode(`${node.id}/error`, { label: '', description: messageOf(error) })];
+      node.children = [new FixedNode(`${node.id}/error`, { label: messageOf(error) })];
     }
+    this.loading.delete(node);
+    if (node.children) this.repaint(node);
   }
 
   private setOpen(node: TreeNode, open: boolean): void {
