@@ -4,8 +4,8 @@ import { dolphinStub, wiiStub } from '../test/support/stubs';
 import { soak } from './soak/soak';
 
 const STUBS = { dolphin: dolphinStub, wii: wiiStub };
-/** The garbage collector alone moves the figure by a few MB. */
-const ALLOWED_GROWTH_MB = 16;
+/** Over the second half of the run. Compiled code accounts for some. */
+const ALLOWED_GROWTH_MB = 1;
 
 async function main(): Promise<void> {
   const { values } = parseArgs({
@@ -24,15 +24,12 @@ async function main(): Promise<void> {
     const stub = create();
     console.log(`${actions} actions on ${stub.name}, seed ${seed}`);
     const { stops, result, memory } = await soak(stub, seed, actions);
-    const least = (quarter: number) =>
-      memory
-        .slice((actions * quarter) / 4, (actions * (quarter + 1)) / 4)
-        .reduce((a, b) => Math.min(a, b));
     console.log(`  ${stops} stops; the game ended as it does undebugged: ${result}`);
     console.log(
-      `  Least memory in each quarter: ${[0, 1, 2, 3].map((q) => least(q).toFixed(0))} MB`,
+      `  Live heap after each quarter: ${memory.map((mb) => mb.toFixed(1)).join(', ')} MB`,
     );
-    if (least(3) - least(2) > ALLOWED_GROWTH_MB) throw new Error('Memory keeps growing.');
+    const [, halfway = 0, , end = 0] = memory;
+    if (!(end - halfway <= ALLOWED_GROWTH_MB)) throw new Error('Memory keeps growing.');
   }
 }
 

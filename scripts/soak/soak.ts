@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { GAME_LOG, gameLog, runUndebugged, waitForGameLog } from '../../test/support/game-log';
 import { Random } from '../../test/support/random';
@@ -8,12 +9,13 @@ import { buildSoakGame } from './game';
 import { RandomUser } from './user';
 
 const HANG_MS = 30_000;
+const PROBED = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'heap-probe.cjs'))}` };
 
 export interface SoakResult {
   stops: number;
   /** The game's last line, the same as with no debugger. */
   result: string;
-  /** The adapter's memory in MB, after each action. */
+  /** The adapter's live heap in MB, after each quarter of the actions. */
   memory: number[];
 }
 
@@ -23,23 +25,25 @@ async function unlessHung<T>(work: Promise<T>): Promise<T> {
   return Promise.race([work, hung]).finally(() => done.abort());
 }
 
-function memoryMb({ adapter }: AttachedSession): number {
-  const status = readFileSync(`/proc/${adapter.process.pid}/status`, 'utf8');
-  return Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1]) / 1024;
+async function heapMb({ adapter }: AttachedSession): Promise<number> {
+  adapter.process.kill('SIGUSR2');
+  const [text] = await once(adapter.process.stderr, 'data');
+  return Number(/heap (\d+)/.exec(text)?.[1]) / 2 ** 20;
 }
 
 /** Rejects at a hang, a lost or doubled stop, a leaked breakpoint or a changed game. */
 export async function soak(stub: Stub, seed: number, actions: number): Promise<SoakResult> {
   const game = await buildSoakGame();
-  const session = await stub.attach(game, { dolphin: GAME_LOG });
+  const session = await stub.attach(game, { dolphin: GAME_LOG, env: PROBED });
   const user = new RandomUser(session, new Random(seed));
   const { dolphin } = session.game;
   const memory = [];
+  let done = 0;
   try {
     await unlessHung(user.begin());
-    while (memory.length < actions) {
-      await unlessHung(user.act());
-      memory.push(memoryMb(session));
+    for (const quarter of [1, 2, 3, 4]) {
+      for (; done < (actions * quarter) / 4; done++) await unlessHung(user.act());
+      memory.push(await unlessHung(heapMb(session)));
     }
     await unlessHung(session.request('disconnect'));
     // Two more lines: the last is printed after the detach, and sums up all before it.
@@ -51,6 +55,6 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
   } catch (cause) {
     await session.close().catch(() => undefined);
     const story = [...user.log.slice(-25), ...session.output().split('\n').slice(-5)].join('\n');
-    throw new Error(`Seed ${seed}, action ${memory.length + 1}: ${cause}\n${story}`, { cause });
+    throw new Error(`Seed ${seed}, action ${done + 1}: ${cause}\n${story}`, { cause });
   }
 }

@@ -23,6 +23,8 @@ export interface AttachOptions {
   dolphin?: DolphinOptions;
   /** Ignored on Dolphin. */
   wii?: WiiModelOptions;
+  /** More of the adapter's environment. */
+  env?: Record<string, string>;
 }
 
 export type AttachedSession = Session & { game: Game };
@@ -45,7 +47,7 @@ export class Stub {
     program: { elf: string; boot?: string },
     options: AttachOptions = {},
   ): Promise<AttachedSession> {
-    const adapter = startAdapter();
+    const adapter = startAdapter([], { ...process.env, ...options.env });
     const game = await this.boot(program.boot ?? program.elf, options.dolphin, options.wii).catch(
       async (error: unknown) => {
         await adapter.close();
