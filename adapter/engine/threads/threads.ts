@@ -20,6 +20,9 @@ export const MAIN_THREAD_ID = 1;
 /** Stands for the scheduler's own loop, which runs while no thread does. */
 const IDLE = 0;
 
+const idsByGame = new WeakMap<ImageSet, Map<number, number>>();
+const lastListed = new WeakMap<ImageSet, readonly number[]>();
+
 export interface GameThread {
   /** The same for one `OSThread` at every stop. */
   readonly id: number;
@@ -39,10 +42,11 @@ export interface GameThread {
 export async function readThreads(halt: Halt): Promise<GameThread[]> {
   const { memory } = halt;
   const [listed, address, id] = await Promise.all([
-    readThreadList(memory),
+    readThreadList(memory, lastListed.get(halt.images) ?? []),
     currentThreadAddress(halt),
     currentThreadId(halt),
   ]);
+  lastListed.set(halt.images, listed.map((thread) => thread.address));
   const threads = listed.map((thread) => toGameThread(halt, thread, thread.address === address));
   if (threads.some(({ current }) => current)) return threads;
   // The list is damaged, absent, or has just lost a thread that is on its way out.
@@ -87,8 +91,6 @@ export async function currentThreadId(halt: Halt): Promise<number> {
   idOf(halt.images, first);
   return idOf(halt.images, current ?? IDLE);
 }
-
-const idsByGame = new WeakMap<ImageSet, Map<number, number>>();
 
 function idOf(game: ImageSet, address: number): number {
   const ids = idsByGame.get(game) ?? new Map<number, number>();

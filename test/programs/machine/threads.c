@@ -27,6 +27,16 @@ static void start(int index, void *(*entry)(void *), int argument, int priority)
   OSCreateThread(&threads[index], entry, (void *)argument, stacks[index] + 0x1000, 0x1000, priority, 0);
 }
 
+/* Makes another thread of the same structure and stack, in the same place in the list. */
+static void replace_sleeper(void) {
+  int enabled = OSDisableInterrupts();
+  OSThreadLink link = threads[0].linkActive;
+  start(0, unborn, 0, 5);
+  threads[0].linkActive = link;
+  threads[2].linkActive.next = 0;
+  OSRestoreInterrupts(enabled);
+}
+
 int main(void) {
   start(0, sleeper, 8, 4);
   start(1, spinner, 6, 20);
@@ -35,7 +45,7 @@ int main(void) {
   OSResumeThread(&threads[1]);
   while (spins < 10) VIWaitForRetrace();
   umbra_gdb_poll(); // @ready
-  start(2, sleeper, 5, 31);
+  replace_sleeper();
   for (;;) {
     umbra_gdb_poll(); // @loop
     VIWaitForRetrace();
