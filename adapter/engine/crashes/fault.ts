@@ -1,4 +1,6 @@
 import { decodeBranch } from '../../ppc/branch';
+import { decode } from '../../ppc/decode';
+import { field } from '../../ppc/fields';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { StopCause } from '../reason';
@@ -59,7 +61,11 @@ async function wasCalled({ registers, memory }: Halt): Promise<boolean> {
 }
 
 async function describe({ exception, context, dsisr, dar }: Fault): Promise<string> {
-  if (exception.filter === 'alignment') return `misaligned access to ${hex32(dar)}`;
+  if (exception.filter === 'alignment') {
+    // Dolphin raises it only when it next looks for exceptions, which can be far on.
+    const isHere = (await accessedAddress(context)) === dar;
+    return `misaligned access to ${hex32(dar)}${isHere ? '' : ', at some point before this line'}`;
+  }
   if (exception.filter === 'dsi') {
     const access = dsisr & DSISR_STORE ? 'write to' : 'read from';
     return `${access} ${hex32(dar)}${dsisr & DSISR_PROTECTED ? ', which is protected' : ''}`;
@@ -70,4 +76,15 @@ async function describe({ exception, context, dsisr, dar }: Fault): Promise<stri
   if (msr & SRR1_PRIVILEGED) return 'privileged instruction in user mode';
   const word = await context.memory.readWord(pc);
   return word === undefined ? 'illegal instruction' : `illegal instruction ${hex32(word)}`;
+}
+
+/** Where the instruction at PC points, were it a load or a store. */
+async function accessedAddress({ registers, memory }: Halt): Promise<number | undefined> {
+  const word = (await memory.readWord(registers.pc)) ?? 0;
+  const operands = decode(word)?.operands ?? [];
+  if (!operands.includes('rA')) return undefined;
+  const base = field(word, 'rA') === 0 ? 0 : (registers.gpr[field(word, 'rA')] ?? 0);
+  const displacement = operands.find((name) => name === 'd' || name === 'psD');
+  const index = operands.includes('rB') ? (registers.gpr[field(word, 'rB')] ?? 0) : 0;
+  return (base + (displacement ? field(word, displacement) : index)) >>> 0;
 }

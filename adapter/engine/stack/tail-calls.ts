@@ -13,41 +13,44 @@ export function tailCallsBetween(callee: Frame, caller: Frame): number[] {
   if (!located || !goal || located.image !== callee.located?.image) return [];
   const returnAddress = caller.pc - located.slide;
   const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
-  const routes = site ? routesTo(goal, site, located.program) : [];
+  const routes = site && caller.function ? routesTo(goal, site, caller.function, located.program) : [];
   return shared(routes)
     .flatMap((jump) => located.image.toRuntime(jump.returnAddress) ?? [])
     .reverse();
 }
 
 /** Every chain of tail calls from a site to `goal`; none if one of them cannot be followed. */
-function routesTo(goal: FunctionInfo, first: CallSite, program: Program): CallSite[][] {
+function routesTo(goal: FunctionInfo, first: CallSite, caller: FunctionInfo, program: Program): CallSite[][] {
   const routes: CallSite[][] = [];
   let visited = 0;
-  const follow = (site: CallSite, route: CallSite[]): boolean => {
-    const target = targetOf(site, program);
+  const follow = (site: CallSite, from: FunctionInfo, route: CallSite[]): boolean => {
+    const target = targetOf(site, from, program);
     if (!target || ++visited > MOST_SITES) return false;
     if (target === goal) return routes.push(route) > 0;
     return target.callSites
       .filter((next) => next.isTailCall && !route.includes(next))
-      .every((next) => follow(next, [...route, next]));
+      .every((next) => follow(next, target, [...route, next]));
   };
-  return follow(first, []) ? routes : [];
+  return follow(first, caller, []) ? routes : [];
 }
 
-function targetOf({ callee }: CallSite, { symbols, debug }: Program): FunctionInfo | undefined {
-  const [symbol, namesake] = callee === undefined ? [] : symbols.named(callee);
-  return symbol && !namesake ? debug.functionAt(symbol.address) : undefined;
+/** Of static functions with one name, a call means the one in its own file. */
+function targetOf({ callee }: CallSite, from: FunctionInfo, { symbols, debug }: Program): FunctionInfo | undefined {
+  const named = callee === undefined ? [] : symbols.named(callee);
+  const own = named.find(({ address }) => debug.functionAt(address)?.unit === from.unit);
+  const symbol = own ?? named.find(({ global }) => global);
+  return symbol && debug.functionAt(symbol.address);
 }
 
 function shared([first = [], ...others]: CallSite[][]): CallSite[] {
-  const isShared = (end: (index: number) => number): number => {
+  const countShared = (end: (index: number) => number): number => {
     const agree = (index: number): boolean =>
       others.every((other) => other.at(end(index)) === first.at(end(index)));
     let count = 0;
     while (count < first.length && agree(count)) count++;
     return count;
   };
-  const head = isShared((index) => index);
-  const tail = isShared((index) => -1 - index);
+  const head = countShared((index) => index);
+  const tail = countShared((index) => -1 - index);
   return first.filter((_, index) => index < head || index >= first.length - tail);
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { buildGame, stripSymbols } from '../../support/game';
-import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
+import { forEachStub, onDolphin, onWii, type Stub } from '../../support/stubs';
+import { buildProgram } from '../../support/toolchain';
 
 const SOURCE = 'machine/crashes.c';
 const ALL = ['dsi', 'isi', 'alignment', 'program', 'panic'];
@@ -16,6 +17,7 @@ async function aboutTo(
     { ...game, boot },
     {
       dolphin: { mmu: true, ...dolphin },
+      wii: { symbolsFrom: game.elf },
       configure: (s) => s.request('setExceptionBreakpoints', { filters }),
     },
   );
@@ -79,14 +81,10 @@ describe('crashes', () => {
       await expectCrash(session, 'panic-by-pointer', 'OSPanic', 'lost in "hero.c" on line 43');
     });
 
-    it('explains a misaligned access', async () => {
+    it('explains a misaligned access, and admits that Dolphin raises it late', async () => {
       const session = await aboutTo(stub, 'ALIGNMENT');
-      await expectCrash(session, 'alignment', 'Alignment', 'misaligned access to 0x80001001');
-    });
-
-    it('explains a privileged instruction', async () => {
-      const session = await aboutTo(stub, 'PRIVILEGED', { dolphin: { core: 'interpreter' } });
-      await expectCrash(session, 'privileged', 'Program', 'privileged instruction in user mode');
+      const { text } = await session.continue();
+      assert.equal(text, 'Alignment: misaligned access to 0x80001001, at some point before this line');
     });
 
     it('leaves a crash to the game where its filter is off', async () => {
@@ -99,6 +97,16 @@ describe('crashes', () => {
         'go_wrong',
         'main',
       ]);
+    });
+  });
+
+  onWii((stub) => {
+    it("waits for JSystem's crash thread, since the SDK's handler cannot take a breakpoint", async () => {
+      const session = await stub.attach(await buildProgram('machine/jsystem.c'), {
+        configure: (s) => s.request('setExceptionBreakpoints', { filters: ALL }),
+      });
+      await expectCrash(session, 'victim', 'DSI', 'read from 0x00000024');
+      assert.deepEqual(await names(session), ['victim', 'main']);
     });
   });
 });

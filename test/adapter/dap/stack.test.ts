@@ -1,14 +1,33 @@
 import assert from 'node:assert/strict';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hex32 } from '../../../adapter/engine/hex';
+import { startDolphin } from '../../support/dolphin';
+import { buildGame } from '../../support/game';
 import { startGdb } from '../../support/gdb';
+import { startLink } from '../../support/link';
+import { ROOT } from '../../support/paths';
 import { temporaryFolder } from '../../support/processes';
-import type { Session } from '../../support/session';
+import { startAdapter, type Session } from '../../support/session';
 import { forEachStub, onDolphin } from '../../support/stubs';
-import { buildProgram, runTool } from '../../support/toolchain';
+import { buildProgram, runTool, symbolsOf } from '../../support/toolchain';
 import { buildShapes } from '../engine/stack/shapes';
 
 const SOURCE = 'machine/stacks.c';
+
+/** As in a CodeWarrior build, the code and the back chain are then all there is. */
+async function withoutFrameRules(): Promise<string> {
+  const elf = join(temporaryFolder(), 'stacks.elf');
+  await runTool('objcopy', [
+    '-R',
+    '.debug_frame',
+    '-R',
+    '.eh_frame',
+    (await buildProgram(SOURCE)).elf,
+    elf,
+  ]);
+  return elf;
+}
 
 describe('the call stack', () => {
   forEachStub((stub) => {
@@ -17,18 +36,8 @@ describe('the call stack', () => {
       session.request('stackTrace', { threadId: session.threadId, startFrame, levels });
 
     before(async () => {
-      // Without call-frame information, the back chain is all there is.
-      const elf = join(temporaryFolder(), 'stacks.elf');
-      await runTool('objcopy', [
-        '-R',
-        '.debug_frame',
-        '-R',
-        '.eh_frame',
-        (await buildProgram(SOURCE)).elf,
-        elf,
-      ]);
-      session = await stub.attach({ elf });
-      await session.runTo(SOURCE, { line: 'bottom', condition: 'depth == 1100' });
+      session = await stub.attach({ elf: await withoutFrameRules() });
+      await session.runTo(SOURCE, 'turn');
     });
 
     it('pages through deep recursion, down to main', async () => {
@@ -40,7 +49,7 @@ describe('the call stack', () => {
         ['dive', 'dive', 'main'],
       );
       assert.equal(last.totalFrames, 402);
-      assert.equal((await session.locals(last.stackFrames[1])).depth, '1500');
+      assert.equal((await session.locals(last.stackFrames[1])).depth, '400');
     });
 
     it('ends at once where the chain loops or is smashed', async () => {
@@ -68,6 +77,57 @@ describe('the call stack', () => {
   });
 
   onDolphin((stub) => {
+    it('goes through a module that has no symbols, and names it by its id', async () => {
+      const modules = [{ name: 'guest', id: 42, sources: ['machine/guest.c'] }];
+      const game = await buildGame('machine/host.c', { modules });
+      const elf = join(temporaryFolder(), 'alone.elf');
+      copyFileSync(game.elf, elf);
+      const session = await stub.attach({ elf });
+      await session.runTo('machine/host.c', 'called');
+      const [, guest, ...rest] = await session.stack();
+      assert.match(guest.name, /^module 42 \.text\+0x[0-9a-f]+$/);
+      assert.equal(rest.at(-1).name, 'main');
+      assert.equal((await session.locals(rest.at(-1))).kept, '1234');
+    });
+
+    it('follows a prologue that a mod has patched', async () => {
+      const elf = await withoutFrameRules();
+      const symbols = await symbolsOf(elf);
+      const session = await stub.attach({ elf });
+      const memoryReference = hex32(symbols.get('dive'));
+      // The function now makes a frame of another size, and never returns.
+      const data = Buffer.from('9421ff00' + '48000000', 'hex').toString('base64');
+      await session.request('writeMemory', { memoryReference, data });
+      const breakpoints = [{ instructionReference: memoryReference, offset: 4 }];
+      await session.request('setInstructionBreakpoints', { breakpoints });
+      await session.continue();
+      assert.equal((await session.frame(1)).name, 'main');
+      assert.equal(await session.evaluate('(unsigned)$r1', 1), await session.evaluate('(unsigned)$r1 + 256'));
+    });
+
+    it('costs one round trip for ten large frames, and none at the next stop', async () => {
+      const elf = await withoutFrameRules();
+      const dolphin = await startDolphin(elf);
+      const link = await startLink(dolphin.address);
+      const session = startAdapter();
+      try {
+        await session.begin('attach', { program: elf, target: link.address, cwd: ROOT }, (s) =>
+          s.setBreakpoints(SOURCE, 'roomy'),
+        );
+        const costOfStack = async () => {
+          await session.stoppedEvent();
+          return link.countRoundTrips(async () => assert.equal((await session.stack()).length, 10));
+        };
+        assert.equal(await costOfStack(), 1);
+        await session.request('stepIn', { threadId: 1, granularity: 'instruction' });
+        assert.equal(await costOfStack(), 0);
+      } finally {
+        await session.close();
+        await link.close();
+        await dolphin.stop();
+      }
+    });
+
     it("is gdb's at every instruction of optimised code, inlined and tail calls included", async function () {
       this.timeout(180_000);
       const program = await buildShapes();

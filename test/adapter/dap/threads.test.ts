@@ -60,7 +60,10 @@ describe('threads', () => {
     it('keeps ids, and renames a thread that is made anew', async () => {
       const before = (await session.threads()).map(({ id }) => id);
       await session.runTo(SOURCE, 'loop');
-      assert.deepEqual((await session.threads()).map(({ id }) => id), before);
+      assert.deepEqual(
+        (await session.threads()).map(({ id }) => id),
+        before,
+      );
       assert.equal((await labels())[1], 'unborn (suspended, priority 5)');
       assert.equal((await session.runTo(SOURCE, 'spin')).threadId, before[2]);
     });

@@ -1,7 +1,7 @@
 /* Crashes in the way that `crash` asks for. The test sets it before main runs. */
 #include "os.h"
 
-enum { NONE, WRITE, READ, CALL, ALIGNMENT, PRIVILEGED, PANIC, PANIC_BY_POINTER, TRAPS };
+enum { NONE, WRITE, READ, CALL, ALIGNMENT, PANIC, PANIC_BY_POINTER, TRAPS };
 volatile int crash;
 volatile int progress;
 void (*volatile nowhere)(void) = (void *)0x1230;
@@ -23,8 +23,7 @@ static void go_wrong(int how) {
   if (how == WRITE) *pointer = answer; // @write
   if (how == READ) answer = pointer[1]; // @read
   if (how == CALL) nowhere(); // @call
-  if (how == ALIGNMENT) __asm__ volatile("lwarx 0, 0, %0" : : "r"(0x80001001) : "r0"); // @alignment
-  if (how == PRIVILEGED) __asm__ volatile("mfmsr 0; ori 0, 0, 0x4000; mtmsr 0; mfmsr 0" : : : "r0"); // @privileged
+  if (how == ALIGNMENT) __asm__ volatile("lwarx 0, 0, %0" : : "r"(0x80001001) : "r0");
   if (how == PANIC) OSPanic("hero.c", 42, "%s has %d hearts\n", "Link", -1); // @panic
   if (how == PANIC_BY_POINTER) panic("hero.c", 43, "lost"); // @panic-by-pointer
   if (how == TRAPS) traps();

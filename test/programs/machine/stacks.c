@@ -3,8 +3,8 @@
 unsigned char bytes[8] = {1, 2, 3, 4, 5, 6, 7, 8};
 
 static int dive(int depth) {
-  if (depth == 0) return 0; // @bottom
-  return dive(depth - 1) + 1; // @dive
+  if (depth > 0) return dive(depth - 1) + 1;
+  return 0; // @turn
 }
 
 static int roomy(int depth) {
@@ -17,7 +17,7 @@ static int roomy(int depth) {
 int main(void) {
   for (;;) {
     roomy(8); // @main
-    dive(1500);
+    dive(400);
     umbra_gdb_poll();
   }
 }

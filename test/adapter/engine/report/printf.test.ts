@@ -35,7 +35,12 @@ describe('printf', () => {
   it("agrees with gdb's on seeded random conversions", async () => {
     const spec = (letters: string, flags: string) =>
       fc
-        .tuple(fc.subarray([...flags]), fc.constantFrom('', '1', '9', '24'), fc.constantFrom('.0', '.1', '.3', '.17'), fc.constantFrom(...letters))
+        .tuple(
+          fc.subarray([...flags]),
+          fc.constantFrom('', '1', '9', '24'),
+          fc.constantFrom('.0', '.1', '.3', '.17'),
+          fc.constantFrom(...letters),
+        )
         .map(([chosen, ...rest]) => `%${chosen.join('')}${rest.join('')}`);
     const double = fc.oneof(
       // gdb reads denormal numbers as zero.
@@ -47,7 +52,10 @@ describe('printf', () => {
       fc.oneof(
         fc.tuple(spec('di', '-+ 0'), fc.integer()),
         fc.tuple(spec('oxX', '-#0'), fc.nat()),
-        fc.tuple(spec('feEgG', '-+ #0'), double.map((value) => ({ double: value }))),
+        fc.tuple(
+          spec('feEgG', '-+ #0'),
+          double.map((value) => ({ double: value })),
+        ),
       ),
       { seed: 6, numRuns: 600 },
     );
@@ -65,10 +73,19 @@ describe('printf', () => {
   });
 
   it('takes sizes, stars, characters and strings', async () => {
-    assert.equal(await format('%hhd %hu %d %lld %llx', 0xff, -1, 1, -5n, 1n << 40n), '-1 65535 1 -5 10000000000');
+    assert.equal(
+      await format('%hhd %hu %d %lld %llx', 0xff, -1, 1, -5n, 1n << 40n),
+      '-1 65535 1 -5 10000000000',
+    );
     assert.equal(await format('%*d|%*d|%.*s', 4, 7, -3, 8, 2, Buffer.from('abc')), '   7|8  |ab');
-    assert.equal(await format('%c%5s %p 100%%', 65, Buffer.from('bc'), 0x10), 'A   bc 0x00000010 100%');
-    assert.equal(await format('%f %e %g %05d', { double: 2.5 }, { double: 2.5 }, { double: 1e6 }, -4), '2.500000 2.500000e+00 1e+06 -0004');
+    assert.equal(
+      await format('%c%5s %p 100%%', 65, Buffer.from('bc'), 0x10),
+      'A   bc 0x00000010 100%',
+    );
+    assert.equal(
+      await format('%f %e %g %05d', { double: 2.5 }, { double: 2.5 }, { double: 1e6 }, -4),
+      '2.500000 2.500000e+00 1e+06 -0004',
+    );
     assert.equal(await format('%f %5.1F', { double: NaN }, { double: -Infinity }), 'nan  -INF');
   });
 
@@ -78,7 +95,10 @@ describe('printf', () => {
   });
 
   it('survives bad formats and pointers, and never writes', async () => {
-    assert.equal(await format('%y %s %s%n %d %', 0, 0x10, RAM, 5), '%y (null) <unreadable 0x00000010> 5 %');
+    assert.equal(
+      await format('%y %s %s%n %d %', 0, 0x10, RAM, 5),
+      '%y (null) <unreadable 0x00000010> 5 %',
+    );
     assert.ok((await format('%2000000000d'.repeat(500), 1)).length < 5000);
     assert.equal(await format('\x1b[41;37mred\x1b[m\x07\r\n'), 'red\n');
   });
@@ -88,7 +108,10 @@ describe('FloodGate', () => {
   it('passes a burst, then whole runs, and says how much it left out', () => {
     let time = 0;
     const notices: string[] = [];
-    const gate = new FloodGate((text) => notices.push(text), () => time);
+    const gate = new FloodGate(
+      (text) => notices.push(text),
+      () => time,
+    );
     const passed = (count) => Array.from({ length: count }).filter(() => gate.admit()).length;
     assert.equal(passed(6000), 5000);
     time += 100;

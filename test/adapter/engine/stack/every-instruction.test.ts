@@ -7,6 +7,7 @@ import { MemoryCache } from '../../../../adapter/engine/memory-cache';
 import { CallStack } from '../../../../adapter/engine/stack/call-stack';
 import type { Frame } from '../../../../adapter/engine/stack/frame';
 import { decodeBranch, isBranchTaken } from '../../../../adapter/ppc/branch';
+import { isRegisterHelper } from '../../../../adapter/ppc/unwind/register-helpers';
 import { connectTarget } from '../../../../gdb-proxy/connect';
 import { openBuild } from '../../../../symbols/build/open-build';
 import { Image } from '../../../../symbols/image';
@@ -44,14 +45,20 @@ function views(full: Program): Record<string, Program> {
 function textOf(register: number, bytes?: Uint8Array): string {
   const value = bytes && Buffer.from(bytes);
   if (!value) return 'lost';
-  return register === CONDITION_REGISTER ? hex32(value.readUInt32BE() & SAVED_CONDITIONS) : `0x${value.toString('hex')}`;
+  return register === CONDITION_REGISTER
+    ? hex32(value.readUInt32BE() & SAVED_CONDITIONS)
+    : `0x${value.toString('hex')}`;
 }
 
 async function observeCall(halt: CpuHalt): Promise<Call> {
   const { gpr, cr, pc } = halt.registers;
   const floats = await halt.floatRegisters();
-  const registers = new Map([[1, hex32(gpr[1])], [CONDITION_REGISTER, hex32(cr & SAVED_CONDITIONS)]]);
-  for (let n = 14; n < 32; n++) registers.set(n, hex32(gpr[n])).set(32 + n, textOf(32 + n, floats[n]));
+  const registers = new Map([
+    [1, hex32(gpr[1])],
+    [CONDITION_REGISTER, hex32(cr & SAVED_CONDITIONS)],
+  ]);
+  for (let n = 14; n < 32; n++)
+    registers.set(n, hex32(gpr[n])).set(32 + n, textOf(32 + n, floats[n]));
   return { returnAddress: pc + 4, registers };
 }
 
@@ -59,7 +66,11 @@ async function realCaller(frame: Frame): Promise<Frame | undefined> {
   return frame.inlined ? realCaller(await frame.caller()) : frame.caller();
 }
 
-async function faultIn(halt: CpuHalt, calls: Call[], restoring: boolean): Promise<string | undefined> {
+async function faultIn(
+  halt: CpuHalt,
+  calls: Call[],
+  restoring: boolean,
+): Promise<string | undefined> {
   let frame = await new CallStack(halt).top();
   for (const [depth, { returnAddress, registers }] of calls.toReversed().entries()) {
     if (hex32(frame.cfa) !== registers.get(1)) return `frame ${depth} has the wrong address`;
@@ -98,16 +109,28 @@ describe('the stack at every instruction', () => {
       await target.setBreakpoints(new Set());
       const { lr: end } = await target.readRegisters();
       const calls: Call[] = [];
+      const checked = new Set<number>();
       for (; ; await target.step()) {
         const memory = new MemoryCache(target);
         const registers = await target.readRegisters();
         const { pc } = registers;
         if (pc === end) break;
-        if (pc === calls.at(-1)?.returnAddress && hex32(registers.gpr[1]) === calls.at(-1).registers.get(1)) calls.pop();
+        if (
+          pc === calls.at(-1)?.returnAddress &&
+          hex32(registers.gpr[1]) === calls.at(-1).registers.get(1)
+        )
+          calls.pop();
         const { symbol, start } = named.symbolAt(pc);
         visited.add(symbol.name);
-        for (const [title, images] of imageSets) {
-          const fault = await faultIn(new CpuHalt(target, build, images, memory, registers), calls, /^_rest\w+\d$/.test(symbol.name));
+        // A helper's stack depends on who called it; any other instruction is checked once.
+        const isNew = !checked.has(pc) || isRegisterHelper(symbol.name);
+        checked.add(pc);
+        for (const [title, images] of isNew ? imageSets : []) {
+          const fault = await faultIn(
+            new CpuHalt(target, build, images, memory, registers),
+            calls,
+            /^_rest\w+\d$/.test(symbol.name),
+          );
           faults[title] ??= [];
           if (fault) faults[title].push(`${hex32(pc)} ${symbol.name}+${pc - start}: ${fault}`);
         }
@@ -124,7 +147,10 @@ describe('the stack at every instruction', () => {
 
   it('was checked in helpers and cold parts too', () => {
     for (const pattern of [/_savegpr/, /_restfpr/, /_restgpr_\d+_x/, /\.cold/, /cw_realigned/]) {
-      assert.ok([...visited].some((name) => pattern.test(name)), `never in ${pattern}`);
+      assert.ok(
+        [...visited].some((name) => pattern.test(name)),
+        `never in ${pattern}`,
+      );
     }
   });
 

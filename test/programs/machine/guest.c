@@ -1,0 +1,7 @@
+int called_back(void);
+int total;
+
+void _prolog(void) {
+  register int first = called_back();
+  total = first + called_back();
+}
