@@ -13,14 +13,20 @@ export function tailCallsBetween(callee: Frame, caller: Frame): number[] {
   if (!located || !goal || located.image !== callee.located?.image) return [];
   const returnAddress = caller.pc - located.slide;
   const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
-  const routes = site && caller.function ? routesTo(goal, site, caller.function, located.program) : [];
+  const routes =
+    site && caller.function ? routesTo(goal, site, caller.function, located.program) : [];
   return shared(routes)
     .flatMap((jump) => located.image.toRuntime(jump.returnAddress) ?? [])
     .reverse();
 }
 
 /** Every chain of tail calls from a site to `goal`; none if one of them cannot be followed. */
-function routesTo(goal: FunctionInfo, first: CallSite, caller: FunctionInfo, program: Program): CallSite[][] {
+function routesTo(
+  goal: FunctionInfo,
+  first: CallSite,
+  caller: FunctionInfo,
+  program: Program,
+): CallSite[][] {
   const routes: CallSite[][] = [];
   let visited = 0;
   const follow = (site: CallSite, from: FunctionInfo, route: CallSite[]): boolean => {
@@ -35,7 +41,11 @@ function routesTo(goal: FunctionInfo, first: CallSite, caller: FunctionInfo, pro
 }
 
 /** Of static functions with one name, a call means the one in its own file. */
-function targetOf({ callee }: CallSite, from: FunctionInfo, { symbols, debug }: Program): FunctionInfo | undefined {
+function targetOf(
+  { callee }: CallSite,
+  from: FunctionInfo,
+  { symbols, debug }: Program,
+): FunctionInfo | undefined {
   const named = callee === undefined ? [] : symbols.named(callee);
   const own = named.find(({ address }) => debug.functionAt(address)?.unit === from.unit);
   const symbol = own ?? named.find(({ global }) => global);

@@ -35,7 +35,10 @@ export function isPointer(memory: Memory, address: number | undefined): address 
 }
 
 /** The OS's list of threads, up to the first link that is damaged or leads back. */
-export async function readThreadList(memory: Memory, expected: Iterable<number>): Promise<OsThread[]> {
+export async function readThreadList(
+  memory: Memory,
+  expected: Iterable<number>,
+): Promise<OsThread[]> {
   // Reading those that were there last time together saves a round trip for each link.
   for (const address of expected) memory.anticipate(address + STATE, STACK_TOP + 4 - STATE);
   const threads = new Map<number, OsThread>();

@@ -46,7 +46,10 @@ export async function readThreads(halt: Halt): Promise<GameThread[]> {
     currentThreadAddress(halt),
     currentThreadId(halt),
   ]);
-  lastListed.set(halt.images, listed.map((thread) => thread.address));
+  lastListed.set(
+    halt.images,
+    listed.map((thread) => thread.address),
+  );
   const threads = listed.map((thread) => toGameThread(halt, thread, thread.address === address));
   if (threads.some(({ current }) => current)) return threads;
   // The list is damaged, absent, or has just lost a thread that is on its way out.

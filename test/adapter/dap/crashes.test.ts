@@ -84,7 +84,10 @@ describe('crashes', () => {
     it('explains a misaligned access, and admits that Dolphin raises it late', async () => {
       const session = await aboutTo(stub, 'ALIGNMENT');
       const { text } = await session.continue();
-      assert.equal(text, 'Alignment: misaligned access to 0x80001001, at some point before this line');
+      assert.equal(
+        text,
+        'Alignment: misaligned access to 0x80001001, at some point before this line',
+      );
     });
 
     it('leaves a crash to the game where its filter is off', async () => {

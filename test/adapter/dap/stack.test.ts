@@ -102,7 +102,10 @@ describe('the call stack', () => {
       await session.request('setInstructionBreakpoints', { breakpoints });
       await session.continue();
       assert.equal((await session.frame(1)).name, 'main');
-      assert.equal(await session.evaluate('(unsigned)$r1', 1), await session.evaluate('(unsigned)$r1 + 256'));
+      assert.equal(
+        await session.evaluate('(unsigned)$r1', 1),
+        await session.evaluate('(unsigned)$r1 + 256'),
+      );
     });
 
     it('costs one round trip for ten large frames, and none at the next stop', async () => {
