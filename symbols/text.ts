@@ -12,10 +12,8 @@ export function decodeGameText(bytes: Uint8Array): string {
 export function decodeTextFile(bytes: Uint8Array): string {
   const text = decodeWide(bytes) ?? decodeNarrow(asBuffer(bytes));
   // Files joined end to end carry a mark each, and DOS tools end a file with Ctrl-Z.
-  return text
-    .replaceAll('\ufeff', '')
-    .replaceAll('\x1a', '')
-    .replace(/\r+\n|\r/g, '\n');
+  const bare = text.replaceAll('\ufeff', '').replaceAll('\x1a', '');
+  return bare.replace(/\r\r\n|\r\n?/g, '\n');
 }
 
 function asBuffer(bytes: Uint8Array): Buffer {

@@ -49,6 +49,7 @@ export function readMainBinary(
 ): Binary {
   const givenElf = given.find((each) => isElf(readFileHead(each, 4)));
   const elf = givenElf ? openElf(givenElf) : 'elf' in file ? file.elf : undefined;
+  if (elf?.relocatable) throw notTheMainProgram(elf.path);
   const listings = given
     .filter((each) => each !== givenElf)
     .flatMap((each) => {

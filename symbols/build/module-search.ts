@@ -35,12 +35,12 @@ export class ModuleSearch {
   ) {}
 
   readonly withSymbol = memoize((name: string): readonly Module[] => {
-    const { needle } = new NameMatcher(name);
+    const matcher = new NameMatcher(name);
     return this.context.progress.filter(
       `Looking for ${name} in modules`,
       this.modules,
       (module) =>
-        this.namesIn(module).includes(needle) && !!module.program?.symbols.find(name).length,
+        matcher.mayBeIn(this.namesIn(module)) && !!module.program?.symbols.find(name).length,
     );
   });
 

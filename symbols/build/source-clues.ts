@@ -1,7 +1,7 @@
 import { memoize } from '../collections';
 import { openElf } from '../elf';
 import type { FunctionInfo, Program, SourceFile } from '../model';
-import { baseNameOf, componentsOf } from '../sources/build-path';
+import { baseNameOf } from '../sources/build-path';
 import type { SourceClues } from '../sources/source-finder';
 import type { ObjectOwners } from './object-owners';
 import { ignoreWarning, orWarn } from './warnings';
@@ -41,14 +41,16 @@ export function sourceClues(programs: () => readonly Program[], owners: ObjectOw
 
   /** A linked program does not say which object a unit came from, but the objects' symbols do. */
   const objectOf = memoize((file: SourceFile): string | undefined => {
-    if (file.objectPath !== undefined || componentsOf(file.path).length > 1) return file.objectPath;
+    const hasFolder = (path = ''): boolean => baseNameOf(path) !== path;
+    if (hasFolder(file.objectPath)) return file.objectPath;
+    if (hasFolder(file.path)) return undefined;
     const symbols = homeOf(file)?.symbols;
     const wanted = functionsOf(file).flatMap(([{ entry }]) => symbols?.at(entry) ?? []);
     const definesAll = (path: string): boolean => {
       const defined = orWarn(ignoreWarning, () => openElf(path).symbols) ?? [];
       return wanted.every((w) => defined.some((d) => d.name === w.name && d.size === w.size));
     };
-    const objects = owners.namedLike(file.path).filter(definesAll);
+    const objects = owners.namedLike(file.objectPath ?? file.path).filter(definesAll);
     return objects.length === 1 ? objects[0] : undefined;
   });
 

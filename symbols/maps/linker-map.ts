@@ -13,6 +13,7 @@ const TREE_ROW = /^\d+\] (\S+) \((\w+),(\w+)\) found in (.*)/;
 /** Offset, size, address, a file offset from GC 2.7 on, and an alignment except for inner labels. */
 const LAYOUT_ROW =
   /^([\da-f]{8})\s+([\da-f]{1,8})\s+([\da-f]{8})\s+(?:[\da-f]{8}\s+)?(?:(\d+)\s+)?(\S.*)/i;
+const INNER_LABEL = / \(entry of [^\t]*?\)(?=\s|$)/;
 const MEMORY_ROW = /^(\S+)\s+([\da-f]{8})\s+([\da-f]{8})\s+[\da-f]{8}/i;
 const GENERATED_ROW = /^(\S+)\s+([\da-f]{8})$/i;
 const LAYOUT_NOISE = /^(UNUSED|Starting|address|-+$|#|\/\/)/;
@@ -95,7 +96,7 @@ class LinkerMapReader {
     alignment: string | undefined,
   ): { name: string; origin?: string; isInner: boolean } {
     // A map that went through an editor may have lost its tabs; a mangled name has no spaces.
-    const inner = / \(entry of [^\t]*?\)(?=\s|$)/.exec(rest);
+    const inner = rest.includes('(entry of ') ? INNER_LABEL.exec(rest) : null;
     const spaced = this.fromCodeWarrior && alignment !== '0' && !rest.includes('\t');
     const end = inner?.index ?? rest.indexOf(spaced ? ' ' : '\t');
     if (end < 0) return { name: rest, isInner: false };

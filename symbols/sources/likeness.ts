@@ -12,9 +12,20 @@ export interface Landmark {
 /** Numbers that are compared in order; higher is more alike. */
 export type Likeness = readonly number[];
 
+export type Measure = (localPath: string) => Likeness;
+
 export function compareLikeness(a: Likeness, b: Likeness): number {
   const differences = a.map((value, index) => value - (b[index] ?? 0));
   return differences.find((difference) => difference !== 0) ?? 0;
+}
+
+export function keepMostAlike(paths: string[], measure: Measure): string[] {
+  if (paths.length < 2) return paths;
+  const ranked = paths
+    .map((path) => ({ path, likeness: measure(path) }))
+    .sort((a, b) => compareLikeness(b.likeness, a.likeness));
+  const top = ranked[0]?.likeness ?? [];
+  return ranked.filter(({ likeness }) => compareLikeness(likeness, top) === 0).map((r) => r.path);
 }
 
 /** How many names the paths end in alike, and whether the file's own has the same case. */

@@ -15,14 +15,16 @@ import {
   compareLikeness,
   contentLikeness,
   haveSameText,
+  keepMostAlike,
   objectLikeness,
   pathLikeness,
   type Landmark,
   type Likeness,
+  type Measure,
 } from './likeness';
 import type { Workspace } from './workspace';
 
-const BARE_SOURCE = /^[^\\/]*\.(c|cc|cp|cpp|cxx|s)$/i;
+const COMPILED = /\.(c|cc|cp|cpp|cxx|s)$/i;
 
 /** What else the build knows of a file. It is asked only where the path leaves doubt. */
 export interface SourceClues {
@@ -71,12 +73,15 @@ export class SourceFinder implements SourceResolver {
     const named = this.workspace.filesNamed(baseNameOf(this.pathOf(file)));
     const free = named.filter((path) => !this.belongsToNamesake(file, path));
     const distinct = free.filter((path, at) => !free.slice(0, at).some((p) => this.same(p, path)));
-    const measures = [
-      (path: string) => pathLikeness(this.pathOf(file), path),
-      (path: string) => this.objectLikeness(file, path),
-      (path: string) => [contentLikeness(this.clues.landmarksOf(file), path)],
-      (path: string) => (this.clues.objectOf(file) ? [-componentsOf(path).length] : []),
-    ];
+    const byPath: Measure = (path) => pathLikeness(this.pathOf(file), path);
+    const byObject: Measure = (path) => this.objectLikeness(file, path);
+    const byText: Measure = (path) => [contentLikeness(this.clues.landmarksOf(file), path)];
+    const byDepth: Measure = (path) =>
+      this.clues.objectOf(file) ? [-componentsOf(path).length] : [];
+    // A header's object is only whichever one included it.
+    const measures = COMPILED.test(file.path)
+      ? [byPath, byObject, byText, byDepth]
+      : [byPath, byText, byObject];
     return measures.reduce(keepMostAlike, distinct);
   });
 
@@ -120,7 +125,7 @@ export class SourceFinder implements SourceResolver {
     }
     let guesses: string[] = [];
     if (isAbsoluteBuildPath(path)) guesses = localSpellings(path, process.platform);
-    else if (componentsOf(path).length > 1) guesses = [path.replaceAll('\\', '/')];
+    else if (componentsOf(path).length > 1) guesses = [componentsOf(path).join('/')];
     const found = guesses.map((guess) => resolve(root, guess)).find(isFile);
     return found && this.workspace.spell(this.copyInWorkspace(found) ?? found);
   }
@@ -161,16 +166,8 @@ export class SourceFinder implements SourceResolver {
 
 /** A header has an entry for each object that took code from it; a bare source name may repeat. */
 function isSameSource(a: SourceFile, b: SourceFile): boolean {
-  if (a === b || (a.path === b.path && !BARE_SOURCE.test(a.path))) return true;
-  const [first = '', second] = [a, b].map(({ path }) => componentsOf(foldName(path)).join('/'));
-  return first === second && !BARE_SOURCE.test(first);
-}
-
-function keepMostAlike(paths: string[], measure: (path: string) => Likeness): string[] {
-  if (paths.length < 2) return paths;
-  const ranked = paths
-    .map((path) => ({ path, likeness: measure(path) }))
-    .sort((a, b) => compareLikeness(b.likeness, a.likeness));
-  const top = ranked[0]?.likeness ?? [];
-  return ranked.filter(({ likeness }) => compareLikeness(likeness, top) === 0).map((r) => r.path);
+  if (a === b) return true;
+  if (baseNameOf(a.path) === a.path && COMPILED.test(a.path)) return false;
+  const normal = ({ path }: SourceFile): string => componentsOf(foldName(path)).join('/');
+  return a.path === b.path || normal(a) === normal(b);
 }

@@ -1,12 +1,16 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { openElf } from '../../../symbols/elf';
+import { typeName } from '../../../symbols/model/type-tools';
 import { buildHostIo, HOST_IO_OBJECT } from '../../support/host-io';
 import { describeWithSamples } from '../../support/samples';
 import { open, toDol, toMap, writeTree } from './fixtures';
 
 const ELF = 'build/GZ2E01/framework.elf';
 const SOURCE = 'src/m_Do/m_Do_hostIO.cpp';
+
+const originOf = (name) => (name.includes('__') ? 'm_Do_hostIO.o' : 'main.o');
 
 /** The lines of a local file that have code, each as often as it has a row. */
 const linesOf = ({ sources }, program, path) =>
@@ -43,9 +47,33 @@ describeWithSamples("CodeWarrior's debug info in a build", () => {
     }
   }
 
+  it("prefers the objects to umbra's debug_info.o, and never falls back for other code", async () => {
+    const project = await buildHostIo({ objects: true, converted: true });
+    const options = { debugInfo: 'build/GZ2E01/debug_info.o' };
+    const build = await open(project.root, ELF, options);
+    assert.deepEqual(linesOf(build, build.main, project.source), expected);
+    const [{ entry, body }] = build.main.debug.findFunctions('mDoHIO_subRoot_c::createChild');
+    assert.equal(typeName(body.variables[1].type), 'const char *');
+
+    // As in a unit that does not match yet: the same name and size, but other code was linked.
+    const text = openElf(project.elf).section('.text');
+    const linked = readFileSync(project.elf);
+    linked.writeUInt32BE(0x60000000, text.offset + entry - text.address + 4);
+    const root = writeTree({ '.': { copy: project.root }, [ELF]: linked });
+    const { debug } = (await open(root, ELF, options)).main;
+    assert.equal(debug.functionAt(entry), undefined);
+    assert.deepEqual(debug.linesIn({ start: entry, end: entry + 8 }), []);
+  });
+
+  it("finds a module's debug_info.o where there are no objects", async () => {
+    const { root, source } = await buildHostIo({ converted: true, inModule: true });
+    const build = await open(root, ELF);
+    const [{ program }] = build.modulesWithSource(source);
+    assert.deepEqual(new Set(linesOf(build, program, source)), new Set(expected));
+  });
+
   it('is placed in a DOL through its map, from objects kept elsewhere', async () => {
     const { elf, source } = await buildHostIo({});
-    const originOf = (name) => (name.includes('__') ? 'm_Do_hostIO.o' : 'main.o');
     const root = writeTree({
       'out/main.dol': toDol(elf),
       'out/main.map': toMap(elf, 'three columns', originOf),
@@ -61,7 +89,11 @@ describeWithSamples("CodeWarrior's debug info in a build", () => {
     it(`tells two files of one name apart by the object's path (${place})`, async () => {
       const project = await buildHostIo({ linkedDebugInfo, objects: true });
       const decoy = 'src/m_Do_hostIO.cpp';
-      const root = writeTree({ '.': { copy: project.root }, [decoy]: '// Another.\n' });
+      const root = writeTree({
+        '.': { copy: project.root },
+        [`${ELF}.MAP`]: toMap(project.elf, 'four columns', originOf),
+        [decoy]: '// Another.\n',
+      });
       const build = await open(root, ELF);
       const [file] = build.main.debug.filesNamed('m_Do_hostIO.cpp');
       assert.deepEqual(build.sources.filesFor(join(root, decoy), build.main), []);

@@ -96,6 +96,14 @@ describe("a build's main program", () => {
     }
   });
 
+  it("does not flood the user in a folder of other programs' objects", async () => {
+    const strays = Array.from({ length: 50 }, (_, index) => [`other/${index}.o`, 'foreign']);
+    const root = writeTree({ 'a.elf': { copy: elf }, ...Object.fromEntries(strays) });
+    const { warnings } = await open(root, 'a.elf');
+    assert.equal(warnings.length, 11);
+    assert.match(warnings.at(-1), /name its own with "objects"/);
+  });
+
   it('refuses what cannot be a program, naming the file and the remedy', async () => {
     const root = writeTree({
       'empty.elf': '',

@@ -85,6 +85,13 @@ describe('finding sources', () => {
     assert.deepEqual(finderOver(root, files).resolved(), ['b/main.c', 'a/main.c', undefined]);
   });
 
+  it('goes by the text of a header before the object that included it', () => {
+    const root = writeTree({ 'a/control.h': 'void stage();', 'b/control.h': 'void message() {}' });
+    const landmarks = [{ name: 'message', line: 1 }];
+    const file = { path: 'control.h', objectPath: join(root, 'build/a/control.o'), landmarks };
+    assert.deepEqual(finderOver(root, [file]).resolved(), ['b/control.h']);
+  });
+
   it("does not show a library's file as the project's file of the same name", () => {
     const files = [{ path: '/ci/libogc/video.c' }, { path: '/ci/mod/src/video.c' }];
     const { resolved, filesFor } = finderOver(treeOf('src/video.c'), files);
