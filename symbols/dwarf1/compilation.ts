@@ -5,12 +5,11 @@ import type { Entry } from './entry';
 import { PlacedFunction } from './functions';
 import { LineTable } from './line-table';
 import type { Placement } from './placement';
-import { readStatics, type Statics } from './statics';
+import { Statics } from './statics';
 import type { TypeTable } from './types';
 import type { UnitHeader } from './unit-headers';
 
 const LANGUAGES: Record<number, Unit['language']> = { 1: 'c', 2: 'c', 4: 'c++' };
-const NO_STATICS: Statics = { defined: [], used: [], ofFunctions: new Map() };
 
 /** A source file with its headers' functions, as far as it is in the program. Decoded on demand. */
 export class Compilation implements Unit {
@@ -43,11 +42,12 @@ export class Compilation implements Unit {
   }
 
   get statics(): Statics {
-    return (this.sortedStatics ??=
-      this.debugFile.attempt(() => {
-        const [variables, functions] = [this.entries(isVariableTag), this.entries(isFunctionTag)];
-        return readStatics(variables, functions, this.placement, this.typeTable);
-      }) ?? NO_STATICS);
+    return (this.sortedStatics ??= new Statics(
+      this.entries(isVariableTag),
+      this.entries(isFunctionTag),
+      this.placement,
+      this.typeTable,
+    ));
   }
 
   get variables(): readonly Variable[] {

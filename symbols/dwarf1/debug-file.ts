@@ -110,13 +110,12 @@ export class DebugFile {
     return entries;
   }
 
-  /** @param key From `nameKey`. */
-  mayDefine(group: UnitGroup, key: number): boolean {
+  digestOf(group: UnitGroup): NameDigest | undefined {
     if (!this.digests.has(group)) {
       const digest = this.attempt(() => new NameDigest(this.unrelocated(group), this.what));
       this.digests.set(group, digest);
     }
-    return this.digests.get(group)?.mayDefine(key) ?? false;
+    return this.digests.get(group);
   }
 
   lineTableAt(offset: number): ByteReader | undefined {

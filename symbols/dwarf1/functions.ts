@@ -78,7 +78,7 @@ export class PlacedFunction implements FunctionInfo {
     const code = debugFile.elf.bytesAt(this.source.lowPc ?? 0, end - start);
     const homeless = inFalseSlots(all, code);
     for (const variable of all) if (homeless.has(variable)) variable.location = NO_HOME;
-    const statics = this.unit.statics.ofFunctions.get(this.source) ?? [];
+    const statics = this.unit.statics.of(this.source);
     return { ...scope, variables: [...scope.variables, ...statics] };
   }
 

@@ -14,14 +14,15 @@ export type NameKind = 'type' | 'enumerator' | 'variable';
 const SEEDS: Record<NameKind, number> = { type: 1, enumerator: 2, variable: 3 };
 
 /**
- * Hashes of the bare names that some entries define. It is made from unrelocated bytes and is a
+ * Hashes of the bare names that some entries define, with the sizes of types. It is made from unrelocated bytes and is a
  * hundredth of their size, so a whole game can be searched without decoding or keeping it.
  */
 export class NameDigest {
   private readonly hashes: Int32Array;
+  private readonly sizes: Int32Array;
 
   constructor(bytes: Buffer, what: string) {
-    const found = new Set<number>();
+    const found = new Map<number, number>();
     for (let at = 0; at + SHORTEST_ENTRY <= bytes.length;) {
       const length = Math.max(bytes.readUInt32BE(at), 4);
       const tag = length < SHORTEST_ENTRY ? Tag.padding : bytes.readUInt16BE(at + 4);
@@ -30,11 +31,13 @@ export class NameDigest {
       }
       at += length;
     }
-    this.hashes = Int32Array.from(found);
+    this.hashes = Int32Array.from(found.keys());
+    this.sizes = Int32Array.from(found.values());
   }
 
-  mayDefine(key: number): boolean {
-    return this.hashes.includes(key);
+  /** The sizes of the types of a name, summed. Undefined where nothing has that name. */
+  lookUp(key: number): number | undefined {
+    return this.sizes[this.hashes.indexOf(key)];
   }
 }
 
@@ -44,7 +47,12 @@ export function nameKey(kind: NameKind, name: string): number {
   return hash(kind, bytes, 0);
 }
 
-function addNames(bytes: Buffer, reader: ByteReader, tag: number, found: Set<number>): void {
+function addNames(
+  bytes: Buffer,
+  reader: ByteReader,
+  tag: number,
+  found: Map<number, number>,
+): void {
   let name: number | undefined;
   let size = 0;
   let elements: ByteReader | undefined;
@@ -56,11 +64,12 @@ function addNames(bytes: Buffer, reader: ByteReader, tag: number, found: Set<num
     else skipValue(reader, code);
   }
   if (name !== undefined && (size > 0 || !isRecordTag(tag))) {
-    found.add(hash(isVariableTag(tag) ? 'variable' : 'type', bytes, name));
+    const key = hash(isVariableTag(tag) ? 'variable' : 'type', bytes, name);
+    found.set(key, (found.get(key) ?? 0) + size);
   }
   while (elements && !elements.atEnd) {
     elements.skip(size || 4);
-    found.add(hash('enumerator', bytes, elements.offset));
+    found.set(hash('enumerator', bytes, elements.offset), 0);
     elements.skipCString();
   }
 }

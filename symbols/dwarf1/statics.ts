@@ -1,9 +1,10 @@
+import { append, once } from '../collections';
 import { qualifiedName } from '../demangle';
 import type { LinkAddress, Location, Type, Variable } from '../model';
 import { Tag } from './constants';
 import type { Entry } from './entry';
 import { NO_HOME, staticAddress, staticLocation } from './locations';
-import type { Placement } from './placement';
+import type { PlacedData, Placement } from './placement';
 import type { TypeTable } from './types';
 
 /** Vtables, type information and the compiler's own temporaries. */
@@ -12,7 +13,7 @@ const NUMBERED = /^(.+)\$(\d+)$/;
 const OF_INLINE_FUNCTION = /^([^$]+)\$localstatic\d+\$(.+)$|^@LOCAL@(.+)@([A-Za-z_]\w*)(?:@\d+)?$/;
 
 /** A variable with an address. Its type is decoded when asked for, since most never are. */
-export class StaticVariable implements Variable {
+class StaticVariable implements Variable {
   readonly role: 'static' | 'global';
   readonly location: Location;
   readonly linkageName?: string;
@@ -31,7 +32,7 @@ export class StaticVariable implements Variable {
     this.#types = types;
     this.role = entry.tag === Tag.globalVariable && !isInFunction ? 'global' : 'static';
     this.location = address === undefined ? NO_HOME : staticLocation(address);
-    const linkageName = entry.linkageName ?? entry.name;
+    const linkageName = linkageNameOf(entry);
     if (linkageName !== name) this.linkageName = linkageName;
   }
 
@@ -40,47 +41,65 @@ export class StaticVariable implements Variable {
   }
 }
 
-export interface Statics {
-  /** Globals and file statics. */
-  readonly defined: readonly StaticVariable[];
-  /** Other units' globals. */
-  readonly used: readonly StaticVariable[];
-  readonly ofFunctions: ReadonlyMap<Entry, readonly StaticVariable[]>;
-}
-
 /** Sorts out a unit's variables, among which the compiler also lists its functions' statics. */
-export function readStatics(
-  variables: readonly Entry[],
-  functions: readonly Entry[],
-  placement: Placement,
-  types: TypeTable,
-): Statics {
-  const defined: StaticVariable[] = [];
-  const used: StaticVariable[] = [];
-  const ofFunctions = new Map<Entry, StaticVariable[]>();
-  const findOwner = ownerFinder(variables, functions);
-  for (const entry of variables) {
-    const { name = '', linkageName = name } = entry;
-    const address = staticAddress(entry);
-    if (address === undefined || name === '' || INTERNAL.test(linkageName)) continue;
-    const placed = placement.data(address, linkageName);
-    const local = findOwner(entry, linkageName);
-    if (local?.owner) {
-      const siblings = ofFunctions.get(local.owner) ?? [];
-      siblings.push(new StaticVariable(local.name, placed?.address, entry, types, true));
-      ofFunctions.set(local.owner, siblings);
-    } else if (placed && !local) {
-      const variable = new StaticVariable(
-        qualifiedName(linkageName),
-        placed.address,
-        entry,
-        types,
-        false,
-      );
-      (placed.isDefinition ? defined : used).push(variable);
+export class Statics {
+  private readonly ofFile: Entry[] = [];
+  private readonly ofFunctions = new Map<Entry, { name: string; entry: Entry }[]>();
+
+  /** Placing them can take a search of other objects, so it waits until they are wanted. */
+  private readonly placed = once(() => {
+    const defined: StaticVariable[] = [];
+    const used: StaticVariable[] = [];
+    for (const entry of this.ofFile) {
+      const place = this.place(entry);
+      const name = qualifiedName(linkageNameOf(entry));
+      const variable = new StaticVariable(name, place?.address, entry, this.types, false);
+      if (place) (place.isDefinition ? defined : used).push(variable);
+    }
+    return { defined, used };
+  });
+
+  constructor(
+    variables: readonly Entry[],
+    functions: readonly Entry[],
+    private readonly placement: Placement,
+    private readonly types: TypeTable,
+  ) {
+    const findOwner = ownerFinder(variables, functions);
+    for (const entry of variables) {
+      const linkageName = linkageNameOf(entry);
+      if (linkageName === '' || INTERNAL.test(linkageName)) continue;
+      const local = findOwner(entry, linkageName);
+      if (!local) this.ofFile.push(entry);
+      else if (local.owner) append(this.ofFunctions, local.owner, { name: local.name, entry });
     }
   }
-  return { defined, used, ofFunctions };
+
+  /** Globals and file statics. */
+  get defined(): readonly StaticVariable[] {
+    return this.placed().defined;
+  }
+
+  /** Other units' globals. */
+  get used(): readonly StaticVariable[] {
+    return this.placed().used;
+  }
+
+  of(owner: Entry): StaticVariable[] {
+    return (this.ofFunctions.get(owner) ?? []).map(
+      ({ name, entry }) =>
+        new StaticVariable(name, this.place(entry)?.address, entry, this.types, true),
+    );
+  }
+
+  private place(entry: Entry): PlacedData | undefined {
+    const address = this.types.file.attempt(() => staticAddress(entry));
+    return address === undefined ? undefined : this.placement.data(address, linkageNameOf(entry));
+  }
+}
+
+function linkageNameOf({ name = '', linkageName = name }: Entry): string {
+  return linkageName;
 }
 
 type OwnerFinder = (variable: Entry, name: string) => { name: string; owner?: Entry } | undefined;

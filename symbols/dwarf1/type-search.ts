@@ -1,4 +1,5 @@
 import { NameMatcher } from '../demangle';
+import { parseCodeWarriorName } from '../demangle/codewarrior';
 import { bareName } from '../demangle/signature';
 import type { DebugInfo, Enumerator, EnumType, RecordType, Type, Unit } from '../model';
 import type { Progress } from '../progress';
@@ -7,10 +8,12 @@ import type { Layout } from './layout';
 import { nameKey, type NameKind } from './name-digest';
 import { LazyRecord } from './records';
 
-/** A header's types are repeated in hundreds of objects; this many are a fair sample of them. */
-const SAMPLE_SIZE = 8;
-/** How many objects with other types of its bare name are decoded to complete a declaration. */
-const MAX_PROBES = 64;
+/**
+ * A header's types are repeated in hundreds of objects, so of those that agree on a name's size,
+ * only a sample is decoded. Enums and a template's instances all agree, and need a larger one.
+ */
+const SAMPLE_SIZE = 4;
+const LARGE_SAMPLE_SIZE = 64;
 
 /** Finds types by name, decoding as few units as it can. */
 export class TypeSearch {
@@ -42,7 +45,7 @@ export class TypeSearch {
     const bare = bareName(name);
     const scope = name.slice(0, -bare.length).replace(/::$/, '');
     const first = near instanceof Compilation ? [near] : [];
-    for (const compilation of this.defining('enumerator', bare, first)) {
+    for (const compilation of this.defining('enumerator', bare, first, LARGE_SAMPLE_SIZE)) {
       for (const type of compilation.enums) {
         if (type.kind !== 'enum' || (scope !== '' && !mayLieIn(type, scope))) continue;
         const enumerator = type.enumerators.find((each) => each.name === bare);
@@ -62,9 +65,15 @@ export class TypeSearch {
     return this.completed.get(key);
   }
 
-  /** `first`, then every unit that may define a name. */
-  *defining(kind: NameKind, bare: string, first: readonly Compilation[]): Iterable<Compilation> {
+  /** `first`, then the units that may define a name: at most `sample` for each size it has. */
+  *defining(
+    kind: NameKind,
+    bare: string,
+    first: readonly Compilation[],
+    sample = Infinity,
+  ): Iterable<Compilation> {
     yield* first;
+    const counts = new Map<number, number>();
     const key = nameKey(kind, bare);
     const rest = this.layout.compilations()[Symbol.iterator]();
     const seen = new Set(first);
@@ -72,7 +81,11 @@ export class TypeSearch {
       for (let next = rest.next(); !next.done; next = rest.next()) {
         tick();
         const { debugFile, group } = next.value;
-        if (!seen.has(next.value) && debugFile.mayDefine(group, key)) return next.value;
+        const size = seen.has(next.value) ? undefined : debugFile.digestOf(group)?.lookUp(key);
+        if (size === undefined) continue;
+        const count = (counts.get(size) ?? 0) + 1;
+        counts.set(size, count);
+        if (count <= sample) return next.value;
       }
       return undefined;
     };
@@ -83,7 +96,7 @@ export class TypeSearch {
     const matcher = new NameMatcher(name);
     let similar: Type | undefined;
     let probes = 0;
-    for (const compilation of this.defining('type', bare, this.withMethodsOf(bare))) {
+    for (const compilation of this.definingType(name, bare)) {
       for (const type of compilation.definitions((each) => each === bare)) {
         if (nameOf(type) === name) return type;
         const lacksScope =
@@ -98,8 +111,7 @@ export class TypeSearch {
   private searchDefinition(name: string, isFull: boolean): RecordType | undefined {
     const bare = bareName(name);
     const candidates: RecordType[] = [];
-    let probes = 0;
-    for (const compilation of this.defining('type', bare, this.withMethodsOf(bare))) {
+    for (const compilation of this.definingType(name, bare)) {
       for (const type of compilation.definitions((each) => each === bare)) {
         const other = type instanceof LazyRecord ? type.fullName : undefined;
         if (!other || type.kind !== 'record') continue;
@@ -107,7 +119,7 @@ export class TypeSearch {
         const isTemplate = name.includes('<') || other.text.includes('<');
         if (!(isFull && other.isFull) && !isTemplate) candidates.push(type);
       }
-      if (candidates.length >= SAMPLE_SIZE || ++probes >= MAX_PROBES) break;
+      if (candidates.length >= SAMPLE_SIZE) break;
     }
     const [first] = candidates;
     if (first)
@@ -119,14 +131,19 @@ export class TypeSearch {
   }
 
   /** The unit with a class's methods defines it, and the symbol table leads there at once. */
-  private withMethodsOf(bare: string): readonly Compilation[] {
-    const [plain, constant] = [`${bare.length}${bare}F`, `${bare.length}${bare}CF`];
+  private definingType(name: string, bare: string): Iterable<Compilation> {
+    const isTemplate = name.includes('<');
+    const mangled = isTemplate ? `${bare}<` : `${bare.length}${bare}`;
+    const matcher = new NameMatcher(name);
     const method = this.layout.symbols.all.find(
-      ({ name }) => name.includes(plain) || name.includes(constant),
+      (symbol) =>
+        symbol.kind === 'function' &&
+        symbol.name.includes(mangled) &&
+        matcher.matchesQualified(parseCodeWarriorName(symbol.name)?.scope.join('::') ?? ''),
     );
-    return method
-      ? this.layout.compilationsIn({ start: method.address, end: method.address + 1 })
-      : [];
+    const range = method && { start: method.address, end: method.address + 1 };
+    const first = range ? this.layout.compilationsIn(range) : [];
+    return this.defining('type', bare, first, isTemplate ? LARGE_SAMPLE_SIZE : SAMPLE_SIZE);
   }
 }
 

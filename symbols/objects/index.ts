@@ -25,11 +25,6 @@ export class ObjectLibrary {
     return this.object(path).debugFile !== undefined;
   }
 
-  /** The base names of the files that an object has code from, in lower case. */
-  sourceNames(path: string): readonly string[] {
-    return this.object(path).sourceNames;
-  }
-
   /**
    * Which of these objects have code from a file. One that has an object of its own is taken not
    * to be included by others as well, which saves opening thousands.

@@ -1,8 +1,9 @@
 import { FileSource } from '../bytes/byte-source';
-import { DebugFile } from '../dwarf1/debug-file';
+import { memoize, once } from '../collections';
+import { DebugFile, debugSectionOf } from '../dwarf1/debug-file';
 import { stemOf } from '../dwarf1/placement';
 import { selectSymbols } from '../dwarf1/select-symbols';
-import { ElfFile, SectionFlag, type ElfSymbol } from '../elf';
+import { ElfFile, SectionFlag, type ElfSection, type ElfSymbol } from '../elf';
 import { SectionIndex } from '../elf/constants';
 import { SymbolError } from '../errors';
 import type { Warn } from '../model';
@@ -13,110 +14,95 @@ export interface Definition extends ElfSymbol {
   readonly address: number;
 }
 
-interface Definitions {
-  readonly byName: ReadonlyMap<string, Definition>;
-  readonly byAddress: ReadonlyMap<number, Definition>;
-  readonly sourceName: string | undefined;
-  readonly stems: readonly string[];
-}
-
 /** A compiler's output, read as little as possible. One that cannot be read is empty, and warns. */
 export class ObjectFile {
   readonly stem: string;
-  private isOpened = false;
-  private opened: DebugFile | undefined;
-  private read: Definitions | undefined;
-  private readonly fields = new Map<number, RelocatedFields>();
+  private readonly source: FileSource;
+  private hasWarned = false;
+
+  private readonly file = once(() =>
+    this.whileOpen(() => {
+      const elf = new ElfFile(this.source, this.path);
+      return elf.relocatable ? new DebugFile(elf, (m) => this.warnOnce(m), true) : undefined;
+    }),
+  );
+
+  private readonly symbols = once(() => {
+    const file = this.file();
+    const symbols = file?.attempt(() => readSymbols(file.elf)) ?? [];
+    const sourceName = symbols.find(({ type }) => type === 'file')?.name;
+    const stems = [...new Set([this.stem, sourceName ? stemOf(sourceName) : this.stem])];
+    return { defined: symbols.filter(isDefinition), sourceName, stems };
+  });
+
+  private readonly byName = once(() => new Map(this.all.map((each) => [each.name, each])));
+  private readonly byAddress = once(() => new Map(this.all.map((each) => [each.address, each])));
+
+  private readonly fieldsOf = memoize((section: ElfSection) => {
+    const elf = this.file()?.elf;
+    return new RelocatedFields(elf?.relocations(section) ?? []);
+  });
 
   constructor(
     readonly path: string,
     private readonly warn: Warn,
   ) {
     this.stem = stemOf(path);
+    this.source = new FileSource(path);
   }
 
   /** Absent where it has no DWARF 1. */
   get debugFile(): DebugFile | undefined {
-    const { file } = this;
-    return file && file.groups.length > 0 ? file : undefined;
+    const file = this.file();
+    return file && debugSectionOf(file.elf) && file;
   }
 
   /** The name of the source file, as its symbol table has it. */
   get sourceName(): string | undefined {
-    return this.definitions.sourceName;
+    return this.symbols().sourceName;
   }
 
   /** What a symbol's origin may call it: by the object's name, or by the source file's. */
   get stems(): readonly string[] {
-    return this.definitions.stems;
+    return this.symbols().stems;
   }
 
-  /** The base names of the files that it has code from, in lower case. */
-  get sourceNames(): readonly string[] {
-    return this.debugFile?.sourceNames() ?? [];
-  }
-
-  get all(): Iterable<Definition> {
-    return this.definitions.byName.values();
+  get all(): readonly Definition[] {
+    return this.symbols().defined;
   }
 
   named(name: string): Definition | undefined {
-    return this.definitions.byName.get(name);
+    return this.byName().get(name);
   }
 
   at(address: number): Definition | undefined {
-    return this.definitions.byAddress.get(address);
+    return this.byAddress().get(address);
   }
 
   /** Whether linked code is this function's, the fields that a linker fills in aside. */
   hasCode({ address, size, section, value }: Definition, linked: Uint8Array): boolean {
-    const { file } = this;
-    if (!file || !section) return false;
-    const same = file.attempt(() => {
+    const file = this.file();
+    const same = file?.attempt(() => {
       const own = file.elf.bytesAt(address, size);
-      const fields = this.fields.get(section.index) ?? new RelocatedFields(file.elf, section);
-      this.fields.set(section.index, fields);
-      return own !== undefined && fields.areOnlyDifference(own, linked, value);
+      return own && section && this.fieldsOf(section).areOnlyDifference(own, linked, value);
     });
     return same ?? false;
   }
 
-  private get file(): DebugFile | undefined {
-    if (!this.isOpened) this.opened = this.open();
-    this.isOpened = true;
-    return this.opened;
-  }
-
-  private open(): DebugFile | undefined {
-    const source = new FileSource(this.path);
+  /** Several reads for the price of one open, which is what costs on Windows. */
+  whileOpen<T>(work: () => T): T | undefined {
     try {
-      return source.batch(() => {
-        const file = new DebugFile(new ElfFile(source, this.path), this.warn, true);
-        // Whoever opens an object wants these next, and opening is what costs on Windows.
-        void file.groups;
-        return file.elf.relocatable ? file : undefined;
-      });
+      return this.source.batch(work);
     } catch (error) {
       if (!(error instanceof SymbolError)) throw error;
-      this.warn(error.message);
+      this.warnOnce(error.message);
       return undefined;
     }
   }
 
-  private get definitions(): Definitions {
-    if (!this.read) {
-      const { file } = this;
-      const symbols = file?.attempt(() => readSymbols(file.elf)) ?? [];
-      const defined = symbols.filter(isDefinition);
-      const sourceName = symbols.find(({ type }) => type === 'file')?.name;
-      this.read = {
-        byName: new Map(defined.map((symbol) => [symbol.name, symbol])),
-        byAddress: new Map(defined.map((symbol) => [symbol.address, symbol])),
-        sourceName,
-        stems: [...new Set([this.stem, sourceName ? stemOf(sourceName) : this.stem])],
-      };
-    }
-    return this.read;
+  private warnOnce(message: string): void {
+    if (!this.hasWarned) this.warn(message);
+    this.hasWarned = true;
   }
 }
 

@@ -53,7 +53,7 @@ export class ObjectLayout implements Layout {
       const ranges = headers
         .filter((header) => header.baseName === baseName)
         .map(({ code }) => code);
-      return [...object.all].some(
+      return object.all.some(
         (definition) =>
           ranges.some((r) => !r || (definition.address >= r.start && definition.address < r.end)) &&
           this.matcher.symbolOf(object, definition),

@@ -47,7 +47,7 @@ export class ObjectMatcher {
 
   /** An object of another module, or of none, shares no global name with this program. */
   private readonly isLinked = memoize((object: ObjectFile): boolean => {
-    const globals = [...object.all].filter(({ binding }) => binding === 'global');
+    const globals = object.all.filter(({ binding }) => binding === 'global');
     return (
       globals.length === 0 ||
       globals.some(({ name }) => this.program.symbols.named(name).length > 0)

@@ -9,12 +9,15 @@ export class ObjectSet {
   private readonly byStem = once(() => groupBy(this.all, ({ stem }) => stem));
 
   private readonly bySource = once(() =>
-    this.index('Listing the source files of objects', (object) => object.sourceNames),
+    this.index(
+      'Listing the source files of objects',
+      (object) => object.debugFile?.sourceNames() ?? [],
+    ),
   );
 
   private readonly byDefinition = once(() =>
     this.index('Reading the symbols of objects', (object) =>
-      object.debugFile ? Array.from(object.all, ({ name }) => name) : [],
+      object.debugFile ? object.all.map(({ name }) => name) : [],
     ),
   );
 
@@ -54,7 +57,7 @@ export class ObjectSet {
     this.progress.during(title, (tick) => {
       for (const [done, object] of this.all.entries()) {
         tick(done, this.all.length);
-        for (const key of keysOf(object)) append(index, key, object);
+        for (const key of object.whileOpen(() => keysOf(object)) ?? []) append(index, key, object);
       }
     });
     return index;

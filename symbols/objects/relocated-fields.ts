@@ -1,4 +1,4 @@
-import type { ElfFile, ElfSection } from '../elf';
+import type { Relocation } from '../elf';
 
 const WHOLE_WORD = 0xffffffff;
 const LONG_BRANCH = 0x03fffffc;
@@ -16,8 +16,8 @@ export class RelocatedFields {
   /** By the offset of a word. */
   private readonly masks = new Map<number, number>();
 
-  constructor(elf: ElfFile, section: ElfSection) {
-    for (const { offset, type } of elf.relocations(section)) {
+  constructor(relocations: readonly Relocation[]) {
+    for (const { offset, type } of relocations) {
       const word = offset - (offset % 4);
       this.masks.set(word, (this.masks.get(word) ?? 0) | maskOf(type, offset));
     }
