@@ -9,8 +9,7 @@ export class ByteWriter {
   }
 
   u8(value: number): this {
-    const at = this.zeros(1);
-    this.buffer[at] = value;
+    this.setU8(this.zeros(1), value);
     return this;
   }
 
@@ -23,11 +22,11 @@ export class ByteWriter {
     return this;
   }
 
-  uleb(value: number | bigint): this {
-    if (value >= 0 && value < 0x80) return this.u8(Number(value));
-    let rest = BigInt.asUintN(64, BigInt(value));
-    for (; rest >= 0x80n; rest >>= 7n) this.u8(Number(rest & 0x7fn) | 0x80);
-    return this.u8(Number(rest));
+  /** A negative number is written as the 32-bit word that holds it. */
+  uleb(value: number): this {
+    let rest = value < 0 ? value >>> 0 : value;
+    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.u8((rest % 0x80) | 0x80);
+    return this.u8(rest);
   }
 
   sleb(value: number | bigint): this {
@@ -45,9 +44,13 @@ export class ByteWriter {
 
   /** Zero-terminated UTF-8. */
   cString(text: string): this {
-    const at = this.zeros(Buffer.byteLength(text) + 1);
-    this.buffer.write(text, at);
-    return this;
+    // Short names are the bulk of what is written, and a call into Node costs more than this loop.
+    const start = this.zeros(text.length + 1);
+    let bits = 0;
+    for (let at = 0; at < text.length; at++) bits |= this.buffer[start + at] = text.charCodeAt(at);
+    if (bits < 0x80) return this;
+    this.length = start;
+    return this.bytes(Buffer.from(text)).u8(0);
   }
 
   /** Appends zeros, and returns where they start. */
@@ -57,6 +60,10 @@ export class ByteWriter {
     if (this.length > this.buffer.length)
       this.buffer = Buffer.concat([this.buffer], 2 * this.length);
     return at;
+  }
+
+  setU8(at: number, value: number): void {
+    this.buffer[at] = value;
   }
 
   setU32(at: number, value: number): void {

@@ -26,10 +26,4 @@ export class DebugSection extends ByteWriter {
     this.fixups.push({ offset: this.zeros(4), target, value });
     return this;
   }
-
-  append(part: DebugSection): void {
-    const start = this.length;
-    this.bytes(part.contents);
-    for (const fixup of part.fixups) this.fixups.push({ ...fixup, offset: start + fixup.offset });
-  }
 }

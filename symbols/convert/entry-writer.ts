@@ -1,4 +1,3 @@
-import { ByteWriter } from '../bytes/byte-writer';
 import { At, CONVERTED_PRODUCER, Form, Tag } from '../dwarf/constants';
 import { DebugSection } from './debug-section';
 
@@ -19,17 +18,22 @@ export const flag = (code: number, isSet = true): Attribute | false =>
 export const block = (code: number, value: Uint8Array | undefined): Attribute | false =>
   value !== undefined && [code, Form.block, (out) => out.uleb(value.length).bytes(value)];
 
+/** Those of DWARF 1 are a few bytes long, so one byte holds the length. */
 export function expression(code: number, write: (out: DebugSection) => void): Attribute {
-  const body = new DebugSection('');
-  write(body);
-  return [code, Form.exprloc, (out) => out.uleb(body.length).append(body)];
+  const sized = (out: DebugSection): void => {
+    const at = out.zeros(1);
+    write(out);
+    out.setU8(at, out.length - at - 1);
+  };
+  return [code, Form.exprloc, sized];
 }
 
 /** Writes the entries of `.debug_info`, making up an abbreviation for each new shape. */
 export class EntryWriter {
   readonly info = new DebugSection('.debug_info');
   readonly abbreviations = new DebugSection('.debug_abbrev');
-  private readonly codes = new Map<string, number>();
+  private readonly shapes: Shape = { code: 0, longer: new Map() };
+  private shapeCount = 0;
   private unitStart = 0;
 
   unit(attributes: Attributes, children: () => void): void {
@@ -41,12 +45,11 @@ export class EntryWriter {
   }
 
   /** Returns the entry's offset in its unit. */
-  entry(tag: number, given: Attributes, children?: () => void): number {
+  entry(tag: number, attributes: Attributes, children?: () => void): number {
     const { info } = this;
     const offset = info.length - this.unitStart;
-    const attributes = given.filter((attribute) => typeof attribute === 'object');
     info.uleb(this.codeOf(tag, attributes, children !== undefined));
-    for (const [, , write] of attributes) write?.(info);
+    for (const attribute of attributes) if (attribute) attribute[2]?.(info);
     if (children) {
       children();
       info.u8(0);
@@ -58,16 +61,30 @@ export class EntryWriter {
     this.abbreviations.u8(0);
   }
 
-  private codeOf(tag: number, attributes: readonly Attribute[], hasChildren: boolean): number {
-    let key = String.fromCharCode(tag, Number(hasChildren));
-    for (const [code, form] of attributes) key += String.fromCharCode(code, form);
-    let known = this.codes.get(key);
-    if (known === undefined) {
-      this.codes.set(key, (known = this.codes.size + 1));
-      const shape = new ByteWriter().uleb(known).uleb(tag).u8(Number(hasChildren));
-      for (const [code, form] of attributes) shape.uleb(code).uleb(form);
-      this.abbreviations.bytes(shape.u16(0).contents);
+  private codeOf(tag: number, attributes: Attributes, hasChildren: boolean): number {
+    let shape = step(this.shapes, 2 * tag + Number(hasChildren));
+    for (const attribute of attributes)
+      if (attribute) shape = step(shape, (attribute[0] << 8) | attribute[1]);
+    if (shape.code === 0) {
+      shape.code = ++this.shapeCount;
+      const { abbreviations } = this;
+      abbreviations.uleb(shape.code).uleb(tag).u8(Number(hasChildren));
+      for (const attribute of attributes)
+        if (attribute) abbreviations.uleb(attribute[0]).uleb(attribute[1]);
+      abbreviations.u16(0);
     }
-    return known;
+    return shape.code;
   }
+}
+
+/** The shapes seen so far, as a tree with a level for the tag and one for each attribute. */
+interface Shape {
+  code: number;
+  readonly longer: Map<number, Shape>;
+}
+
+function step({ longer }: Shape, key: number): Shape {
+  let shape = longer.get(key);
+  if (!shape) longer.set(key, (shape = { code: 0, longer: new Map() }));
+  return shape;
 }

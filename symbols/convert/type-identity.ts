@@ -1,6 +1,7 @@
 import { SymbolError } from '../errors';
-import type { EnumType, RecordType, Type } from '../model';
+import type { EnumType, PointerType, RecordType, Type } from '../model';
 import { MAX_TYPE_DEPTH } from '../model/type-tools';
+import { Fingerprint } from './fingerprint';
 
 /**
  * How many pointers are followed in comparing two types. Beyond that, names must do. DWARF 1 drops
@@ -8,12 +9,13 @@ import { MAX_TYPE_DEPTH } from '../model/type-tools';
  * limit, one class that differs between units would make a copy of all that leads to it.
  */
 const POINTER_HOPS = 2;
+const BY_NAME = -1;
+/** What is remembered of a type: one number for each count of hops left, and then its layout. */
+const LAYOUT_SLOT = POINTER_HOPS + 2;
 
 /** Numbers types so that those alike get one number, whichever unit described them. */
 export class TypeIdentity {
-  private readonly numbers = new Map<string, number>();
-  /** For each count of hops left; the last slot holds the number of what needs no hops. */
-  private readonly known = new WeakMap<Type, number[]>();
+  private readonly known = new Map<Type, number[]>();
 
   of(type: Type, hops = POINTER_HOPS, depth = 0): number {
     if (depth > MAX_TYPE_DEPTH) {
@@ -21,73 +23,67 @@ export class TypeIdentity {
         `A type contains itself, or nests more than ${MAX_TYPE_DEPTH} deep. Rebuild the object that it is in.`,
       );
     }
-    const inner = (part: Type, left = hops): number => this.of(part, left, depth + 1);
+    // Readers make a new pointer type for each use, so there is no point in remembering one.
+    if (type.kind === 'pointer') {
+      const target = this.of(type.target, Math.max(hops - 1, BY_NAME), depth + 1);
+      return new Fingerprint().text(type.sigil).number(target).value;
+    }
+    let slots = this.known.get(type);
+    if (!slots) this.known.set(type, (slots = new Array<number>(LAYOUT_SLOT + 1)));
+    const slot = type.kind === 'scalar' || type.kind === 'enum' ? 0 : hops + 1;
+    return (slots[slot] ??= this.compute(type, slots, hops, depth + 1).value);
+  }
+
+  private compute(
+    type: Exclude<Type, PointerType>,
+    slots: number[],
+    hops: number,
+    depth: number,
+  ): Fingerprint {
+    const print = new Fingerprint().text(type.kind);
+    const add = (part: Type, left = hops): Fingerprint => print.number(this.of(part, left, depth));
     switch (type.kind) {
       case 'void':
-        return this.number('void');
+        return print;
       case 'scalar':
-        return this.remember(
-          type,
-          0,
-          () => `scalar ${type.size} ${type.encoding} ${type.signed} ${type.name}`,
-        );
+        return print.text(type.name).number(type.size).text(type.encoding).flag(type.signed);
       case 'enum':
-        return this.remember(type, 0, () => enumKey(type));
-      case 'pointer':
-        return this.number(type.sigil + inner(type.target, Math.max(hops - 1, -1)));
+        return addEnum(print, type);
       case 'memberPointer':
-        return this.number(
-          `member ${type.size} ${inner(type.owner, -1)} ${inner(type.target, -1)}`,
-        );
+        add(type.owner, BY_NAME);
+        return add(type.target, BY_NAME).number(type.size);
       case 'array':
-        return this.number(`[${type.count}]${inner(type.element)}`);
+        return add(type.element).number(type.count);
       case 'qualified':
-        return this.number(type.qualifier + inner(type.target));
+        return add(type.target).text(type.qualifier);
       case 'typedef':
-        return this.number(`typedef ${inner(type.target)} ${type.name}`);
+        return add(type.target).text(type.name);
       case 'function':
-        return this.remember(
-          type,
-          hops + 1,
-          () =>
-            `${inner(type.returns)}(${type.parameters.map((part) => inner(part)).join()})${type.variadic}`,
-        );
+        for (const parameter of type.parameters) add(parameter);
+        return add(type.returns).flag(type.variadic);
       case 'record':
-        return this.remember(type, hops + 1, () => {
-          if (hops < 0) return `named ${type.keyword === 'union'} ${type.name}`;
-          let key = `record ${this.remember(type, POINTER_HOPS + 2, () => layoutKey(type))}`;
-          for (const base of type.bases) key += ` ${inner(base.type)}`;
-          for (const member of type.members) key += ` ${inner(member.type)}`;
-          // A static member may be of its own class.
-          for (const member of type.staticMembers) key += ` ${inner(member.type, hops - 1)}`;
-          return key;
-        });
+        if (hops === BY_NAME) return print.text(type.name);
+        for (const base of type.bases) add(base.type);
+        for (const member of type.members) add(member.type);
+        // A static member may be of its own class.
+        for (const member of type.staticMembers) add(member.type, hops - 1);
+        return print.number((slots[LAYOUT_SLOT] ??= layoutOf(type)));
     }
-  }
-
-  private remember(type: Type, slot: number, key: () => string): number {
-    let slots = this.known.get(type);
-    if (!slots) this.known.set(type, (slots = []));
-    return (slots[slot] ??= this.number(key()));
-  }
-
-  private number(key: string): number {
-    let number = this.numbers.get(key);
-    if (number === undefined) this.numbers.set(key, (number = this.numbers.size));
-    return number;
   }
 }
 
-function enumKey({ name, size, signed, enumerators }: EnumType): string {
-  return `enum ${name} ${size} ${signed} ${enumerators.map((each) => `${each.name}=${each.value}`).join()}`;
+function addEnum(print: Fingerprint, { name, size, signed, enumerators }: EnumType): Fingerprint {
+  for (const each of enumerators) print.text(each.name).text(each.value.toString(16));
+  return print.text(name).number(size).flag(signed);
 }
 
 /** All of a record but the types of its parts. `struct` and `class` are one thing. */
-function layoutKey(type: RecordType): string {
-  return [
-    `${type.keyword === 'union'} ${type.name} ${type.complete} ${type.size}`,
-    ...type.bases.map(({ offset, virtual }) => `:${offset} ${virtual}`),
-    ...type.members.map((each) => `${each.name} ${each.offset} ${each.bitOffset} ${each.bitSize}`),
-    ...type.staticMembers.map(({ name, constant }) => `static ${name} ${constant?.join()}`),
-  ].join('\n');
+function layoutOf(type: RecordType): number {
+  const print = new Fingerprint().text(type.name).number(type.size);
+  for (const { offset, virtual } of type.bases) print.number(offset).flag(virtual);
+  for (const { name, offset, bitOffset, bitSize } of type.members) {
+    print.text(name).number(offset).number(bitOffset).number(bitSize);
+  }
+  for (const { name, constant } of type.staticMembers) print.text(name).text(constant?.join());
+  return print.flag(type.keyword === 'union').flag(type.complete).value;
 }
