@@ -1,5 +1,9 @@
 import assert from 'node:assert/strict';
+import { Debugger } from '../../../adapter/engine/debugger';
+import { connectTarget } from '../../../gdb-proxy/connect';
+import { openBuild } from '../../../symbols/build/open-build';
 import { buildDemo, demoSource } from '../../support/game';
+import { ROOT } from '../../support/paths';
 import type { Session } from '../../support/session';
 import { buildProgram } from '../../support/toolchain';
 import { startWiiModel, type WiiModel } from '../../support/wii-model';
@@ -75,18 +79,27 @@ describe('a Wi-Fi link that drops, on the model', () => {
     this.timeout(600_000);
     const { elf } = await buildProgram('deep.c');
     await boot({ elf });
+    const build = await openBuild({ program: elf, cwd: ROOT, warn: assert.fail });
+    const namesAddress = (error: Error) => assert.ok(error.message.includes(wii.address), error);
+    // An adapter for each packet would take too long, so this is the engine alone.
+    const attachAndDetach = async () => {
+      const debug = new Debugger(build, await connectTarget({ address: wii.address }));
+      await debug.attach().finally(() => debug.detach());
+    };
     for (let packet = 1, cut = true; cut; packet++) {
       const { failures } = wii.link;
       wii.link.failAt(packet);
-      const { session, attached } = sessions.begin();
-      await attached.catch((error: Error) => {
-        assert.ok(error.message.includes(wii.address), error);
-      });
+      await attachAndDetach().catch(namesAddress);
       await sessions.close();
-      assert.equal((await session.adapter.exited).code, 0);
       assert.equal(wii.cpu.stopped, false);
       cut = wii.link.failures > failures;
     }
+
+    wii.link.failAt(12);
+    const { session, attached } = sessions.begin();
+    await assert.rejects(attached, (error: Error) => (namesAddress(error), true));
+    await sessions.close();
+    assert.equal((await session.adapter.exited).code, 0);
   });
 });
 

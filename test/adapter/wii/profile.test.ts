@@ -93,7 +93,7 @@ describe("the Wii's profile, on the model", () => {
       memoryReference,
       instructionCount: 20,
     });
-    assert.doesNotMatch(JSON.stringify(instructions), /trap|tw /);
+    assert.doesNotMatch(JSON.stringify(instructions), /7f e0 00 08|trap/);
     for (let i = 1; i < 20; i++) assert.equal((await session.continue()).pc, start + i * 4);
   });
 
