@@ -8,6 +8,10 @@ import type { CoreRegisters, RegisterName, SpecialRegister } from '../target';
 /** gdb's numbers for 32-bit PowerPC. r0 is 0 and f0 is 32. */
 const CORE_NUMBERS = { pc: 64, msr: 65, cr: 66, lr: 67, ctr: 68 };
 const FIRST_FLOAT = 32;
+const BANKED_NUMBERS = Array.from({ length: 64 }, (_, number): [string, number] => [
+  number < FIRST_FLOAT ? `r${number}` : `f${number - FIRST_FLOAT}`,
+  number,
+]);
 
 export type SpecialNumbers = Readonly<Partial<Record<SpecialRegister, number>>>;
 export const STANDARD_SPECIALS: SpecialNumbers = { xer: 69, fpscr: 70 };
@@ -26,13 +30,19 @@ const offsetOf = (number: number): number =>
 
 /** The registers at one stop, each fetched once. */
 export class Registers {
+  private readonly numbers: ReadonlyMap<string, number>;
   private block: Promise<Buffer> | undefined;
   private readonly singles = new Map<number, Promise<Buffer>>();
 
   constructor(
     private readonly connection: Connection,
     private readonly layout: RegisterLayout,
-  ) {}
+  ) {
+    this.numbers = new Map([
+      ...BANKED_NUMBERS,
+      ...Object.entries({ ...CORE_NUMBERS, ...layout.specials }),
+    ]);
+  }
 
   /** The game has run. */
   forget(): void {
@@ -82,10 +92,7 @@ export class Registers {
   }
 
   private numberOf(name: RegisterName): number {
-    const [, bank, index] = /^([rf])([12]?\d|3[01])$/.exec(name) ?? [];
-    if (bank) return Number(index) + (bank === 'f' ? FIRST_FLOAT : 0);
-    const named = Object.entries({ ...CORE_NUMBERS, ...this.layout.specials });
-    const number = named.find(([key]) => key === name)?.[1];
+    const number = this.numbers.get(name);
     if (number !== undefined) return number;
     throw new TargetError(`This stub cannot change the register ${printable(name)}.`);
   }

@@ -39,6 +39,7 @@ export class DolphinCpu {
   readonly planted: PlantedPoints;
   ram: readonly MemoryRange[] = [];
 
+  /** Unknown while the game runs, and before its first stop. */
   private pc: number | undefined;
   private word: Promise<number> | undefined;
   private runs = 0;
@@ -88,6 +89,7 @@ export class DolphinCpu {
   /** Runs until the stub has sent every stop reply it owes. Only the last has the true PC. */
   async go(packet: 'c' | 's' = 'c'): Promise<Place> {
     this.registers.forget();
+    this.pc = undefined;
     this.memory.translating = true;
     this.connection.send(packet);
     this.runs++;
@@ -145,7 +147,8 @@ export class DolphinCpu {
    */
   private recompile(address: number, all: ReadonlySet<number>): void {
     const alias = address < MEM1 ? ramAddress(address) : physical(address);
-    if (alias === address) return;
+    const isFound = this.pc !== undefined && this.memory.translating === address >= MEM1;
+    if (isFound || alias === address) return;
     for (const verb of all.has(alias) ? (['z', 'Z'] as const) : (['Z', 'z'] as const)) {
       void command(this.connection, breakpointPacket(verb, alias));
     }

@@ -6,7 +6,7 @@ import {
   withBreakpoints,
 } from '../common/stub';
 import { TargetError } from '../errors';
-import { MSR } from '../ppc/instruction';
+import { kindOf, MSR } from '../ppc/instruction';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
 import type { Abilities, ConnectOptions, Stop } from '../target';
@@ -112,13 +112,20 @@ export class DolphinStub implements Stub {
 
   async needsStepOff(points: Points): Promise<boolean> {
     this.steppedMasked = false;
-    const [{ pc, msr }, canReenter] = await Promise.all([
+    const [{ pc, msr }, word, canReenter] = await Promise.all([
       this.registers.core(),
+      this.cpu.instruction(),
       this.reentry.prepare(),
     ]);
-    // Failing that, an interpreted step puts the JIT's note of the next address right.
-    const unsafe = (msr & MSR.interrupts) !== 0 && !canReenter && this.core !== 'ignores';
-    return unsafe || points.breakpoints.has(pc);
+    const atBreakpoint = points.breakpoints.has(pc);
+    if (msr & MSR.interrupts) {
+      // With no way to re-enter, an interpreted step puts the JIT's note of the next address right.
+      return atBreakpoint || (!canReenter && this.core !== 'ignores');
+    }
+    // Dolphin's own way off a breakpoint will do where no exception can bring the game back to it.
+    const kind = kindOf(word);
+    const isPlain = kind === 'ordinary' || (kind === 'float' && (msr & MSR.float) !== 0);
+    return atBreakpoint && !(isPlain && this.core === 'stepsOff');
   }
 
   async step(points: Points): Promise<Stop> {

@@ -110,7 +110,7 @@ describe('a session with Dolphin', () => {
 
   it('outlasts a Dolphin that is silent for a while, and says so when it quits', async function () {
     if (process.platform === 'win32') this.skip();
-    await boot({ timeout: 2000 });
+    await boot({ timeout: 3000 });
     await s.setUp();
     dolphin.process.kill('SIGSTOP');
     await assert.rejects(async () => {

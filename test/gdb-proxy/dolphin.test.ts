@@ -63,6 +63,18 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
       assert.equal(await s.gpr(28), ticks);
     });
 
+    it('hits breakpoints in a row, and on a branch to itself, with interrupts off', async () => {
+      await s.enter('branches');
+      const msr = await s.msr();
+      await s.set('msr', msr & ~EE);
+      await s.breakAt('branches', s.at('branches') + 4, 'spin', 'branches_end');
+      const path = [];
+      while ((await s.target.resume()).pc !== s.at('branches_end'))
+        path.push((await s.pc()) - s.at('branches'));
+      assert.deepEqual(path, [4, 8, 8, 8]);
+      await s.set('msr', msr);
+    });
+
     it('withholds the registers that Dolphin gets wrong', async () => {
       assert.equal(await s.target.readSpecialRegister('xer'), undefined);
       await assert.rejects(s.set('xer', 0), /cannot change/);
@@ -84,16 +96,18 @@ for (const core of ['jit', 'cached', 'interpreter'] as const) {
     });
 
     it('never reports a breakpoint that was removed as it was hit', async () => {
-      await s.enter('threads');
-      const running = s.target.resume();
-      let stopped = false;
-      void running.then(() => (stopped = true));
-      for (let i = 0; i < 20; i++) {
-        await Promise.all([s.breakAt('store_count'), nextTurn().then(() => s.breakAt())]);
-        if (stopped) break;
+      for (let turns = 0; turns < 12; turns++) {
+        await s.enter('slide');
+        await s.breakAt('sled');
+        await s.target.readRegisters();
+        let removed = false;
+        const stopping = s.target.resume().then((stop) => ({ ...stop, removed }));
+        for (let turn = 0; turn < turns; turn++) await nextTurn();
+        removed = true;
+        await s.breakAt('sled_end');
+        const stop = await stopping;
+        assert.equal(stop.pc, s.at(stop.removed ? 'sled_end' : 'sled'));
       }
-      const { interrupted } = await s.target.halt();
-      assert.ok(interrupted || stopped);
     });
 
     if (core === 'interpreter') {

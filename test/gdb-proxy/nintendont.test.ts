@@ -145,7 +145,7 @@ describe('the Nintendont target on the model', () => {
     await reattach();
   });
 
-  it('leaves the game sound wherever the link is cut', async function () {
+  it('leaves the game sound when the link is cut in a flush, a bounce or a detach', async function () {
     this.timeout(180_000);
     const dataCacheFlushRoutine = s.at('DCFlushRange');
     for (let packet = 1, cut = true; cut; packet += 3) {
@@ -172,7 +172,7 @@ describe('the Nintendont target on the model', () => {
   });
 
   it('notices a dead link while the game runs', async () => {
-    await reattach({ timeout: 1500 });
+    await reattach({ timeout: 3000 });
     const running = s.target.resume();
     wii.link.fail('black-hole');
     await assert.rejects(running, /does not answer. Check that the Wii is on/);

@@ -6,7 +6,8 @@ import { EE, PassCounter, type Stage } from './scenes';
 export function itKeepsTheTargetContract(stage: () => Stage, passes: number): void {
   it('steps exactly one instruction through every kind of branch, taking no interrupt', async () => {
     const s = stage();
-    for (const _codeHasRun of [false, true]) {
+    // The second time the code has been compiled, which is when Dolphin's own step goes wrong.
+    for (let time = 0; time < 2; time++) {
       await s.enter('branches');
       const ticks = await s.gpr(28);
       const path = [];
