@@ -31,10 +31,13 @@ export class ClassNames {
 
   /** `.dwarf.0013.JGeometry::TVec3<f>::TVec3` */
   private fromFragment(offset: number, name: string): string | undefined {
-    const symbol = /^\.dwarf\.\w{4}\.([^.].*)$/.exec(this.file.fragmentName(offset) ?? '');
-    const components = symbol?.[1]?.split('::').map(demangleClassName);
-    if (components && bareName(components.at(-2) ?? '') === name) components.pop();
-    return components?.join('::');
+    const symbol = this.file.fragmentName(offset)?.slice('.dwarf.0013.'.length);
+    if (symbol === name || symbol === `${name}::${name}`) return name;
+    // A symbol that only has a number starts with a dot.
+    if (!symbol || symbol.startsWith('.')) return undefined;
+    const components = symbol.split('::').map(demangleClassName);
+    if (bareName(components.at(-2) ?? '') === name) components.pop();
+    return components.join('::');
   }
 
   private fromUses(offset: number): string | undefined {

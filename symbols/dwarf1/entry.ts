@@ -122,11 +122,11 @@ function readAttribute(reader: ByteReader, entry: Entry): unknown {
 export function readTypeReference(reader: ByteReader, code: number): TypeReference {
   const isFundamental =
     code === Attribute.fundamentalType || code === Attribute.modifiedFundamentalType;
-  const value = reader.sub(valueLength(reader, code));
-  const count = value.remaining - (isFundamental ? 2 : 4);
-  if (count > MAX_MODIFIERS) throw reader.damaged(`a type has over ${MAX_MODIFIERS} modifiers`);
-  const modifiers = [...value.bytes(count)];
-  return { modifiers, isFundamental, target: isFundamental ? value.u16() : value.u32() };
+  const count = valueLength(reader, code) - (isFundamental ? 2 : 4);
+  if (count < 0 || count > MAX_MODIFIERS) throw reader.damaged(`a type has ${count} modifiers`);
+  const modifiers = [];
+  while (modifiers.length < count) modifiers.push(reader.u8());
+  return { modifiers, isFundamental, target: isFundamental ? reader.u16() : reader.u32() };
 }
 
 export function skipValue(reader: ByteReader, code: number): void {

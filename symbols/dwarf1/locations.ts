@@ -38,9 +38,10 @@ export const staticLocation = (address: number): Location => ({
   coarse: false,
 });
 
-/** The offset of a member or a base. */
+/** The offset of a member or a base: a constant, which is then added. */
 export function memberOffset({ location }: Entry): number {
-  return readSteps(location).find(({ operator }) => operator === Operator.constant)?.operand ?? 0;
+  const reader = location?.at(location.offset);
+  return reader && !reader.atEnd && reader.u8() === Operator.constant ? reader.i32() : 0;
 }
 
 /** The address of a static variable, as its own file has it. */

@@ -69,21 +69,23 @@ function readContents(record: Entry, types: TypeTable): Contents {
   const members: Member[] = [];
   const staticMembers: StaticMember[] = [];
   for (const child of types.file.children(record)) {
-    const { tag, name, bitOffset, bitSize, constant } = child;
+    const { tag, name, constant } = child;
     if (tag === Tag.inheritance) {
       const type = types.resolve(child.type);
       bases.push({ type, offset: memberOffset(child), virtual: child.isVirtual });
     } else if (tag === Tag.member) {
-      members.push({
-        ...(name && { name }),
-        type: types.resolve(child.type),
-        offset: memberOffset(child),
-        ...(bitSize !== undefined && { bitOffset: bitOffset ?? 0, bitSize }),
-      });
+      members.push(readMember(child, types));
     } else if (name && (tag === Tag.typedef || tag === Tag.globalVariable)) {
       // The compiler writes a static member as a typedef, and real typedefs not at all.
       staticMembers.push({ name, type: types.resolve(child.type), ...(constant && { constant }) });
     }
   }
   return { size: record.byteSize ?? 0, complete: true, bases, members, staticMembers };
+}
+
+function readMember(entry: Entry, types: TypeTable): Member {
+  const { name, bitOffset = 0, bitSize } = entry;
+  const [type, offset] = [types.resolve(entry.type), memberOffset(entry)];
+  const member = name ? { name, type, offset } : { type, offset };
+  return bitSize === undefined ? member : { ...member, bitOffset, bitSize };
 }
