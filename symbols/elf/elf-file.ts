@@ -90,7 +90,20 @@ export class ElfFile {
 
   /** By index, the null symbol included. Read on first use, and kept. */
   get symbols(): readonly ElfSymbol[] {
-    return (this.decodedSymbols ??= this.source.batch(() => this.readSymbols()));
+    if (!this.decodedSymbols) {
+      const all: ElfSymbol[] = [];
+      this.forEachSymbol((symbol) => all.push(symbol));
+      this.decodedSymbols = all;
+    }
+    return this.decodedSymbols;
+  }
+
+  /** Reads the symbols afresh, and keeps none. */
+  forEachSymbol(visit: (symbol: ElfSymbol) => void): void {
+    const names = this.sections[this.sectionOfType(SectionType.symtab)?.link ?? -1];
+    if (!names) return;
+    const [raw, reader] = this.source.batch(() => [this.rawSymbols(), this.reader(names)] as const);
+    for (let index = 0; raw && index < raw.count; index++) visit(raw.decode(index, reader));
   }
 
   /** The unrelocated bytes at a link address. The section that holds them is kept in memory. */
@@ -137,14 +150,6 @@ export class ElfFile {
     const big = this.sectionOfType(SectionType.symtabShndx);
     const { sections, relocatable } = this;
     return new RawSymbols(this.reader(table), big && this.reader(big), sections, relocatable);
-  }
-
-  private readSymbols(): ElfSymbol[] {
-    const raw = this.rawSymbols();
-    const names = this.sections[this.sectionOfType(SectionType.symtab)?.link ?? -1];
-    if (!raw || !names) return [];
-    const reader = this.reader(names);
-    return Array.from({ length: raw.count }, (_, index) => raw.decode(index, reader));
   }
 }
 

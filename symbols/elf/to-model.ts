@@ -34,17 +34,17 @@ export function sectionsOf(elf: ElfFile): Section[] {
 export function linkerSymbolsOf(elf: ElfFile): LinkerSymbol[] {
   const found: LinkerSymbol[] = [];
   let file: string | undefined;
-  for (const symbol of elf.symbols) {
+  elf.forEachSymbol((symbol) => {
     const { name, address, size, section } = symbol;
     if (symbol.type === 'file') file = name || undefined;
     const kind = kindOf(symbol);
-    if (!kind || name === '' || address === undefined) continue;
-    if (section ? !occupiesMemory(section) : elf.relocatable) continue;
+    if (!kind || name === '' || address === undefined) return;
+    if (section ? !occupiesMemory(section) : elf.relocatable) return;
     const global = symbol.binding !== 'local';
     // Local symbols follow the name of their file; global ones come after all files.
     if (global || file === undefined) found.push({ name, address, size, kind, global });
     else found.push({ name, address, size, kind, global, origin: file });
-  }
+  });
   return found;
 }
 

@@ -4,8 +4,7 @@ import type { FrameRules, LinkAddress, Warn } from '../../model';
 import { Addresses } from '../addresses';
 import { DamageReport } from '../damage';
 import { once } from '../../collections';
-import { RangeMap, type Span } from '../range-map';
-import { readFrameEntries, type FrameEntry, type FrameSection } from './frame-entries';
+import { FrameTable, type FrameSection } from './frame-entries';
 import { rulesAt } from './frame-rules';
 
 /** Looks up `.debug_frame` and `.eh_frame`, which are indexed on first use. Never throws. */
@@ -22,19 +21,19 @@ export function readCallFrames(
       return [name === '.eh_frame' ? { data, ehAddress: section.address } : { data }];
     }),
   );
-  const entries = once(() => {
+  const tables = once(() => {
     const addresses = new Addresses(elf);
-    const spans: Span<FrameEntry>[] = [];
-    for (const section of sections) {
-      damage.guard(section, undefined, () => {
-        for (const span of readFrameEntries(section))
-          if (addresses.isCode(span.start)) spans.push(span);
-      });
-    }
-    return new RangeMap(spans);
+    return sections.map((section) => {
+      const table = new FrameTable(section);
+      damage.guard(table, undefined, () => table.index((address) => addresses.isCode(address)));
+      return table;
+    });
   });
   return (address) => {
-    const entry = entries().at(address);
-    return entry && damage.guard(entry.section, undefined, () => rulesAt(entry, address));
+    for (const table of tables()) {
+      const entry = table.at(address);
+      if (entry) return damage.guard(table, undefined, () => rulesAt(entry, address));
+    }
+    return undefined;
   };
 }

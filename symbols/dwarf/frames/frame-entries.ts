@@ -1,7 +1,6 @@
 import type { ByteReader } from '../../bytes/byte-reader';
-import type { LinkAddress } from '../../model';
+import type { AddressRange, LinkAddress } from '../../model';
 import { getOrAdd } from '../lookup';
-import type { Span } from '../range-map';
 
 const PC_RELATIVE = 0x10;
 
@@ -12,7 +11,7 @@ export interface FrameSection {
 }
 
 /** What a group of functions has in common: a CIE. */
-export interface CommonEntry {
+interface CommonEntry {
   readonly codeAlignment: number;
   readonly dataAlignment: number;
   readonly returnRegister: number;
@@ -22,30 +21,56 @@ export interface CommonEntry {
 }
 
 /** The description of one function's frame: an FDE. */
-export interface FrameEntry {
+export interface FrameEntry extends AddressRange {
   readonly section: FrameSection;
   readonly common: CommonEntry;
-  readonly start: LinkAddress;
   readonly instructions: ByteReader;
 }
 
-export function* readFrameEntries(section: FrameSection): Generator<Span<FrameEntry>> {
-  const reader = section.data.at(0);
-  const isEh = section.ehAddress !== undefined;
-  const commons = new Map<number, CommonEntry | undefined>();
-  while (reader.remaining >= 4) {
+/** The entries of one section. Only their extents are kept; one is decoded again when needed. */
+export class FrameTable {
+  /** The start, end and offset of each entry. */
+  private readonly extents: number[] = [];
+  private readonly commons = new Map<number, CommonEntry | undefined>();
+
+  constructor(private readonly section: FrameSection) {}
+
+  /** If this throws, the entries before the damage are still there. */
+  index(isCode: (address: LinkAddress) => boolean): void {
+    const reader = this.section.data.at(0);
+    while (reader.remaining >= 4) {
+      const { offset } = reader;
+      const entry = this.read(reader);
+      if (entry && isCode(entry.start)) this.extents.push(entry.start, entry.end, offset);
+    }
+  }
+
+  /** A pass over a whole game's numbers takes microseconds, far less than sorting them would. */
+  at(address: LinkAddress): FrameEntry | undefined {
+    const { extents } = this;
+    for (let at = 0; at < extents.length; at += 3) {
+      if (address < (extents[at] as number) || address >= (extents[at + 1] as number)) continue;
+      return this.read(this.section.data.at(extents[at + 2] as number));
+    }
+    return undefined;
+  }
+
+  /** Moves past an entry. Gives nothing for a common one. */
+  private read(reader: ByteReader): FrameEntry | undefined {
+    const { section, commons } = this;
+    const isEh = section.ehAddress !== undefined;
     const body = reader.sub(reader.u32());
-    if (body.atEnd) continue;
+    if (body.atEnd) return undefined;
     const idOffset = body.offset;
     const id = body.u32();
-    if (id === (isEh ? 0 : 0xffffffff)) continue;
+    if (id === (isEh ? 0 : 0xffffffff)) return undefined;
     const commonOffset = isEh ? idOffset - id : id;
     const common = getOrAdd(commons, commonOffset, () => readCommonEntry(section, commonOffset));
-    if (!common) continue;
+    if (!common) return undefined;
     const start = readPointer(body, common.pointerEncoding, section);
     const size = readPointer(body, common.pointerEncoding & 0x0f, section);
     if (common.hasAugmentationData) body.skip(body.uleb());
-    yield { start, end: start + size, value: { section, common, start, instructions: body } };
+    return { section, common, start, end: start + size, instructions: body };
   }
 }
 
