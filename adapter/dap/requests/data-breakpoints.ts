@@ -37,7 +37,9 @@ export function dataBreakpointRequests(dap: DapContext, lifecycle: Lifecycle): R
     condition,
     hitCondition,
   }: DebugProtocol.DataBreakpoint): DataBreakpointSpec {
-    const [address = 0, length = 0] = dataId.split('/').map(Number);
+    const [address = 0, length = 0] = String(dataId)
+      .split('/')
+      .map((part) => Number(part) || 0);
     const watched = offered.get(dataId) ?? { name: hex32(address), address, length };
     return { ...watched, key: dataId, access: accessType, condition, hitCondition };
   }

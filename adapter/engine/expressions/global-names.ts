@@ -104,9 +104,9 @@ function pickVariable(
   unit: Unit | undefined,
 ): Variable | undefined {
   const own = unit?.variables.find((variable) => visibleName(variable.name) === name);
-  const all = program.debug.findVariables(name);
   const hasHome = ({ location }: Variable): boolean => location.entries.length > 0;
   if (own && (hasHome(own) || own.role === 'static')) return own;
+  const all = program.debug.findVariables(name);
   const placed = all.filter(hasHome);
   const global = placed.find(({ role }) => role === 'global');
   if (!global && new Set(placed.map(staticAddress)).size > 1) throw ambiguous(name);

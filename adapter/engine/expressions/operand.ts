@@ -18,7 +18,7 @@ import type { EvaluationContext } from '../values/context';
 import { recordOf } from '../values/records';
 import { UnavailableError } from '../values/unavailable';
 import {
-  addressOf,
+  startOf,
   floatValue,
   integerValue,
   readFloat,
@@ -84,7 +84,7 @@ export function isZero({ value }: Operand): boolean {
 export function requireAddress(value: Value): number {
   if (value.storage.kind === 'missing') throw new UnavailableError(value.storage.reason);
   if (value.bitField) throw new UserError('A bit field has no address.');
-  const address = addressOf(value)?.address;
+  const address = startOf(value);
   if (address === undefined) throw new UserError('This is not in memory, so it has no address.');
   return address;
 }

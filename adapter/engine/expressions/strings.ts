@@ -3,7 +3,7 @@ import { UserError } from '../errors';
 import { isIntegral, plainChar } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { decodeText, type GameText, readText } from '../values/text';
-import { addressOf, constantValue, pointeeOf, type Value } from '../values/value';
+import { startOf, constantValue, pointeeOf, type Value } from '../values/value';
 
 /** Its own object, by which a literal is known. */
 const LITERAL_CHARACTER = plainChar(false);
@@ -40,7 +40,7 @@ async function textOf(
     throw new UserError(`${typeName(value.type)} cannot be compared with text.`);
   }
   const start = await pointeeOf(value, context);
-  if (addressOf(start)?.address === 0) return undefined;
+  if (startOf(start) === 0) return undefined;
   const count = type.kind === 'array' ? type.count : undefined;
   return readText(start, { character, count, limit }, context);
 }

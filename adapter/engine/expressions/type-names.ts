@@ -34,6 +34,7 @@ export function namesType(name: Name, context: EvaluationContext): boolean {
     return false;
   }
   if (SHORT_TYPES.has(text)) return true;
+  if (context.frame?.function?.unit.variables.some((own) => own.name === text)) return false;
   const isVariable = ({ program }: Owner): boolean => program.debug.findVariables(text).length > 0;
   return findType(name, context) !== undefined && !nearbyOwners(context).some(isVariable);
 }

@@ -9,7 +9,7 @@ import { isFloat, isIntegral } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { scalarText } from '../values/scalar-text';
 import { UnavailableError } from '../values/unavailable';
-import { addressOf, readBytes, type Value, writeBytes } from '../values/value';
+import { startOf, readBytes, type Value, writeBytes } from '../values/value';
 import { globalContext } from './global-context';
 
 /** Each write empties Dolphin's JIT cache, so a value is not put back every frame. */
@@ -95,7 +95,7 @@ export class Freezer {
       bytesToAssign(target, value, context),
       readBytes(target, context),
     ]);
-    if (Buffer.compare(wanted, present) === 0 || !addressOf(target)) return undefined;
+    if (Buffer.compare(wanted, present) === 0 || target.storage.kind !== 'memory') return undefined;
     return async () => {
       // A bit field's neighbours must be at hand, so that nothing waits between check and write.
       const [isThere] = await Promise.all([
@@ -134,7 +134,7 @@ async function exactValue(
 
 /** A game without the OS's hooks can unload a module unseen, so its own list is asked. */
 async function isStillLinked(target: Value, { modules }: Debugger): Promise<boolean> {
-  const [module] = modules.holding([addressOf(target)?.address ?? 0]);
+  const [module] = modules.holding([startOf(target) ?? 0]);
   if (!module) return true;
   return (await modules.list.readAll(modules.loaded)).some((listed) => isSameStay(listed, module));
 }

@@ -14,7 +14,7 @@ import { scalarText, type Style } from './scalar-text';
 import { quoteText, readText } from './text';
 import { UnavailableError } from './unavailable';
 import {
-  addressOf,
+  startOf,
   partOf,
   pointeeOf,
   readBytes,
@@ -75,7 +75,7 @@ async function showAvailable(value: Value, walk: Walk): Promise<string> {
   const { context, options } = walk;
   const type = resolveType(value.type);
   if (value.storage.kind === 'missing') throw new UnavailableError(value.storage.reason);
-  const address = addressOf(value)?.address;
+  const address = startOf(value);
   if (address !== undefined && memoryOf(context).readableLength(address, 1) === 0) {
     throw UnavailableError.unreadable(address);
   }
@@ -143,7 +143,7 @@ async function showPointer(pointer: Value, type: PointerType, walk: Walk): Promi
 async function showObject(object: Value, walk: Walk): Promise<string> {
   const { context } = walk;
   const record = recordOf(object.type, context);
-  const address = addressOf(object)?.address ?? 0;
+  const address = startOf(object) ?? 0;
   const inner = { ...walk, followed: true };
   if (!record || vtablePointerOffset(record, context) === undefined) return show(object, inner);
   const memory = memoryOf(context);
@@ -160,7 +160,7 @@ async function showArray(array: Value, type: ArrayType, walk: Walk): Promise<str
   if (showsAsText(type.element, walk.options)) return showText(array, type, walk);
   const { count, element } = type;
   // A flexible member, or an array that is only declared.
-  if (!count) return addressOf(array) ? hex32(addressOf(array)?.address ?? 0) : '{}';
+  if (!count) return startOf(array) === undefined ? '{}' : hex32(startOf(array) ?? 0);
   const items = Array.from({ length: Math.min(count, limits(walk).items) }, (_, index) =>
     show(partOf(array, element, index * sizeOf(element)), { ...walk, depth: walk.depth + 1 }),
   );

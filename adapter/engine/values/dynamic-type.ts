@@ -13,7 +13,7 @@ import {
   subobjectsOf,
 } from './records';
 import { ifAvailable } from './unavailable';
-import { addressOf, partOf, readPointer, type Value, valueAt } from './value';
+import { startOf, partOf, readPointer, type Value, valueAt } from './value';
 
 /** Where GCC's vtable says how far the whole object starts from this part of it. */
 const OFFSET_TO_TOP = -8;
@@ -24,7 +24,7 @@ const OFFSET_TO_TOP = -8;
  */
 export async function mostDerived(object: Value, context: EvaluationContext): Promise<Value> {
   const declared = recordOf(object.type, context);
-  const address = addressOf(object)?.address;
+  const address = startOf(object);
   const pointerOffset = declared && vtablePointerOffset(declared, context);
   if (!declared || address === undefined || pointerOffset === undefined) return object;
   const vtable = await ifAvailable(readPointer(partOf(object, U32, pointerOffset), context));
@@ -44,8 +44,8 @@ export async function mostDerived(object: Value, context: EvaluationContext): Pr
     const whole = valueAt(record, address - fixedOffset(path));
     if (bases.length === 1 && !hasVirtualStep(path)) return whole;
     const first = await ifAvailable(readPointer(partOf(whole, U32, ownPointer), context));
-    const part = addressOf(await followPath(whole, path, context));
-    if (first === start && part?.address === address) return whole;
+    const part = startOf(await followPath(whole, path, context));
+    if (first === start && part === address) return whole;
   }
   return object;
 }

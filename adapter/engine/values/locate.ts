@@ -9,6 +9,7 @@ import type { Storage, StoragePiece } from './storage';
 import { OPTIMIZED_OUT } from './unavailable';
 import { correctUntracked } from './untracked';
 import { missingValue, partOf, type Value } from './value';
+import { withArrayLengths } from './variable-arrays';
 
 const MISSING: Storage = { kind: 'missing', reason: OPTIMIZED_OUT };
 const MAX_NUMBER_SIZE = 64;
@@ -19,12 +20,13 @@ export async function locateVariable(
   image: Image,
   context: EvaluationContext,
 ): Promise<Value> {
-  if (variable.role === 'local' || variable.role === 'parameter') {
-    const place = new FrameHost(image, context).placeOf(variable.location);
-    const corrected = await correctUntracked(variable, place, context);
-    if (corrected) return corrected;
-  }
-  return locate(variable.location, variable.type, image, context);
+  const { role, location, type } = variable;
+  if (role === 'static' || role === 'global') return locate(location, type, image, context);
+  const host = new FrameHost(image, context);
+  const corrected = await correctUntracked(variable, host.placeOf(location), context);
+  if (corrected) return corrected;
+  const sized = await withArrayLengths(type, host, context.frame?.located?.link ?? 0);
+  return locate(location, sized, image, context);
 }
 
 async function locate(

@@ -9,6 +9,8 @@ import {
   type Program,
 } from '../../../symbols/model';
 import type { Frame } from '../stack/frame';
+import { SourceFrame } from '../stack/source-frame';
+import { tailCallsBetween } from '../stack/tail-calls';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromInteger, toWord } from './numbers';
 
@@ -72,7 +74,7 @@ export class FrameHost implements LocationHost {
     if (!frame?.located || !callee || this.depth >= MAX_ENTRY_VALUE_DEPTH) return undefined;
     const isAtEntry = frame.located.link === callee.entry && frame.pc === frame.lookupPc;
     if (isAtEntry && register < FIRST_PARAMETER_KEY) return this.register(register);
-    const caller = await realCaller(frame);
+    const caller = await directCaller(frame);
     if (!caller?.located) return undefined;
     const returnAddress = caller.pc - caller.located.slide;
     const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
@@ -113,10 +115,16 @@ export class FrameHost implements LocationHost {
   }
 }
 
-async function realCaller(frame: Frame): Promise<Frame | undefined> {
+/** The frame that called or jumped to a frame's function. */
+async function directCaller(frame: Frame): Promise<Frame | undefined> {
   let outermost: Frame | undefined = frame;
   while (outermost?.inlined) outermost = await outermost.caller();
-  return outermost?.caller();
+  const caller = await outermost?.caller();
+  if (!(caller instanceof SourceFrame)) return caller;
+  const [afterTailCall] = tailCallsBetween(frame, caller);
+  return afterTailCall === undefined
+    ? caller
+    : new SourceFrame(caller.activation, { afterTailCall });
 }
 
 function isNamed(info: FunctionInfo, name: string | undefined, program: Program): boolean {

@@ -8,7 +8,7 @@ import { recordOf } from './records';
 import { registerFields } from './register-fields';
 import type { Row } from './row';
 import { ifAvailable } from './unavailable';
-import { addressOf, isAssignable, isReference, pointeeOf } from './value';
+import { startOf, isAssignable, isReference, pointeeOf } from './value';
 
 /** What a view shows of a row. */
 export interface Presentation {
@@ -33,7 +33,7 @@ export async function present(
     describe(value, context, { ...options, format }),
     ifAvailable(pointeeOf(value, context)),
   ]);
-  const address = target && addressOf(target)?.address;
+  const address = target && startOf(target);
   const isReadable = address === undefined || memoryOf(context).readableLength(address, 1) > 0;
   const exists = target !== undefined && target.storage.kind !== 'missing' && isReadable;
   const isPointer = resolveType(value.type).kind === 'pointer' && !isReference(value.type);

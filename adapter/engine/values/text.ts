@@ -6,7 +6,7 @@ import { type EvaluationContext, memoryOf } from './context';
 import { toWord } from './numbers';
 import { readStorage } from './storage';
 import { UnavailableError } from './unavailable';
-import { addressOf, type Value } from './value';
+import { startOf, type Value } from './value';
 
 // prettier-ignore
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -30,7 +30,7 @@ export async function readText(
 ): Promise<GameText> {
   const memory = memoryOf(context);
   const unit = sizeOf(character);
-  const address = addressOf(start)?.address;
+  const address = startOf(start);
   let length = Math.min(count, limit) * unit;
   if (address !== undefined && length > 0) {
     length = memory.readableLength(address, length);

@@ -46,20 +46,26 @@ export function missingValue(type: Type, reason: string): Value {
 export function partOf(whole: Value, type: Type, offset: number): Value {
   const start = whole.offset + offset;
   const { storage } = whole;
-  const bits = sizeOf(type) * 8;
   const piece =
     storage.kind === 'pieces' &&
-    storage.pieces.find((p) => p.start === start * 8 && p.bits === bits && p.skip === 0);
+    storage.pieces.find(
+      (p) => p.start === start * 8 && p.bits === sizeOf(type) * 8 && p.skip === 0,
+    );
   return piece ? { type, storage: piece.storage, offset: 0 } : { type, storage, offset: start };
+}
+
+/** Where a value starts. Unlike `addressOf`, it never has to look for a class's definition. */
+export function startOf({ storage, offset, bitField }: Value): number | undefined {
+  if (storage.kind !== 'memory') return undefined;
+  return (storage.address + offset + Math.floor((bitField?.start ?? 0) / 8)) >>> 0;
 }
 
 /** The bytes that a value occupies, where it lies in memory. */
 export function addressOf(value: Value): { address: number; size: number } | undefined {
-  if (value.storage.kind !== 'memory') return undefined;
+  const address = startOf(value);
+  if (address === undefined) return undefined;
   const { start, bits } = bitsOf(value);
-  const first = Math.floor(start / 8);
-  const size = Math.ceil((start + bits) / 8) - first;
-  return { address: (value.storage.address + first) >>> 0, size };
+  return { address, size: Math.ceil(((start % 8) + bits) / 8) };
 }
 
 /** The value as it would be if the memory that `addressOf` names held these bytes. */

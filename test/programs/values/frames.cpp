@@ -47,6 +47,13 @@ APART int shadow(int n) {
   return total;
 }
 
+APART void sized(int rows) {
+  short table[rows][rows + 1];
+  for (int n = 0; n < rows * (rows + 1); n++) table[n / (rows + 1)][n % (rows + 1)] = n;
+  use(table); // @sized
+  sink = rows;
+}
+
 APART void objects() {
   Diamond diamond;
   Right *right = &diamond;
@@ -100,9 +107,19 @@ APART int inPieces(int x, int y) {
   return peek(&held) + split.x + split.y + split.z;
 }
 
+APART int jumpedTo(int passed) {
+  leaf(0);
+  return leaf(1) + 1; // @after-tail-call
+}
+
+APART int jumps(int first) {
+  return jumpedTo(first + 2);
+}
+
 int main() {
   scale(1.5f, 0.25, 0x500000006LL, -4, position); // @call-scale
   shadow(8);
+  sized(2);
   objects();
   shape->area();
   Vec made = makeVec(10);
@@ -110,6 +127,7 @@ int main() {
   sink = makeBig();
   sink = makeHalf().n;
   passOn(77);
+  jumps(40);
   inPieces(5, 6);
   outcome = change(1, 2);
   for (;;) {

@@ -7,7 +7,16 @@ import { buildValues } from '../../engine/values/file-game';
 
 const [FRAMES, DATA] = ['values/frames.cpp', 'values/data.cpp'];
 /** In the order that the program reaches them. */
-const STOPS = ['leaf', 'scale', 'shadow', 'objects', 'entry-value', 'implicit'];
+const STOPS = [
+  'leaf',
+  'scale',
+  'shadow',
+  'sized',
+  'objects',
+  'entry-value',
+  'after-tail-call',
+  'implicit',
+];
 
 /** What gdb and we can be compared on: the numbers in a value, or that it has none. */
 function gist(text: string): string {
@@ -71,6 +80,7 @@ for (const optimize of [0, 2] as const) {
               compared++;
             }
           }
+          if (marker === 'after-tail-call') assert.equal((await session.locals()).passed, '42');
           if (marker === 'entry-value') assert.equal((await session.locals()).gone, '77');
           if (marker === 'implicit') {
             assert.equal(await session.evaluate('*v'), '7');
