@@ -1,13 +1,16 @@
 import type { Duplex } from 'node:stream';
+import { BridgedTarget } from './bridged/bridged-target';
+import { BRIDGE_FEATURE } from './bridged/protocol';
 import type { Stub } from './common/stub';
 import { StubTarget } from './common/stub-target';
 import { DolphinStub } from './dolphin/dolphin-stub';
-import { CancelledError } from './errors';
+import { CancelledError, TargetError } from './errors';
 import { NintendontStub } from './nintendont/nintendont-stub';
 import { formatAddress, parseAddress } from './rsp/address';
 import { command } from './rsp/commands';
 import { Connection } from './rsp/connection';
 import { dial } from './rsp/dial';
+import { printable } from './rsp/packet';
 import { StandardStub } from './standard/standard-stub';
 import type { ConnectOptions, Target } from './target';
 
@@ -31,7 +34,14 @@ export async function openTarget(
   options.signal?.addEventListener('abort', cancel);
   try {
     options.signal?.throwIfAborted();
-    return new StubTarget(connection, await detectStub(connection, options, overTcp));
+    const supported = await connection.request('qSupported');
+    // A bridge that is busy says so in place of an answer.
+    if (supported.startsWith('E.')) {
+      throw new TargetError(`${options.address}: ${printable(supported.slice(2), 200)}`);
+    }
+    const bridgeVersion = parseFeatures(supported).get(BRIDGE_FEATURE);
+    if (bridgeVersion) return await BridgedTarget.open(socket, options, bridgeVersion);
+    return new StubTarget(connection, await detectStub(connection, supported, options, overTcp));
   } catch (error) {
     connection.close();
     throw options.signal?.aborted ? new CancelledError(options.address) : error;
@@ -42,10 +52,10 @@ export async function openTarget(
 
 async function detectStub(
   connection: Connection,
+  supported: string,
   options: ConnectOptions,
   overTcp: boolean,
 ): Promise<Stub> {
-  const supported = await connection.request('qSupported');
   const features = parseFeatures(supported);
   const offersNoAck = features.get('QStartNoAckMode') === '+';
 

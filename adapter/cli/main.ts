@@ -10,6 +10,7 @@ import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
 import { addModulesCommand } from './modules';
 import { EXIT, fail } from './output';
+import { addProxyCommand } from './proxy';
 import { addTypeCommand } from './type';
 
 const program = new Command('antumbra')
@@ -24,6 +25,7 @@ addLookupCommand(program);
 addTypeCommand(program);
 addModulesCommand(program);
 addConvertCommand(program);
+addProxyCommand(program);
 addDoctorCommand(program);
 // Last, since commands inherit the settings made before them.
 addDapMode(program);

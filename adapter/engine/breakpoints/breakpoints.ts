@@ -119,12 +119,9 @@ export class Breakpoints {
     ) {
       return `${hex32(address)} is not in the game's RAM, where this target's breakpoints must lie.`;
     }
-    const root =
-      this.images.at(address) === this.images.main ? this.handlerPath.through(address) : undefined;
-    return (
-      root &&
-      `The target runs this code (through ${root}) to report a stop, so a breakpoint here would hang the game.`
-    );
+    return this.images.at(address) === this.images.main
+      ? this.handlerPath.refusalAt(address)
+      : undefined;
   }
 
   private code(): CodeBreakpoint[] {

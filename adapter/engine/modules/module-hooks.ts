@@ -35,17 +35,23 @@ export class ModuleHooks {
     return this.notifiers !== undefined || this.linkers.length > 0;
   }
 
-  /** The hooks to arm, given the modules whose code holds trap words. */
-  reasons(patched: readonly LoadedModule[]): Reason[] {
-    const reasons = this.notifierReasons();
-    if (!this.notifiers || patched.some(importsOtherModules)) reasons.push(...this.linkerReasons());
-    if (!this.areComplete) reasons.push(...this.epilogReasons(patched));
-    return [...reasons, ...this.returnReasons()];
-  }
-
-  /** Linking rewrites the calls between modules, and would mangle a trap word that lay on one. */
-  mayPatch(module: LoadedModule): boolean {
-    return !(this.linkers.length > 0 && this.call && importsOtherModules(module));
+  /** The hooks to arm beside some other breakpoints, and all the addresses to plant then. */
+  arm(
+    wanted: readonly number[],
+    { breakpointsPatchMemory }: Abilities,
+  ): { reasons: Reason[]; addresses: Set<number> } {
+    const patched = breakpointsPatchMemory ? this.tracker.holding(wanted) : [];
+    const relocatable = patched.filter(importsOtherModules);
+    const reasons = [
+      ...this.notifierReasons(),
+      ...(!this.notifiers || relocatable.length > 0 ? this.linkerReasons() : []),
+      ...(this.areComplete ? [] : this.epilogReasons(patched)),
+      ...this.returnReasons(),
+    ];
+    // Linking rewrites the calls between modules, and would mangle a trap word that lay on one.
+    const unsafe = this.call && this.linkers.length > 0 ? relocatable : [];
+    const safe = wanted.filter((address) => !unsafe.some(({ image }) => image.sectionAt(address)));
+    return { reasons, addresses: new Set([...safe, ...reasons.map(({ address }) => address)]) };
   }
 
   /** The game ran unwatched, so the return may have been missed. */

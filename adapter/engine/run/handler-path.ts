@@ -11,11 +11,14 @@ export class HandlerPath {
     private readonly roots: readonly RegExp[],
   ) {}
 
-  /** The handler function through which the stub can reach an address, if any. */
-  through(address: number): string | undefined {
-    if (this.roots.length === 0) return undefined;
-    const symbol = this.program.symbols.at(address);
-    return symbol && (this.members ??= this.trace()).get(symbol.address);
+  /** Why there can be no breakpoint at an address, where the stub can reach it. */
+  refusalAt(address: number): string | undefined {
+    const symbol = this.roots.length > 0 ? this.program.symbols.at(address) : undefined;
+    const root = symbol && (this.members ??= this.trace()).get(symbol.address);
+    return (
+      root &&
+      `The target runs this code (through ${root}) to report a stop, so a breakpoint here would hang the game.`
+    );
   }
 
   private trace(): Map<number, string> {

@@ -29,17 +29,17 @@ export class Lookout {
   async plant(goals: readonly number[]): Promise<void> {
     const { abilities } = this.target;
     const wanted = [...this.breakpoints.addresses, ...goals];
-    const patched = abilities.breakpointsPatchMemory ? this.tracker.holding(wanted) : [];
-    const needed = abilities.cheapStops || patched.length > 0 || this.breakpoints.needModules;
-    const armed = needed && abilities.breakpointSlots > 0;
-    if (!armed) this.hooks.forgetCall();
-    this.hookReasons = armed ? this.hooks.reasons(patched) : [];
-    this.listIsStale ||= !armed || !this.hooks.areComplete;
+    const needed =
+      abilities.cheapStops ||
+      this.breakpoints.needModules ||
+      this.tracker.holding(wanted).length > 0;
+    const hooks =
+      needed && abilities.breakpointSlots > 0 ? this.hooks.arm(wanted, abilities) : undefined;
+    if (!hooks) this.hooks.forgetCall();
+    this.hookReasons = hooks?.reasons ?? [];
+    this.planted = hooks?.addresses ?? new Set(wanted);
+    this.listIsStale ||= !hooks || !this.hooks.areComplete;
     this.breakpoints.moduleStops.arm();
-
-    const unsafe = patched.filter((module) => !this.hooks.mayPatch(module));
-    const safe = wanted.filter((address) => !unsafe.some(({ image }) => image.sectionAt(address)));
-    this.planted = new Set([...safe, ...this.hookReasons.map(({ address }) => address)]);
     await Promise.all([
       this.target.setBreakpoints(this.planted),
       this.target.setWatchpoints(this.breakpoints.data.watchpoints),

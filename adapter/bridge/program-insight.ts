@@ -1,0 +1,100 @@
+import { basename } from 'node:path';
+import type { BridgeThread, Insight, Library, StopNews } from '../../gdb-proxy/server/insight';
+import type { RegisterName, Target } from '../../gdb-proxy/target';
+import { Image } from '../../symbols/image';
+import type { Build, Warn } from '../../symbols/model';
+import { CpuHalt } from '../engine/cpu-halt';
+import { ImageSet } from '../engine/image-set';
+import { MemoryCache } from '../engine/memory-cache';
+import { HOOK_SLOTS, ModuleHooks } from '../engine/modules/module-hooks';
+import { ModuleList } from '../engine/modules/module-list';
+import { ModuleTracker, type ModuleChange } from '../engine/modules/module-tracker';
+import type { Reason } from '../engine/reason';
+import { HandlerPath } from '../engine/run/handler-path';
+import { currentThreadId, readThreads, threadLabel } from '../engine/threads/threads';
+import { libraryOf } from './library';
+import { savedRegister } from './saved-register';
+
+/** Threads and modules for a gdb client, found as the debugger itself finds them. */
+export class ProgramInsight implements Insight {
+  readonly hookSlots = HOOK_SLOTS;
+  private readonly images: ImageSet;
+  private readonly tracker: ModuleTracker;
+  private readonly hooks: ModuleHooks;
+  private readonly handlerPath: HandlerPath;
+  private armed: readonly Reason[] = [];
+  private changes: ModuleChange[] = [];
+  private memory: MemoryCache;
+
+  constructor(
+    private readonly build: Build,
+    private readonly target: Target,
+    warn: Warn,
+  ) {
+    this.images = new ImageSet(Image.ofMainProgram(build.main, basename(build.main.path)));
+    this.tracker = new ModuleTracker(build, this.images, new ModuleList(target), warn, (changes) =>
+      this.changes.push(...changes),
+    );
+    this.hooks = new ModuleHooks(this.tracker, this.images);
+    this.handlerPath = new HandlerPath(build.main, target.abilities.handlerFunctions);
+    this.memory = new MemoryCache(target);
+  }
+
+  /** The hooks are always armed, because gdb does not tell of the breakpoints that it has pending. */
+  withHooks(wanted: ReadonlySet<number>): ReadonlySet<number> {
+    const { abilities } = this.target;
+    if (abilities.breakpointSlots === 0) return wanted;
+    const { reasons, addresses } = this.hooks.arm([...wanted], abilities);
+    this.armed = reasons;
+    return addresses;
+  }
+
+  async onStop(): Promise<StopNews> {
+    this.memory = new MemoryCache(this.target);
+    const wasWatched = this.hooks.areComplete && this.armed.length > 0;
+    const [halt] = await Promise.all([this.halt(), wasWatched || this.tracker.refresh()]);
+    const hit = this.armed.filter(({ address }) => address === halt.registers.pc);
+    for (const hook of hit) await hook.onHit(halt);
+
+    const changes = this.changes.splice(0);
+    const gone = changes.flatMap(({ kind, module }) => (kind === 'unload' ? module.sections : []));
+    return {
+      atHook: hit.length > 0,
+      librariesChanged: changes.some(({ module }) => libraryOf(module)),
+      vacated: gone.map(({ start, size }) => ({ start, end: start + size })),
+    };
+  }
+
+  refusalAt(address: number): string | undefined {
+    return this.images.at(address) === this.images.main
+      ? this.handlerPath.refusalAt(address)
+      : undefined;
+  }
+
+  libraries(): Library[] {
+    return this.tracker.loaded.flatMap((module) => libraryOf(module) ?? []);
+  }
+
+  async currentThreadId(): Promise<number> {
+    return currentThreadId(await this.halt());
+  }
+
+  async threads(): Promise<BridgeThread[]> {
+    return (await readThreads(await this.halt())).map((thread) => ({
+      id: thread.id,
+      current: thread.current,
+      label: () => threadLabel(thread),
+      readRegister: async (name: RegisterName) => savedRegister(await thread.view(), name),
+    }));
+  }
+
+  private async halt(): Promise<CpuHalt> {
+    return new CpuHalt(
+      this.target,
+      this.build,
+      this.images,
+      this.memory,
+      await this.target.readRegisters(),
+    );
+  }
+}

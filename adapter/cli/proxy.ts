@@ -1,0 +1,110 @@
+import { once } from 'node:events';
+import { InvalidArgumentError, type Command } from 'commander';
+import { parseAddress, type Endpoint } from '../../gdb-proxy/rsp/address';
+import { defaultTarget } from '../config/default-target';
+import { messageOf, UserError } from '../engine/errors';
+import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
+import { printLine, printNotice, printWarning } from './output';
+
+interface Flags extends BuildFlags {
+  readonly target: string;
+  readonly listen?: Endpoint;
+  readonly program?: string;
+  readonly wait?: number;
+  readonly flushDataCache?: boolean;
+  readonly fastStops: boolean;
+  readonly verbose?: boolean;
+}
+
+const DEFAULT_LISTEN = '127.0.0.1:2160';
+
+export function addProxyCommand(program: Command): void {
+  const command = program
+    .command('proxy')
+    .description(
+      'hold the connection to Dolphin or a Wii, and serve gdb, the editor or any RSP client',
+    )
+    .option('--target <address>', 'host:port, a host or a Unix socket', defaultTarget)
+    .option(
+      '--listen <address>',
+      `host:port, a port (0: any) or a Unix socket (default: ${DEFAULT_LISTEN})`,
+      parseListen,
+    )
+    .option('--program <file>', 'the main ELF or DOL, to report threads and RELs to gdb')
+    .option(
+      '--wait <seconds>',
+      'keep trying this long while the target does not listen',
+      parseSeconds,
+    )
+    .option(
+      '--flush-data-cache',
+      'on a Wii, have the game flush its cache before memory is touched',
+    )
+    .option('--no-fast-stops', 'on a Wii, do not prompt the stub to report stops early')
+    .option('--verbose', "log the target's packets");
+  addBuildFlags(command).action(runProxy);
+}
+
+async function runProxy(flags: Flags): Promise<void> {
+  const { connectTarget } = await import('../../gdb-proxy/connect');
+  const { Bridge } = await import('../../gdb-proxy/server/bridge');
+  const { NO_INSIGHT } = await import('../../gdb-proxy/server/insight');
+  const { openBuild } = await import('../../symbols/build/open-build');
+  const { ProgramInsight } = await import('../bridge/program-insight');
+
+  const build =
+    flags.program === undefined
+      ? undefined
+      : await openBuild(buildOptionsFrom(flags.program, flags));
+  const flushRoutine = flags.flushDataCache
+    ? build?.main.symbols.named('DCFlushRange')[0]?.address
+    : undefined;
+  if (flags.flushDataCache && flushRoutine === undefined) {
+    throw new UserError('--flush-data-cache needs a --program that has the symbol DCFlushRange.');
+  }
+  const { bridge, lender } = await Bridge.start({
+    listen: flags.listen ?? parseListen(DEFAULT_LISTEN),
+    connect: (wishes, onNotice) =>
+      connectTarget({
+        address: flags.target,
+        waitFor: (flags.wait ?? 0) * 1000,
+        fastStops: flags.fastStops && wishes.fastStops,
+        dataCacheFlushRoutine: wishes.dataCacheFlushRoutine ?? flushRoutine,
+        onNotice,
+        onPacket: flags.verbose ? printNotice : undefined,
+      }),
+    insightFor: (target) => (build ? new ProgramInsight(build, target, printWarning) : NO_INSIGHT),
+    log: printNotice,
+  });
+  const { address } = bridge;
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) =>
+    once(process, signal).then(() => undefined),
+  );
+  printLine(`Listening on ${address} for ${lender.description} at ${flags.target}.`);
+  printLine(`In gdb: target remote ${address}`);
+  if (!/^(127\.|\[::1\])|[\\/]|\.sock(et)?$/.test(address)) {
+    printWarning(
+      'Anyone who can reach that address can read and change the game: there is no password.',
+    );
+  }
+
+  const lost = await Promise.race([lender.lost, ...signals]);
+  await bridge.close();
+  if (lost) throw lost;
+}
+
+function parseListen(text: string): Endpoint {
+  // Port 0 is no target's address, so the shared parser refuses it.
+  const anyPort = /(^|:)0$/.test(text);
+  try {
+    const endpoint = parseAddress(anyPort ? `${text.slice(0, -1)}1` : text);
+    return anyPort && 'port' in endpoint ? { ...endpoint, port: 0 } : endpoint;
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error).replace('a target address', 'an address'));
+  }
+}
+
+function parseSeconds(text: string): number {
+  if (!/^\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError('Give a number of seconds.');
+  return Number(text);
+}

@@ -1,0 +1,125 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { BRIDGE_PACKET } from '../bridged/protocol';
+import { TargetError } from '../errors';
+import { type Endpoint, formatAddress } from '../rsp/address';
+import type { Target } from '../target';
+import { Client, type ClientListener } from './client';
+import { EditorSession } from './editor-session';
+import { GdbSession } from './gdb/session';
+import type { Insight } from './insight';
+import { Lender, type Wishes } from './lender';
+import { Visit } from './visit';
+
+export interface BridgeOptions {
+  readonly listen: Endpoint;
+  connect(wishes: Wishes, onNotice: (message: string) => void): Promise<Target>;
+  insightFor(target: Target): Insight;
+  /** A line for whoever runs the bridge. */
+  log(message: string): void;
+}
+
+const BUSY = 'E.Another debugger is attached to this bridge. Detach it first.';
+/** Long enough for a refused client to have asked something, and read why. */
+const REFUSED_LINGER_MS = 5000;
+
+/** Holds the connection to a stub, and serves one client at a time. */
+export class Bridge {
+  private readonly server = createServer((socket) => this.greet(socket));
+  private readonly sockets = new Set<Socket>();
+  private lender?: Promise<Lender>;
+  private visit?: Visit;
+  private editor?: EditorSession;
+  /** Each new connection to the target would say everything again. */
+  private readonly notices = new Set<string>();
+
+  private constructor(private readonly options: BridgeOptions) {}
+
+  /** Listens first: a port that is taken must not use up Dolphin's one connection. */
+  static async start(options: BridgeOptions): Promise<{ bridge: Bridge; lender: Lender }> {
+    const bridge = new Bridge(options);
+    await once(bridge.server.listen(options.listen), 'listening').catch(
+      (error: NodeJS.ErrnoException) => {
+        const cause = error.code === 'EADDRINUSE' ? 'it is in use' : error.message;
+        throw new TargetError(
+          `Cannot listen on ${formatAddress(options.listen)}: ${cause}. Choose another with --listen.`,
+        );
+      },
+    );
+    bridge.lender = Lender.open((wishes) =>
+      options.connect(wishes, (message) => bridge.onNotice(message)),
+    );
+    try {
+      return { bridge, lender: await bridge.lender };
+    } catch (error) {
+      await bridge.close();
+      throw error;
+    }
+  }
+
+  get address(): string {
+    const address = this.server.address() as AddressInfo | string;
+    return typeof address === 'string'
+      ? address
+      : formatAddress({ host: address.address, port: address.port });
+  }
+
+  /** Leaves the game running with no breakpoint. */
+  async close(): Promise<void> {
+    this.server.close();
+    const lender = await this.lender?.catch(() => undefined);
+    await Promise.all([this.visit?.leave(), lender?.close()]);
+    for (const socket of this.sockets) socket.end(() => socket.destroy());
+  }
+
+  private onNotice(message: string): void {
+    if (!this.notices.has(message)) this.options.log(message);
+    this.notices.add(message);
+    this.editor?.send({ notice: message });
+  }
+
+  /** A connection that says nothing, such as a port probe, is no client. */
+  private greet(socket: Socket): void {
+    this.sockets.add(socket.on('close', () => this.sockets.delete(socket)));
+    socket.on('error', () => socket.destroy());
+    void this.lender?.then(
+      (lender) => {
+        const session = (): ClientListener =>
+          (client.listener = this.admit(client, socket, lender));
+        const client: Client = new Client(socket, {
+          onPacket: (payload) => session().onPacket(payload),
+          onInterrupt: () => undefined,
+          onGarbled: () => session().onGarbled(),
+        });
+      },
+      () => socket.destroy(),
+    );
+  }
+
+  private admit(client: Client, socket: Socket, lender: Lender): ClientListener {
+    if (this.visit) {
+      this.options.log('Refused a second client.');
+      setTimeout(() => client.end(), REFUSED_LINGER_MS).unref();
+      const refuse = (): void => client.reply(BUSY);
+      return { onPacket: refuse, onGarbled: refuse, onInterrupt: () => undefined };
+    }
+    this.options.log('A client has attached.');
+    const visit = (this.visit = new Visit(lender, () => {
+      this.visit = this.editor = undefined;
+      this.options.log('The client has left.');
+    }));
+    socket.on('end', () => void visit.leave()).on('close', () => void visit.leave());
+    const gdb = new GdbSession(client, visit, this.options);
+    return {
+      onPacket: (payload) =>
+        payload === BRIDGE_PACKET ? this.serveEditor(client, visit) : gdb.onPacket(payload),
+      onInterrupt: () => gdb.onInterrupt(),
+      onGarbled: () => gdb.onGarbled(),
+    };
+  }
+
+  private serveEditor(client: Client, visit: Visit): void {
+    const editor = (client.listener = new EditorSession(client, visit));
+    if (this.visit === visit) this.editor = editor;
+  }
+}

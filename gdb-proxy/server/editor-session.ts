@@ -1,0 +1,133 @@
+import * as z from 'zod';
+import {
+  type BridgeMessage,
+  frameMessage,
+  MAX_TRANSFER,
+  type TargetFacts,
+} from '../bridged/protocol';
+import { LinkLostError, TargetError } from '../errors';
+import { toHex } from '../rsp/packet';
+import type { RegisterName, SpecialRegister, Target } from '../target';
+import type { Client, ClientListener } from './client';
+import type { Visit } from './visit';
+
+const address = z.uint32();
+const bytes = z.hex().transform((hex) => Buffer.from(hex, 'hex'));
+const registerName = z.string().regex(/^[a-z]+\d{0,2}$/);
+const watchpoint = z.object({
+  address,
+  length: address,
+  access: z.enum(['read', 'write', 'readWrite']),
+});
+const wishes = z.object({
+  fastStops: z.boolean().optional(),
+  dataCacheFlushRoutine: address.optional(),
+});
+const callSchema = z.object({ id: z.int(), method: z.string(), args: z.array(z.unknown()) });
+
+type Method = (target: Target, args: unknown[]) => Promise<unknown>;
+
+const METHODS = new Map<string, Method>([
+  ['halt', async (target) => ({ stop: await target.halt(), facts: factsOf(target) })],
+  ['resume', (target) => target.resume()],
+  ['step', (target) => target.step()],
+  [
+    'setBreakpoints',
+    (target, [all]) => target.setBreakpoints(new Set(z.array(address).parse(all))),
+  ],
+  ['setWatchpoints', (target, [all]) => target.setWatchpoints(z.array(watchpoint).parse(all))],
+  ['readRegisters', (target) => target.readRegisters()],
+  ['readFloatRegisters', async (target) => (await target.readFloatRegisters()).map(toHex)],
+  [
+    'readSpecialRegister',
+    (target, [name]) => target.readSpecialRegister(registerName.parse(name) as SpecialRegister),
+  ],
+  [
+    'writeRegister',
+    (target, [name, value]) =>
+      target.writeRegister(registerName.parse(name) as RegisterName, bytes.parse(value)),
+  ],
+  [
+    'readMemory',
+    async (target, [start, length]) => {
+      const read = await target.readMemory(
+        address.parse(start),
+        address.max(MAX_TRANSFER).parse(length),
+      );
+      return read && toHex(read);
+    },
+  ],
+  [
+    'writeMemory',
+    (target, [start, value]) => target.writeMemory(address.parse(start), bytes.parse(value)),
+  ],
+]);
+
+/** Serves Antumbra's own client, whose calls go to the target as they are. */
+export class EditorSession implements ClientListener {
+  private target?: Target;
+
+  constructor(
+    private readonly client: Client,
+    private readonly visit: Visit,
+  ) {
+    client.acknowledges = false;
+    visit.onLost = ({ message }) => {
+      this.send({ lost: message });
+      client.end();
+    };
+  }
+
+  send(message: BridgeMessage): void {
+    this.client.write(frameMessage(message));
+  }
+
+  onPacket(payload: string): void {
+    let call;
+    try {
+      call = callSchema.parse(JSON.parse(payload));
+    } catch {
+      return this.onGarbled();
+    }
+    const { id, method, args } = call;
+    this.carryOut(method, args).then(
+      (result) => this.send({ id, result, latency: this.target?.latency }),
+      (error: unknown) => {
+        if (error instanceof LinkLostError) this.send({ lost: error.message });
+        else
+          this.send({
+            id,
+            error:
+              error instanceof TargetError
+                ? error.message
+                : `The bridge cannot take that "${method}".`,
+          });
+      },
+    );
+  }
+
+  onInterrupt(): void {
+    this.onGarbled();
+  }
+
+  onGarbled(): void {
+    this.client.end();
+  }
+
+  private async carryOut(name: string, args: unknown[]): Promise<unknown> {
+    if (name === 'open')
+      return factsOf((this.target = await this.visit.borrow(wishes.parse(args[0]))));
+    if (name === 'detach' || name === 'terminate') return this.visit.leave(name === 'terminate');
+    this.visit.requireOngoing();
+    const method = METHODS.get(name);
+    if (!method || !this.target) throw new TargetError(`The bridge cannot take "${name}" now.`);
+    return method(this.target, args);
+  }
+}
+
+function factsOf({ description, abilities }: Target): TargetFacts {
+  const handlerFunctions = abilities.handlerFunctions.map(
+    ({ source, flags }) => [source, flags] as const,
+  );
+  return { description, abilities: { ...abilities, handlerFunctions } };
+}
