@@ -37,7 +37,7 @@ export interface LiveRequests {
 
 export interface LiveQuery {
   expression: string;
-  /** Asks for the row's children too. `start` and `count` page them; the default is the first 100. */
+  /** Asks for the row's children too. `start` and `count` page them; of an array, 100 by default. */
   children?: { start?: number; count?: number };
 }
 

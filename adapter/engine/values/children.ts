@@ -81,6 +81,7 @@ function elementRows(
   { start = 0, count = Infinity }: Page,
 ): Row[] {
   const { value, expression, format } = array;
+  if (start < 0) return [];
   const length = Math.max(Math.min(count, type.count - start), 0);
   let step = 1;
   if (length > MAX_ELEMENTS) while (length > step * RANGE_STEP) step *= RANGE_STEP;

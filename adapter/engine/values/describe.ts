@@ -11,7 +11,7 @@ import { previewMembers } from './preview-members';
 import { recordOf } from './records';
 import { registerFields } from './register-fields';
 import { scalarText, type Style } from './scalar-text';
-import { quoteText, readText } from './text';
+import { literalText, quoteText, readText } from './text';
 import { UnavailableError } from './unavailable';
 import {
   startOf,
@@ -127,6 +127,10 @@ async function showPointer(pointer: Value, type: PointerType, walk: Walk): Promi
     return addressText(address, context);
   }
   const isText = showsAsText(type.target, options);
+  if (walk.followed && isText) {
+    const text = literalText(address, type.target, limits(walk).characters, context);
+    return text ? quoteText(text) : hex32(address);
+  }
   if (walk.followed || (walk.depth > 0 && !isText)) return hex32(address);
   if (memoryOf(context).readableLength(address, 1) === 0) {
     return kind === 'void' ? hex32(address) : `${hex32(address)} <unreadable>`;

@@ -38,9 +38,32 @@ export async function readText(
     if (length === 0) throw UnavailableError.unreadable(address);
   }
   const bytes = await readStorage(start.storage, memory, start.offset, length);
+  const text = untilTerminator(bytes, unit);
+  return { ...text, cut: text.cut && length < count * unit };
+}
+
+/** Text in a read-only section, from the program's file: a preview gets it with no round trip. */
+export function literalText(
+  address: number,
+  character: Type,
+  limit: number,
+  { game }: EvaluationContext,
+): GameText | undefined {
+  const { program, link = 0 } = game.images.locate(address) ?? {};
+  const section = program?.sections.find((s) => link >= s.address && link < s.address + s.size);
+  if (!section || section.writable) return undefined;
+  const unit = sizeOf(character);
+  const bytes = program?.bytesAt(
+    link,
+    Math.min(limit * unit, section.address + section.size - link),
+  );
+  return bytes && untilTerminator(bytes, unit);
+}
+
+function untilTerminator(bytes: Uint8Array, unit: number): GameText {
   let end = 0;
-  while (end < length && toWord(bytes.subarray(end, end + unit)) !== 0) end += unit;
-  return { bytes: bytes.subarray(0, end), unit, cut: end === length && length < count * unit };
+  while (end + unit <= bytes.length && toWord(bytes.subarray(end, end + unit)) !== 0) end += unit;
+  return { bytes: bytes.subarray(0, end), unit, cut: end + unit > bytes.length };
 }
 
 /** Undefined for bytes that are neither UTF-8 nor Shift-JIS. */

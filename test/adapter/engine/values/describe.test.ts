@@ -59,7 +59,7 @@ const SHOWN = {
   noAxis: 'null',
   method: '&Shape::identify',
   virtualMethod: '&virtual Shape at vtable offset 0',
-  named: '@ Badge {id: 5, text: @, id: 6, id: 7, side: 3}',
+  named: '@ Badge {id: 5, text: "badge", id: 6, id: 7, side: 3}',
   engine: '@ Car {power: 90, radius: 1, radius: 2, seats: 4}',
   wheel: '@ Car {power: 90, radius: 1, radius: 2, seats: 4}',
   impostor: '@ {id: 1}',
