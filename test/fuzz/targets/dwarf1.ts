@@ -3,6 +3,7 @@ import { readDwarf1 } from '../../../symbols/dwarf1';
 import { Tag } from '../../../symbols/dwarf1/constants';
 import { parseElf } from '../../../symbols/elf';
 import { captureObject } from '../../support/captures';
+import { ElfWriter } from '../../support/elf-writer';
 import { HOST_IO_OBJECT } from '../../support/host-io';
 import { inRegister, INT, ObjectBuilder, pointerTo } from '../../support/object-builder';
 import { hasSamples } from '../../support/samples';
@@ -28,8 +29,17 @@ export function objectSeeds(): Uint8Array[] {
   return [object.finish(), ...samples];
 }
 
+/** With its references in place and no symbols, as a linker and then `strip` could leave it. */
+function linked(object: Uint8Array): Uint8Array {
+  const [from, to] = [parseElf(object, 'seed.o'), new ElfWriter()];
+  for (const section of from.sections.filter(({ name }) => /^\.(text|line|debug)$/.test(name))) {
+    to.bytes(to.section(section.name, section.address)).raw(from.relocated(section));
+  }
+  return to.finish(0);
+}
+
 export default {
-  seeds: objectSeeds,
+  seeds: () => objectSeeds().flatMap((object) => [object, linked(object)]),
   run: (input) => explore(readDwarf1(parseElf(input, 'fuzzed.o'), () => undefined)),
   shortRuns: 150,
 } satisfies FuzzTarget<Uint8Array>;
