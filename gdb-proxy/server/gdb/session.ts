@@ -1,5 +1,5 @@
 import { BRIDGE_FEATURE, BRIDGE_VERSION } from '../../bridged/protocol';
-import { LinkLostError } from '../../errors';
+import { LinkLostError, TargetError } from '../../errors';
 import type { Target } from '../../target';
 import type { Client, ClientListener } from '../client';
 import type { Insight } from '../insight';
@@ -122,7 +122,9 @@ export class GdbSession implements ClientListener {
   /** RSP has no room for the reason, so it goes to whoever runs the bridge. */
   private onFailure(error: unknown): string | undefined {
     if (error instanceof LinkLostError) return void this.hangUp(error.message);
-    this.host.log(error instanceof Error ? error.message : String(error));
+    this.host.log(
+      error instanceof TargetError ? error.message : `This is a bug in Antumbra: ${String(error)}`,
+    );
     return 'E01';
   }
 
