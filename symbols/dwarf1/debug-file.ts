@@ -6,7 +6,6 @@ import type { Warn } from '../model';
 import { Attribute, SHORTEST_ENTRY, Tag } from './constants';
 import { readEntry, type Entry } from './entry';
 import { NameDigest } from './name-digest';
-import { selectSymbols } from './select-symbols';
 import { hasCode, readUnitHeaders, type UnitHeader } from './unit-headers';
 
 /** What one run of the compiler wrote: a source file's header, then those of included files. */
@@ -130,7 +129,7 @@ export class DebugFile {
     if (!this.fragments) {
       this.fragments = new Map();
       const index = this.section?.index;
-      const symbols = selectSymbols(this.elf, (home, isLocal) => home === index && !isLocal);
+      const symbols = this.elf.selectSymbols((home, isLocal) => home === index && !isLocal);
       for (const { value, name } of symbols) this.fragments.set(value, name);
     }
     return this.fragments.get(offset);

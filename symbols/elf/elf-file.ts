@@ -90,20 +90,22 @@ export class ElfFile {
 
   /** By index, the null symbol included. Read on first use, and kept. */
   get symbols(): readonly ElfSymbol[] {
-    if (!this.decodedSymbols) {
-      const all: ElfSymbol[] = [];
-      this.forEachSymbol((symbol) => all.push(symbol));
-      this.decodedSymbols = all;
-    }
-    return this.decodedSymbols;
+    return (this.decodedSymbols ??= [...this.selectSymbols(() => true)]);
   }
 
-  /** Reads the symbols afresh, and keeps none. */
-  forEachSymbol(visit: (symbol: ElfSymbol) => void): void {
+  /**
+   * Reads some symbols afresh. CodeWarrior gives every debug entry a symbol, so decoding a whole
+   * table can cost a hundred times more.
+   * @param wanted Takes a section's index, or one of `SectionIndex`.
+   */
+  *selectSymbols(wanted: (section: number, isLocal: boolean) => boolean): Generator<ElfSymbol> {
     const names = this.sections[this.sectionOfType(SectionType.symtab)?.link ?? -1];
     if (!names) return;
     const [raw, reader] = this.source.batch(() => [this.rawSymbols(), this.reader(names)] as const);
-    for (let index = 0; raw && index < raw.count; index++) visit(raw.decode(index, reader));
+    if (!raw) return;
+    for (let index = raw.next(0, wanted); index >= 0; index = raw.next(index + 1, wanted)) {
+      yield raw.decode(index, reader);
+    }
   }
 
   /** The unrelocated bytes at a link address. The section that holds them is kept in memory. */

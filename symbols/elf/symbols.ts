@@ -23,7 +23,7 @@ const BINDINGS = ['local', 'global', 'weak'] as const;
 
 /** A symbol table as it lies in the file. Names are needed by few callers, so they stay apart. */
 export class RawSymbols {
-  readonly count: number;
+  private readonly count: number;
 
   /** @param bigIndexes The section numbers that do not fit 16 bits, where the file has any. */
   constructor(
@@ -33,6 +33,19 @@ export class RawSymbols {
     private readonly relocatable: boolean,
   ) {
     this.count = Math.floor(table.end / SYMBOL_SIZE);
+  }
+
+  /** The first symbol from `index` on that is wanted, or -1. */
+  next(index: number, wanted: (section: number, isLocal: boolean) => boolean): number {
+    const { table } = this;
+    for (; index < this.count; index++) {
+      table.offset = index * SYMBOL_SIZE + 12;
+      const fields = table.i32();
+      const stated = fields & 0xffff;
+      const section = stated === SectionIndex.extended ? this.sectionOf(index)?.index : stated;
+      if (wanted(section ?? SectionIndex.undefined, fields >>> 28 === 0)) return index;
+    }
+    return -1;
   }
 
   addressOf(index: number): LinkAddress | undefined {

@@ -1,5 +1,5 @@
 import type { LinkerSymbol, Section } from '../model';
-import { SectionFlag } from './constants';
+import { SectionFlag, SectionIndex } from './constants';
 import type { ElfFile } from './elf-file';
 import type { ElfSection } from './headers';
 import type { ElfSymbol } from './symbols';
@@ -34,17 +34,20 @@ export function sectionsOf(elf: ElfFile): Section[] {
 export function linkerSymbolsOf(elf: ElfFile): LinkerSymbol[] {
   const found: LinkerSymbol[] = [];
   let file: string | undefined;
-  elf.forEachSymbol((symbol) => {
+  const inMemory = elf.sections.map(occupiesMemory);
+  for (const symbol of elf.selectSymbols(
+    (index) => index === SectionIndex.absolute || inMemory[index] === true,
+  )) {
     const { name, address, size, section } = symbol;
     if (symbol.type === 'file') file = name || undefined;
     const kind = kindOf(symbol);
-    if (!kind || name === '' || address === undefined) return;
-    if (section ? !occupiesMemory(section) : elf.relocatable) return;
+    if (!kind || name === '' || address === undefined) continue;
+    if (!section && elf.relocatable) continue;
     const global = symbol.binding !== 'local';
     // Local symbols follow the name of their file; global ones come after all files.
     if (global || file === undefined) found.push({ name, address, size, kind, global });
     else found.push({ name, address, size, kind, global, origin: file });
-  });
+  }
   return found;
 }
 

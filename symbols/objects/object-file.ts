@@ -2,7 +2,6 @@ import { FileSource } from '../bytes/byte-source';
 import { memoize, once } from '../collections';
 import { DebugFile, debugSectionOf } from '../dwarf1/debug-file';
 import { stemOf } from '../dwarf1/placement';
-import { selectSymbols } from '../dwarf1/select-symbols';
 import { ElfFile, SectionFlag, type ElfSection, type ElfSymbol } from '../elf';
 import { SectionIndex } from '../elf/constants';
 import { SymbolError } from '../errors';
@@ -108,7 +107,7 @@ export class ObjectFile {
 
 function readSymbols(elf: ElfFile): ElfSymbol[] {
   const inMemory = elf.sections.map(({ flags }) => (flags & SectionFlag.alloc) !== 0);
-  return selectSymbols(elf, (index) => inMemory[index] ?? index === SectionIndex.absolute);
+  return [...elf.selectSymbols((index) => inMemory[index] ?? index === SectionIndex.absolute)];
 }
 
 function isDefinition(symbol: ElfSymbol): symbol is Definition {
