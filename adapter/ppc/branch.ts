@@ -41,7 +41,7 @@ export function isBranchTaken(word: number, { cr, ctr }: { cr: number; ctr: numb
 }
 
 /** `tw` or `twi`, whatever its condition. */
-export function isTrap(word: number): boolean {
+function isTrap(word: number): boolean {
   const opcode = word >>> 26;
   return opcode === 3 || (opcode === 31 && ((word >>> 1) & 0x3ff) === 4);
 }

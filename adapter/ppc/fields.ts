@@ -8,7 +8,7 @@ interface Field {
 const bits = (shift: number, width: number, signed = false): Field => ({ shift, width, signed });
 
 /** Operands by the names that the table uses. `rD`, `fD` and `rT` are written; `rT` lies at rA. */
-export const FIELDS = {
+const FIELDS = {
   rD: bits(21, 5),
   rS: bits(21, 5),
   rA: bits(16, 5),

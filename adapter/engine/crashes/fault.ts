@@ -22,7 +22,7 @@ export const EXCEPTIONS: readonly Exception[] = [
   { filter: 'program', name: 'Program', vector: 0x700, number: 6 },
 ];
 
-export interface Fault {
+interface Fault {
   readonly exception: Exception;
   /** The registers as they were at the faulting instruction, with SRR1 for MSR. */
   readonly context: Halt;

@@ -97,7 +97,8 @@ function convertInteger(raw: bigint, conversion: Conversion): string {
   const { letter, flags, precision, size } = conversion;
   if (letter === 'p') return pad('', hex32(Number(raw)), conversion);
   const isSigned = letter === 'd' || letter === 'i';
-  const value = (isSigned ? BigInt.asIntN : BigInt.asUintN)(BITS[size] ?? 32, raw);
+  const bits = BITS[size] ?? 32;
+  const value = isSigned ? BigInt.asIntN(bits, raw) : BigInt.asUintN(bits, raw);
   const magnitude = (value < 0n ? -value : value).toString(RADIX[letter] ?? 10);
   let digits = (value === 0n && precision === 0 ? '' : magnitude).padStart(precision ?? 0, '0');
   let prefix = isSigned ? signOf(value < 0n, flags) : '';

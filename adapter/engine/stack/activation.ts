@@ -7,7 +7,8 @@ import type { RegisterHome } from './frame';
 import { isFrameless } from './function-flows';
 import { HaltView } from './halt-view';
 import { interruptedContext, isInterruptDispatcher } from './interrupts';
-import { homeInCpu, Registers } from './registers';
+import { Registers } from './registers';
+import { homeAtTop } from './saved-context';
 
 /** A caller's frame lies above its callee's, except across these, which change stacks. */
 const STACK_SWITCHER = /^OSSwitchFiber/;
@@ -45,10 +46,9 @@ export class Activation {
   }
 
   static top(halt: Halt, stalls = 0): Promise<Activation> {
-    const view = halt instanceof HaltView ? halt : undefined;
-    const registers = new Registers(halt, view ? (register) => view.homeOf(register) : homeInCpu);
+    const registers = new Registers(halt, (register) => homeAtTop(halt, register));
     const { pc } = halt.registers;
-    const inCall = view?.inCall ?? false;
+    const inCall = halt instanceof HaltView && halt.inCall;
     return Activation.create({ halt, pc, inCall, registers, irregular: !inCall, stalls });
   }
 

@@ -6,7 +6,7 @@ import { tailCallsBetween } from './tail-calls';
 
 const READ_AHEAD = 8192;
 
-export interface CallStackOptions {
+interface CallStackOptions {
   /** How many inlined calls that begin at PC, from the innermost, have not been entered yet. */
   readonly hiddenInlines?: number;
 }

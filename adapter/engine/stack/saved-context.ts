@@ -18,6 +18,9 @@ export const CURRENT_CONTEXT = 0x800000d4;
 export const CURRENT_THREAD = 0x800000e4;
 const FPU_OWNER = 0x800000d8;
 
+/** In MSR. */
+const FPU_ON = 0x2000;
+
 /** Offsets in the SDK's `OSContext`. */
 const OFFSETS = { cr: 0x80, lr: 0x84, ctr: 0x88, xer: 0x8c, fpscr: 0x194, pc: 0x198, msr: 0x19c };
 const FLOATS = 0x90;
@@ -113,6 +116,22 @@ export class SavedContext extends HaltView {
   private get hasFloats(): boolean {
     return (this.saved.getUint16(STATE) & FLOATS_SAVED) !== 0;
   }
+}
+
+/**
+ * Where the running code has a register. The OS hands the FPU over only when a thread uses it,
+ * so until then the CPU's float registers are another thread's, and this one's are in its context.
+ */
+export async function homeAtTop(halt: Halt, register: number): Promise<RegisterHome | undefined> {
+  const view = halt instanceof HaltView ? halt : undefined;
+  if (view?.contextAddress !== undefined) return view.homeOf(register);
+  if (!isFloatRegister(register) || halt.registers.msr & FPU_ON) return homeInCpu(register);
+  const context = await SavedContext.read(
+    halt,
+    (await halt.memory.readWord(CURRENT_CONTEXT)) ?? 0,
+    true,
+  );
+  return context ? context.homeOf(register) : homeInCpu(register);
 }
 
 function offsetOf(register: number): number {

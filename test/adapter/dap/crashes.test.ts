@@ -76,6 +76,14 @@ describe('crashes', () => {
       await expectCrash(session, 'panic', 'OSPanic', 'Link has -1 hearts in "hero.c" on line 42');
     });
 
+    it('catches it in a module too', async () => {
+      const modules = [{ name: 'guest', id: 42, sources: ['machine/guest.c'] }];
+      const session = await stub.attach(await buildGame('machine/host.c', { modules }), {
+        configure: (s) => s.request('setExceptionBreakpoints', { filters: ALL }),
+      });
+      await expectCrash(session, 'panic', 'OSPanic', 'total 2 in "guest.c" on line 9');
+    });
+
     it('catches an OSPanic called through a pointer', async () => {
       const session = await aboutTo(stub, 'PANIC_BY_POINTER', { stripped: true });
       await expectCrash(session, 'panic-by-pointer', 'OSPanic', 'lost in "hero.c" on line 43');

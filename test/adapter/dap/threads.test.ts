@@ -49,6 +49,10 @@ describe('threads', () => {
       assert.equal(await session.evaluate('$r3', unborn), '77');
     });
 
+    it('finds the floats of the running thread while another still owns the FPU', async () => {
+      assert.equal((await session.locals()).own, '2.5');
+    });
+
     it('comes to no harm from a list that loops or leads nowhere', async () => {
       for (const next of ['&threads[0]', '(OSThread*)0x7e000000', '(OSThread*)main']) {
         await assign(`threads[1].linkActive.next = ${next}`);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { decodeBranch, doesTrapFire, isBranchTaken, isTrap } from '../../../adapter/ppc/branch';
+import { decodeBranch, doesTrapFire, isBranchTaken } from '../../../adapter/ppc/branch';
 import { writtenRegisters } from '../../../adapter/ppc/written-registers';
 
 describe('branches', () => {
@@ -40,7 +40,7 @@ describe('branches', () => {
     assert.ok(doesTrapFire(0x7e042808, gpr)); // twlt r4, r5
     assert.ok(!doesTrapFire(0x7c442808, gpr)); // twllt r4, r5
     assert.ok(doesTrapFire(0x0c84ffff, gpr)); // tweqi r4, -1
-    assert.ok(isTrap(0x0c000000) && !doesTrapFire(0x0c000000, gpr));
+    assert.ok(!doesTrapFire(0x0c000000, gpr));
     assert.ok(!doesTrapFire(0x7fe00000, gpr)); // cmp
   });
 });

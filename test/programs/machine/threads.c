@@ -17,7 +17,7 @@ static void *sleeper(void *hours) {
 }
 
 static void *spinner(void *step) {
-  double half = (int)step * 0.5;
+  register double half = (int)step * 0.5;
   for (;;) spins += half; // @spin
 }
 
@@ -38,6 +38,7 @@ static void replace_sleeper(void) {
 }
 
 int main(void) {
+  register double own = spins + 2.5;
   start(0, sleeper, 8, 4);
   start(1, spinner, 6, 20);
   start(2, unborn, 77, 31);
@@ -46,6 +47,7 @@ int main(void) {
   while (spins < 10) VIWaitForRetrace();
   umbra_gdb_poll(); // @ready
   replace_sleeper();
+  spins = own;
   for (;;) {
     umbra_gdb_poll(); // @loop
     VIWaitForRetrace();
