@@ -72,6 +72,20 @@ describe('threads', () => {
       assert.equal((await session.runTo(SOURCE, 'spin')).threadId, before[2]);
     });
 
+    // On a console, a breakpoint in an interrupt handler is a second exception.
+    if (!stub.isWii) {
+      it('shows the interrupted code beneath an interrupt handler', async () => {
+        await session.setFunctionBreakpoints('DecrementerExceptionCallback');
+        await session.continue();
+        const stack = await session.stack();
+        assert.deepEqual(
+          stack.map(({ name }) => name),
+          ['DecrementerExceptionCallback', 'spinner'],
+        );
+        assert.equal((await session.locals(stack[1])).half, '3');
+      });
+    }
+
     it('shows one thread for a program without the list', async () => {
       const plain = await stub.attach(await buildProgram('basic.c'));
       assert.deepEqual(await plain.threads(), [{ id: 1, name: 'main' }]);
