@@ -4,8 +4,8 @@ import { dolphinStub, wiiStub } from '../test/support/stubs';
 import { soak } from './soak/soak';
 
 const STUBS = { dolphin: dolphinStub, wii: wiiStub };
-/** Over the second half of the run. Compiled code accounts for some. */
-const ALLOWED_GROWTH_MB = 1;
+/** Over the second half of the run. What one stop holds varies by about 2 MB. */
+const ALLOWED_GROWTH_MB = 3;
 
 async function main(): Promise<void> {
   const { values } = parseArgs({

@@ -26,7 +26,7 @@ function characterCodes(quoted: string): number[] {
 }
 
 export function parseGdbValue(printed: string): GdbValue {
-  const text = printed.replace(/^@0x[\da-f]+: /, '');
+  const text = printed.replace(/^\(.*\) (?=@?0x)/, '').replace(/^@0x[\da-f]+: /, '');
   if (/^".*"$/.test(text)) {
     return new Map(characterCodes(text).map((code, i) => [`[${i}]`, `${code}`]));
   }
