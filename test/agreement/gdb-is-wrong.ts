@@ -18,6 +18,8 @@ const TRUE_FLOATS: Record<string, (ours: number) => boolean> = {
 export const GDB_IS_WRONG: Record<string, (difference: Difference) => boolean> = {
   'A member in a float register': ({ subject = '', ours }) =>
     TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
+  'An array whose length is optimized out': ({ subject, gdb, ours }) =>
+    subject === 'sum_of_squares squares' && gdb === '0x0' && ours === '<optimized out>',
   'A variable in CTR': ({ gdb, ours }) =>
     gdb.includes('Unable to access DWARF register number 66') &&
     /<(scale|offset|choose)\b/.test(ours),

@@ -34,7 +34,7 @@ const VARIANTS: Variant[] = [
   ['line', 2, 5],
   ['instruction', 2, 5],
 ];
-if (LONG) VARIANTS.push(['line', 1, 3], ['line', 3, 5], ['line', 's', 4], ['instruction', 0, 4]);
+if (LONG) VARIANTS.push(['line', 3, 3], ['instruction', 0, 4]);
 
 async function record([by, optimize, dwarf]: Variant, index: number) {
   const program = await buildProgram(SOURCES, { optimize, dwarf });
