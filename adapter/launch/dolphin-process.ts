@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -65,9 +65,13 @@ export class DolphinProcess {
   }
 
   private send(signal: NodeJS.Signals): void {
-    if (this.gone || this.child.pid === undefined) return;
+    const { pid } = this.child;
+    if (this.gone || pid === undefined) return;
     try {
-      process.kill(hasProcessGroups ? -this.child.pid : this.child.pid, signal);
+      if (hasProcessGroups) process.kill(-pid, signal);
+      else if (signal === 'SIGKILL') this.child.kill();
+      // On Windows any signal kills outright, whereas this closes Dolphin's window.
+      else execFile('taskkill', ['/pid', String(pid)], { windowsHide: true }, () => {});
     } catch {
       // It has just ended by itself.
     }
