@@ -41,15 +41,15 @@ export function mentionsIn(text: string): Mention[] {
     .map(([expression, index]) => ({ expression, line: firstLine + index }));
 }
 
-/** Leaves out keywords, macros, types and calls; of `a.f()` it keeps `a`. */
+/** Leaves out keywords, constants, types and calls; of `a.f()` it keeps `a`. */
 function variableIn(chain: string, after: string): string | undefined {
   if (/^\s*\(/.test(after)) {
     const object = /^(.*)(?:\.|->)\w+$/.exec(chain)?.[1];
     return object === 'this' ? undefined : object;
   }
   const isType = /^\s+[*&]*[A-Za-z_]|^[*&]+[\s)]/.test(after);
-  const isMacro = /^[A-Z\d_]{2,}$/.test(chain);
-  return isType || isMacro || keywords.has(chain) ? undefined : chain;
+  const isConstant = /^[A-Z\d_]{2,}$|::[A-Z]\w*$/.test(chain);
+  return isType || isConstant || keywords.has(chain) ? undefined : chain;
 }
 
 /** Where the parameters of the innermost function start; failing that, the last line. */

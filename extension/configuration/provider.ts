@@ -15,7 +15,9 @@ export function registerConfigurations(context: vscode.ExtensionContext): void {
         return found.length > 0 ? found : [template];
       },
       resolveDebugConfiguration: (folder, configuration) =>
-        configuration.request ? configuration : configureFromBuilds(folder, context.workspaceState),
+        configuration.name || configuration.request
+          ? configuration
+          : configureFromBuilds(folder, context.workspaceState),
       resolveDebugConfigurationWithSubstitutedVariables: withDefaults,
     }),
     vscode.debug.registerDebugConfigurationProvider(

@@ -10,7 +10,7 @@ describe('inline values', () => {
       'int other(int a) { return a; }',
       'void Actor::update(Vec *target, u32 speed) {',
       '  f32 gap = target->x - mPos.x; // far',
-      '  if (gap > MAX_GAP) {',
+      '  if (gap > MAX_GAP + Gap::Small) {',
       '    mSound.play("step", speed);',
     );
     assert.deepEqual(found, [

@@ -12,6 +12,7 @@ export function launchBrowser(): Promise<Browser> {
     throw new Error('chromium was not found. Run node scripts/setup.mjs --tests.');
   return chromium.launch({
     executablePath,
+    handleSIGTERM: false,
     args: [
       '--no-sandbox',
       '--disable-gpu',

@@ -14,7 +14,14 @@ export class Workbench {
 
   /** An entry of the open quick pick. */
   choice(text: Text): Locator {
-    return this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first();
+    // A closed pick keeps its rows.
+    const rows = this.page.locator('.quick-input-list .monaco-list-row:visible');
+    return rows.filter({ hasText: text }).first();
+  }
+
+  /** Leaves the mouse alone, or a tooltip could come to cover the next entry. */
+  choose(text: Text): Promise<void> {
+    return this.choice(text).dispatchEvent('click');
   }
 
   /** Answers the input box whose prompt holds `prompt`. */
@@ -27,13 +34,13 @@ export class Workbench {
   async command(title: string): Promise<void> {
     await this.press('F1');
     await this.page.locator('.quick-input-box input').fill(`>${title}`);
-    await this.choice(title).click();
+    await this.choose(title);
   }
 
   async openFile(name: string, line = 1): Promise<void> {
     await this.press('Control+P');
     await this.page.locator('.quick-input-box input').fill(`${name}:${line}`);
-    await this.choice(name).click();
+    await this.choose(name);
     await this.status(`Ln ${line},`).waitFor();
     await this.page.locator('.monaco-editor.focused').waitFor();
   }
@@ -114,6 +121,11 @@ export class Workbench {
   /** A line of an editor or of the Output panel. There, spaces are no-break spaces. */
   line(pattern: RegExp): Locator {
     return this.page.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  /** The error pop-ups that are showing. */
+  errors(): Promise<string[]> {
+    return this.page.locator('.notification-toast:has(.codicon-error)').allInnerTexts();
   }
 
   close(): Promise<void> {
