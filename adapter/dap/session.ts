@@ -12,7 +12,7 @@ import { REQUEST_FAMILIES } from './requests';
 
 /** Their failures appear in place, in a view or the console, and so need no pop-up. */
 const SHOWN_IN_PLACE =
-  /^(evaluate|completions|variables|scopes|stackTrace|threads|source|antumbra\/.*)$/;
+  /^(evaluate|completions|variables|scopes|stackTrace|threads|source|disassemble|readMemory|antumbra\/.*)$/;
 
 /** Routes DAP requests to their families, and turns what those return or throw into responses. */
 export class DapSession extends DebugSession implements DapContext {

@@ -88,10 +88,10 @@ describe('stepping', () => {
     });
 
     it('steps by instruction, into a call or over it', async () => {
-      let { pc } = await session.runTo(FILE, 'call');
+      const { pc } = await session.runTo(FILE, 'call');
       assert.equal((await session.stepInstruction()).pc, pc + 4);
       assert.equal((await session.next({ granularity: 'instruction' })).pc, pc + 8);
-      ({ pc } = await session.runTo(FILE, 'call-without-lines'));
+      await session.runTo(FILE, 'call-without-lines');
       await session.stepInstruction();
       assert.equal((await session.stepInstruction()).pc, symbols.get('without_lines'));
       assert.equal((await session.next()).marker, 'several-calls');
