@@ -2,10 +2,11 @@ import type { Command } from 'commander';
 import { hex32 } from '../engine/hex';
 import type { LoadedModule, ModuleInfo } from '../library/api';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
-import { printJson, printLine, printTable, printWarning, shortPath } from './output';
+import { printJson, printLine, printTable, shortPath } from './output';
 
 interface Flags extends BuildFlags {
   readonly target?: string;
+  readonly flushDataCache?: boolean;
   readonly all?: boolean;
   readonly json?: boolean;
 }
@@ -22,6 +23,7 @@ export function addModulesCommand(program: Command): void {
     .description('list the RELs that a running game has loaded')
     .argument('<program>', 'the main ELF or DOL')
     .option('--target <address>', 'host:port, a host or a Unix socket (default: 127.0.0.1:2159)')
+    .option('--flush-data-cache', 'Wii: have the game flush its data cache before it is read')
     .option('--all', 'also list the modules of the build that are not loaded')
     .option('--json', 'print JSON')
     .addHelpText('after', ONE_CONNECTION);
@@ -42,7 +44,10 @@ async function readModules(path: string, flags: Flags): Promise<Row[]> {
   const { connectGame } = await import('../library/connected-game');
   const options = buildOptionsFrom(path, flags);
   const build = await openBuild(options);
-  const game = await connectGame(build, flags.target, { cwd: options.cwd, warn: printWarning });
+  const game = await connectGame(build, flags.target, {
+    ...options,
+    flushDataCache: flags.flushDataCache,
+  });
   const loaded = await game.modules().finally(() => game.detach());
   const others = build.modules.filter(({ id }) => flags.all && !loaded.some((m) => m.id === id));
   return [

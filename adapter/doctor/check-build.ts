@@ -2,7 +2,7 @@ import { noDebugInfo, openBuild, type OpenedBuild } from '../../symbols/build/op
 import type { BuildOptions } from '../../symbols/build/options';
 import { groupBy } from '../../symbols/collections';
 import { SymbolError } from '../../symbols/errors';
-import type { Program, SourceFile } from '../../symbols/model';
+import type { LinkerSymbol, Program, SourceFile } from '../../symbols/model';
 import { Progress } from '../../symbols/progress';
 import { counted, type Check } from './finding';
 
@@ -18,17 +18,28 @@ export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<C
   }
   const progress = new Progress(options.progress);
   const { main, modules } = build;
-  const files = new Set<SourceFile>();
-  const mainCoverage = progress.during('Reading lines', (tick) => coverage(main, files, tick));
-  const withLines = progress.filter(
-    'Reading modules',
-    modules,
-    ({ program }) => program !== undefined && coverage(program, files).withLines > 0,
-  );
+  const files = new Map<SourceFile, string | undefined>();
+  const locate = (file: SourceFile): void => {
+    if (!files.has(file)) files.set(file, build.sources.toLocal(file));
+  };
+  const hasLines = ({ debug }: Program, { address, size }: LinkerSymbol): boolean => {
+    const rows = debug.linesIn({ start: address, end: address + Math.max(size, 4) });
+    rows.forEach(({ file }) => locate(file));
+    return rows.length > 0;
+  };
+  const functions = functionsOf(main);
+  const covered = progress.filter('Reading lines', functions, (each) => hasLines(main, each));
+  const mainCoverage = { functions: functions.length, withLines: covered.length };
+  // Of a game's hundreds of modules, one function from each object has to do.
+  const withLines = progress.filter('Reading modules', modules, ({ program }) => {
+    if (!program) return false;
+    const objects = [...groupBy(functionsOf(program), (each) => each.origin ?? each).values()];
+    return objects.filter((own) => own.some((each) => hasLines(program, each))).length > 0;
+  });
   const checks = [
     ...checkProgram(main, mainCoverage, withLines.length > 0),
     ...checkModules(build, withLines.length),
-    ...checkSources(build, [...files], options.cwd),
+    ...checkSources(build, files, options.cwd),
   ];
   const others = warnings.filter((warning) => warning !== noDebugInfo(main));
   return [...checks, ...others.map((warning) => withFix('warning', warning))];
@@ -45,19 +56,8 @@ interface Coverage {
   readonly withLines: number;
 }
 
-function coverage(
-  program: Program,
-  files: Set<SourceFile>,
-  tick?: (done: number, total: number) => void,
-): Coverage {
-  const functions = program.symbols.all.filter(({ kind }) => kind === 'function');
-  const withLines = functions.filter(({ address, size }, index) => {
-    tick?.(index, functions.length);
-    const rows = program.debug.linesIn({ start: address, end: address + Math.max(size, 4) });
-    for (const { file } of rows) files.add(file);
-    return rows.length > 0;
-  });
-  return { functions: functions.length, withLines: withLines.length };
+function functionsOf({ symbols }: Program): LinkerSymbol[] {
+  return symbols.all.filter(({ kind }) => kind === 'function');
 }
 
 function checkProgram(main: Program, { functions, withLines }: Coverage, modded: boolean): Check[] {
@@ -98,10 +98,15 @@ function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
   return checks;
 }
 
-function checkSources({ sources }: OpenedBuild, files: SourceFile[], cwd: string): Check[] {
-  const found = new Set(files.flatMap((file) => sources.toLocal(file) ?? []));
+function checkSources(
+  { sources }: OpenedBuild,
+  files: ReadonlyMap<SourceFile, string | undefined>,
+  cwd: string,
+): Check[] {
+  const found = new Set([...files.values()].filter((local) => local !== undefined));
   const [missing, unclear] = [new Set<string>(), new Set<string>()];
-  for (const file of files.filter((each) => sources.toLocal(each) === undefined)) {
+  for (const [file, local] of files) {
+    if (local !== undefined) continue;
     const candidates = sources.candidatesFor(file);
     if (candidates.length === 0) missing.add(file.path);
     else unclear.add(`${file.path}: ${candidates.join(' or ')}`);

@@ -28,9 +28,21 @@ const MAX_FRAMES = 100;
 export async function connectGame(
   build: Build,
   address = defaultTarget,
-  { waitForTarget = 0, onOutput, cwd, warn }: ConnectOptions & { cwd: string; warn: Warn },
+  options: ConnectOptions & { cwd: string; warn: Warn },
 ): Promise<Game> {
-  const target = await connectTarget({ address, waitFor: waitForTarget * 1000, onNotice: warn });
+  const { waitForTarget = 0, flushDataCache, onOutput, cwd, warn } = options;
+  const [flush] = flushDataCache ? build.main.symbols.named('DCFlushRange') : [];
+  if (flushDataCache && !flush) {
+    throw new UserError(
+      `To flush the data cache, ${build.main.path} needs the symbol DCFlushRange.`,
+    );
+  }
+  const target = await connectTarget({
+    address,
+    waitFor: waitForTarget * 1000,
+    dataCacheFlushRoutine: flush?.address,
+    onNotice: warn,
+  });
   const debug = new Debugger(build, target);
   const game = new ConnectedGame(debug, cwd);
   debug.on('output', (category, text) => (category === 'game' ? onOutput?.(text) : warn(text)));

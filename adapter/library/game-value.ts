@@ -35,7 +35,7 @@ export function toExpression(value: number | bigint | boolean | string, target: 
   if (typeof value === 'string' && type.kind === 'array') {
     const escape = (character: string): string =>
       `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
-    return `"${value.replace(/[\0-\x1f"\\]/g, escape)}"`;
+    return `"${value.replace(/[\p{Cc}"\\]/gu, escape)}"`;
   }
   if (typeof value !== 'number' || Number.isSafeInteger(value)) return String(value);
   if (Number.isFinite(value)) return value.toExponential();

@@ -13,13 +13,12 @@ export class Module implements KnownModule {
   readonly id: number;
   readonly name: string;
   readonly symbolFile: string | undefined;
-  /** Its program if that has been read, without reading it. */
-  opened: Program | undefined;
 
   constructor(
     readonly files: ModuleFiles,
     private readonly places: () => DebugPlaces,
     private readonly warn: Warn,
+    private readonly onRead?: (program: Program) => void,
   ) {
     this.id = files.id;
     this.name = files.name;
@@ -40,7 +39,8 @@ export class Module implements KnownModule {
   private readonly open = once(() => {
     const { files, warn, separateFile } = this;
     const binary = orWarn(warn, () => readModuleBinary(files, warn));
-    this.opened = binary && createProgram(binary, { ...this.places(), separateFile }, warn);
-    return this.opened;
+    const program = binary && createProgram(binary, { ...this.places(), separateFile }, warn);
+    if (program) this.onRead?.(program);
+    return program;
   });
 }

@@ -68,13 +68,15 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     return program;
   });
 
+  // The file that is asked about is mostly of the program that was read last.
+  const latestFirst = [main];
   const modules = moduleFiles.map((each) => {
     const places = (): DebugPlaces => ({ ...placesOf(each.id), typesFrom: () => main.debug });
-    return new Module(each, places, warn);
+    return new Module(each, places, warn, (program) => latestFirst.unshift(program));
   });
-  const opened = (): Program[] => [main, ...modules.flatMap((module) => module.opened ?? [])];
+  const clues = sourceClues(() => latestFirst, owners);
   const workspace = new Workspace(cwd, progress);
-  const sources = new SourceFinder(workspace, given.sourceMap ?? {}, sourceClues(opened, owners));
+  const sources = new SourceFinder(workspace, given.sourceMap ?? {}, clues);
   const search = new ModuleSearch(modules, { library, owners, files, progress, warn });
   return {
     main,

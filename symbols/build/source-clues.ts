@@ -8,7 +8,7 @@ import { ignoreWarning, orWarn } from './warnings';
 
 const SAMPLED_FUNCTIONS = 8;
 
-/** @param programs Those that have been read so far; any file that is asked about is one's. */
+/** @param programs Those read so far, the likeliest first. Any file that is asked about is one's. */
 export function sourceClues(programs: () => readonly Program[], owners: ObjectOwners): SourceClues {
   const homes = new Map<SourceFile, Program>();
   const askedAbout = memoize((_baseName: string) => new Set<Program>());

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { openProgram } from '../../../adapter/library';
-import { startDolphin } from '../../support/dolphin';
-import { buildDemo } from '../../support/game';
+import { buildManyModules } from '../../support/game';
 import { HOST_IO_OBJECT } from '../../support/host-io';
 import { itWithSamples } from '../../support/samples';
+import { onWii } from '../../support/stubs';
 import { buildProgram, symbolsOf } from '../../support/toolchain';
 import { writeTree } from '../../symbols/build/fixtures';
 import { antumbra } from './run';
@@ -84,13 +84,39 @@ describe('commands', () => {
   });
 
   describe('modules', () => {
-    it('lists the modules of the build that a booting game has yet to load', async () => {
-      const demo = await buildDemo();
-      const dolphin = await startDolphin(demo.elf);
-      const args = ['modules', demo.elf, '--target', dolphin.address, '--all'];
-      const { stdout, code } = await antumbra(args).finally(dolphin.stop);
-      assert.match(stdout, /^1 +forest +not loaded .*forest\.plf\n2 +cave/m);
-      assert.equal(code, 0);
+    onWii((stub) => {
+      it('lists the loaded modules with their sections, and on request the others', async () => {
+        const { elf } = await buildManyModules(2);
+        const { address, end } = await stub.boot(elf);
+        try {
+          const game = await (
+            await openProgram(elf, { onWarning: () => undefined })
+          ).connect(address);
+          await game.setBreakpoint('count_up');
+          await game.resume();
+          await game.waitForStop().finally(() => game.detach());
+
+          const { stdout, code } = await antumbra(['modules', elf, '--target', address, '--all']);
+          assert.match(stdout, /^2 +m1 +0x8\w{7} +main +\S+m1\.plf\n +\.text +0x8\w{7} +0x\w+$/m);
+          assert.match(stdout, /^3 +visitor +not loaded/m);
+          assert.equal(code, 0);
+          const json = await antumbra([
+            'modules',
+            elf,
+            '--target',
+            address,
+            '--json',
+            '--flush-data-cache',
+          ]);
+          assert.doesNotMatch(json.stderr, /does not see the CPU's data cache/);
+          assert.deepEqual(
+            JSON.parse(json.stdout).map(({ name }) => name),
+            ['m0', 'm1'],
+          );
+        } finally {
+          await end();
+        }
+      });
     });
 
     it('fails, naming the address, where nothing listens', async () => {

@@ -28,19 +28,26 @@ describe("a build's modules", () => {
     dol = toDol(demo.elf);
   });
 
-  it('are found beside the program, and read only when needed', async () => {
+  it('are found beside the program, by source and by symbol', async () => {
     const build = await open(DEMO, demo.elf);
-    const read = () => names(build.modules.filter(({ opened }) => opened));
+    const withSource = (file) => names(build.modulesWithSource(demoSource(file)));
+    const withSymbol = (name) => names(build.modulesWithSymbol(name));
+    const expected = [[], ['forest'], ['forest', 'cave']];
     assert.deepEqual(idsAndNames(build), ['1 forest', '2 cave']);
-    assert.deepEqual(build.modulesWithSource(demoSource('main.cpp')), []);
-    assert.deepEqual(build.modulesWithSymbol('main'), []);
-    assert.deepEqual(read(), []);
-    assert.deepEqual(names(build.modulesWithSource(demoSource('forest/forest.cpp'))), ['forest']);
-    assert.deepEqual(names(build.modulesWithSymbol('Wolf::bite')), ['forest']);
-    assert.deepEqual(read(), ['forest']);
-    assert.deepEqual(names(build.modulesWithSymbol('_prolog')), ['forest', 'cave']);
-    assert.deepEqual(names(build.modulesWithSource(demoSource('actor.h'))), ['forest', 'cave']);
+    assert.deepEqual(['main.cpp', 'forest/forest.cpp', 'actor.h'].map(withSource), expected);
+    assert.deepEqual(['main', 'Wolf::bite', '_prolog'].map(withSymbol), expected);
     assert.deepEqual(build.warnings, []);
+  });
+
+  it('are not read by a search for another, and cost one warning once they are gone', async () => {
+    const root = writeTree({ build: { copy: demo.dir } });
+    const build = await open(DEMO, join(root, 'build/demo.elf'));
+    build.modulesWithSource(demoSource('forest/forest.cpp'));
+    build.modulesWithSymbol('Wolf::bite');
+    rmSync(join(root, 'build/cave/cave.plf'));
+    assert.equal(build.modules[1].program, undefined);
+    assert.deepEqual(names(build.modulesWithSymbol('_prolog')), ['forest']);
+    assert.match(build.warnings.join('|'), /^[^|]*cave\.plf does not exist[^|]*$/);
   });
 
   it('take ids from config.json, and are reported where they have none', async () => {
@@ -103,18 +110,6 @@ describe("a build's modules", () => {
       ],
     );
     assert.match(warnings[0], /broken\.rel is truncated/);
-  });
-
-  it('cost one warning each where their files are damaged or gone', async () => {
-    const root = writeTree({ 'a.elf': { copy: demo.elf }, 'forest.plf': plf, 'forest.rel': rel });
-    const build = await open(root, 'a.elf');
-    rmSync(join(root, 'forest.plf'));
-    assert.deepEqual(build.modulesWithSymbol('bite'), []);
-    assert.equal(build.modules[0].program, undefined);
-    assert.deepEqual(
-      build.warnings.map((warning) => warning.includes('forest.plf')),
-      [true],
-    );
   });
 
   for (const [file, write] of [
