@@ -13,10 +13,10 @@ const BANKED_NUMBERS = Array.from({ length: 64 }, (_, number): [string, number] 
   number,
 ]);
 
-export type SpecialNumbers = Readonly<Partial<Record<SpecialRegister, number>>>;
+type SpecialNumbers = Readonly<Partial<Record<SpecialRegister, number>>>;
 export const STANDARD_SPECIALS: SpecialNumbers = { xer: 69, fpscr: 70 };
 
-export interface RegisterLayout {
+interface RegisterLayout {
   /** `g` is known to hold r0-r31 only, so the rest is asked for along with it. */
   readonly shortBlock?: boolean;
   /** Those whose true value the stub gives. */

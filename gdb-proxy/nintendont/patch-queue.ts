@@ -14,7 +14,7 @@ export interface Patch {
 
 /** Between two exception vectors, where the CPU has none. It is borrowed, and put back each time. */
 export const SCRATCH = MEM1 + 0xa00;
-export const SCRATCH_SIZE = 0xc0;
+const SCRATCH_SIZE = 0xc0;
 
 const CAPACITY = 8;
 /** The branch and its breakpoint, to put in or to take out. */

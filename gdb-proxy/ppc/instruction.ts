@@ -8,7 +8,7 @@ export const VECTOR = { dsi: 0x300, isi: 0x400, alignment: 0x600, program: 0x700
 export const TRAP_WORD = 0x7fe00008;
 
 /** The instructions that need care when one is run alone. */
-export type InstructionKind = 'mfmsr' | 'mtmsr' | 'rfi' | 'sc' | 'trap' | 'float' | 'ordinary';
+type InstructionKind = 'mfmsr' | 'mtmsr' | 'rfi' | 'sc' | 'trap' | 'float' | 'ordinary';
 
 export const primaryOpcode = (word: number): number => word >>> 26;
 export const extendedOpcode = (word: number): number => (word >>> 1) & 0x3ff;

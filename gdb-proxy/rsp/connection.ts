@@ -10,7 +10,7 @@ import { Wire, type WireMode } from './wire';
 const DEFAULT_TIMEOUT_MS = 7000;
 const CLOSING_MS = 1000;
 
-export interface ConnectionOptions {
+interface ConnectionOptions {
   /** How messages name the other end. */
   readonly address: string;
   readonly timeout?: number;
@@ -18,7 +18,7 @@ export interface ConnectionOptions {
 }
 
 /** What to tell the user when the stub fails us, and whether silence is the end. */
-export interface Advice {
+interface Advice {
   readonly onClose: string;
   readonly onSilence: string;
   /** Requests fail but the link is kept: the stub may come back, and would not take a new one. */

@@ -5,7 +5,7 @@ export type Frame =
   | { readonly kind: 'packet'; readonly payload: string }
   | { readonly kind: 'damaged'; readonly reason: 'checksum' | 'encoding' | 'size' };
 
-export interface DecoderOptions {
+interface DecoderOptions {
   /** The longest payload, before and after expansion. */
   readonly maxLength: number;
   /** Replies may be run-length encoded; in a request `*` is an ordinary character. */

@@ -11,7 +11,7 @@ import { framePacket, INTERRUPT, printable } from './packet';
  */
 export type WireMode = 'lockstep' | 'pipelined' | 'prodding';
 
-export interface WireListener {
+interface WireListener {
   onPacket(payload: string): void;
   /** The stream cannot be trusted any more. */
   onDamage(what: string): void;
@@ -115,8 +115,9 @@ export class Wire {
   }
 
   private flush(): void {
-    if (this.output !== '' && this.socket.writable) this.socket.write(this.output, 'latin1');
+    const text = this.output;
     this.output = '';
+    if (text !== '' && this.socket.writable) this.socket.write(text, 'latin1');
   }
 
   private log(direction: string, payload: string): void {

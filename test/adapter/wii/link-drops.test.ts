@@ -69,8 +69,9 @@ describe('a Wi-Fi link that drops, on the model', () => {
       await script(session, failed).catch((error: Error) => assert.ok(failed(), error));
       wii.link.failAt(Infinity);
       cut = failed();
-      if (cut) await session.outputMatching(/Reconnected/);
-      await settleAt(session, 'loop');
+      if (cut) await stopAfterReconnecting(session);
+      await session.setBreakpoints('deep.c', 'loop');
+      assert.equal((await session.continue()).marker, 'loop');
     }
     assert.ok(wii.link.failures > 20);
   });
@@ -103,15 +104,12 @@ describe('a Wi-Fi link that drops, on the model', () => {
   });
 });
 
-/** From running or stopped, to a stop at this marker with no event left over. */
-async function settleAt(session: Session, marker: string) {
-  await session.setBreakpoints('deep.c', marker);
-  await session.request('pause', { threadId: session.threadId });
-  for (;;) {
-    const frame = await session.frame(0).catch(() => undefined);
-    if (frame) break;
+/** Whether the game was running or not, it stops once more: at a breakpoint, or where it is found. */
+async function stopAfterReconnecting(session: Session) {
+  await session.outputMatching(/Reconnected/);
+  const from = session.history.findLastIndex(({ body }) => /Reconnected/.test(body?.output));
+  while (!session.history.slice(from).some(({ event }) => event === 'stopped')) {
     await session.stoppedEvent();
   }
   session.drain('stopped');
-  assert.equal((await session.continue()).marker, marker);
 }

@@ -9,39 +9,44 @@ const STOP = 'T0540:80003104;01:817f0000;';
 
 /**
  * An input is lines of `prefix reply`. The first line whose prefix starts a request answers it:
- * framed, each part between bars as a packet, or as raw bytes after `!`.
+ * framed, each part between bars as a packet, or as raw bytes after `!`. After `=` it is repeated
+ * to the length that a read asks for.
  */
-const COMMON = `p 80003100\nm80000c00 4c000064\nm 90640000\nZ OK\nz OK\nP OK\nM OK\nD OK\nQ OK\nv \n`;
-const DOLPHIN = `g ${REGISTERS.slice(0, 256)}\np44 ffffffff\nc ${STOP}\n? T0f40:80003100;01:00000000;\n`;
+const COMMON = `p 80003100\nm80000c00 =4c000064\nm =90640000\nZ OK\nz OK\nP OK\nM OK\nD OK\nQ OK\nv \n`;
+const DOLPHIN = `g ${REGISTERS.slice(0, 256)}\np44 ffffffff\np2 0*,\np3 0*,\nc ${STOP}\n? T0f40:80003100;01:00000000;\n`;
 
 function scriptedStub(input: string): Duplex {
   const rules = input.split('\n').map((line) => /^(\S*) ?(.*)$/s.exec(line) ?? ['', '', '']);
   let budget = 400;
+  let quietTicks = 0;
   const stub = new Duplex({
     read() {},
     write(chunk: Buffer, _, done) {
       for (const [, request = '^'] of chunk.toString('latin1').matchAll(/\$([^#]*)#..|[^+-]/g)) {
-        const reply = rules.find(([, prefix]) => prefix && request.startsWith(prefix))?.[2];
+        let reply = rules.find(([, prefix]) => prefix && request.startsWith(prefix))?.[2];
         if (reply === undefined) continue;
+        const length = parseInt(/^m.*,(.*)/.exec(request)?.[1] ?? '0', 16);
+        if (reply.startsWith('=')) reply = ''.padEnd(length * 2, reply.slice(1));
         const text = reply.startsWith('!') ? reply.slice(1) : reply.split('|').map(frame).join('');
         // A game may run for ever, or stop for ever; this one hangs up.
         if (budget-- > 0) stub.push(Buffer.from(`+${text}`, 'latin1'));
       }
-      idle.refresh();
+      quietTicks = 0;
       done();
     },
     final: (done) => (stub.destroy(), done()),
   });
-  const patience = input.startsWith('qSupported swbreak+;hwbreak+') ? 3000 : 20;
-  const idle = setTimeout(() => stub.destroy(), patience);
-  return stub.on('close', () => clearTimeout(idle));
+  // It hangs up on a client that has gone quiet. Only Dolphin's waits on the clock while attaching.
+  const patience = input.startsWith('qSupported swbreak+;hwbreak+') ? 1000 : 10;
+  const ticker = setInterval(() => ++quietTicks > patience && stub.destroy(), 3);
+  return stub.on('close', () => clearInterval(ticker));
 }
 
 export default {
   seeds: () => [
-    `qSupported PacketSize=1000;QStartNoAckMode+\n? T02thread:1;\ng ${REGISTERS}\nc T05thread:1;\ns T05thread:1;\n^ T05\nm80000a00 0*~0*~0*~0*v\n${COMMON}`,
+    `qSupported PacketSize=1000;QStartNoAckMode+\n? T02thread:1;\ng ${REGISTERS}\nc T05thread:1;\ns T05thread:1;\n^ T05\np40 80000a00\n${COMMON}`,
     `qSupported PacketSize=40;swbreak+\nq \n? S05\ng ${REGISTERS}\nc O6869|${STOP}\ns S05\n${COMMON}`,
-    `qSupported QStartNoAckMode+\n? S05\ng 0*~0*~0*@\nc T05watch:80004000;\ns !$S05#b8\n${COMMON}`,
+    `qSupported QStartNoAckMode+\n? S05\ng 0*~0*~0*X\np2 0*,\np3 0*,\nc T05watch:80004000;\ns !$S05#b8\n${COMMON}`,
     `qSupported swbreak+;hwbreak+\n${DOLPHIN}^ ${STOP}|\n${COMMON}`,
   ],
   dictionary: ['$', '#', '}', '*', '|', '!', '-', 'E01', 'OK', 'W00', 'S02', 'T05', 'xxxxxxxx'],
