@@ -29,5 +29,5 @@ export function readDwarf(elf: ElfFile, warn: Warn, { host }: DwarfOptions = {})
       `${elf.path} keeps its variables in .dwo files, which are not read. Build without -gsplit-dwarf.`,
     );
   }
-  return new DwarfInfo(file, host);
+  return new DwarfInfo(file, host ?? elf);
 }

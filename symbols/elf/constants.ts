@@ -34,7 +34,6 @@ export const SectionIndex = {
 } as const;
 
 export const RelocationType = {
-  none: 0,
   addr32: 1,
   addr16: 3,
   uaddr32: 24,

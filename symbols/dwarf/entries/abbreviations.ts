@@ -20,12 +20,15 @@ export interface Abbreviation {
 /** One unit's abbreviations, read only as far as the code asked for. */
 export class AbbreviationTable {
   private readonly byCode: (Abbreviation | undefined)[] = [];
+  private position: number;
 
   /** @param shapes Shared by all tables: each unit repeats most of the shapes of the others. */
   constructor(
     private readonly reader: ByteReader,
     private readonly shapes: Map<string, Abbreviation>,
-  ) {}
+  ) {
+    this.position = reader.offset;
+  }
 
   get(code: number): Abbreviation | undefined {
     return this.byCode[code] ?? this.readUntil(code);
@@ -33,14 +36,15 @@ export class AbbreviationTable {
 
   private readUntil(wanted: number): Abbreviation | undefined {
     const { reader } = this;
-    while (!reader.atEnd) {
+    // The position moves on only past whole shapes, so that damage is met again and not misread.
+    for (reader.offset = this.position; !reader.atEnd;) {
       const code = reader.uleb();
       if (code === 0) break;
       const shape = this.readShape();
+      this.position = reader.offset;
       this.byCode[code] ??= shape;
       if (code === wanted) return shape;
     }
-    reader.offset = reader.end;
     return undefined;
   }
 

@@ -2,7 +2,7 @@ import type { SourcePosition } from '../../model';
 import type { Entry } from '../entries/entry';
 import type { RawUnit } from '../entries/raw-unit';
 import type { SourceFiles } from '../lines/source-files';
-import type { HostFunctions } from '../umbra';
+import type { HostFunctions } from '../host-functions';
 import type { Types } from './types';
 
 /** What the units of one file share, since an entry may refer into any of them. */

@@ -22,10 +22,10 @@ import { once } from '../../collections';
 import { getOrAdd } from '../lookup';
 import { SourceFiles } from '../lines/source-files';
 import { RangeMap } from '../range-map';
-import { HostFunctions } from '../umbra';
+import { HostFunctions } from '../host-functions';
 import type { Context } from './context';
 import { DwarfUnit } from './dwarf-unit';
-import { functionNames, isFunctionWithCode } from './functions';
+import { functionNames, isFunctionWithCode, lacksScopes } from './functions';
 import { NameIndex } from './name-index';
 import { bareName, isNamed, qualifiedName } from './names';
 import { Types } from './types';
@@ -52,7 +52,7 @@ export class DwarfInfo implements DebugInfo {
 
   constructor(
     private readonly file: DwarfFile,
-    host: ElfFile | undefined,
+    host: ElfFile,
   ) {
     const types = new Types(file);
     this.context = {
@@ -66,7 +66,7 @@ export class DwarfInfo implements DebugInfo {
       },
     };
     this.functions = new NameIndex(file, isFunctionWithCode, (entry) =>
-      entry.unit.dialect === 'umbra' ? functionNames(entry, this.context).name : bareName(entry),
+      lacksScopes(entry) ? functionNames(entry, this.context).name : bareName(entry),
     );
     this.inlinedCalls = new NameIndex(file, ({ tag }) => tag === Tag.inlinedSubroutine);
     this.variables = new NameIndex(file, ({ tag }) => tag === Tag.variable);

@@ -26,11 +26,16 @@ export function functionRanges(entry: Entry, context: Context): AddressRange[] {
   return ranges.filter((range) => !context.hostFunctions().isMisplaced(name, range));
 }
 
+/** Whether a function's class and namespace have to come from its symbol. */
+export function lacksScopes({ unit }: Entry): boolean {
+  return unit.dialect === 'umbra' || unit.dialect === 'codewarrior';
+}
+
 export function functionNames(
   entry: Entry,
   context: Context,
 ): Pick<FunctionInfo, 'name' | 'linkageName'> {
-  if (entry.unit.dialect === 'umbra') {
+  if (lacksScopes(entry)) {
     const name = bareName(entry) ?? '';
     const [range] = rangesOf(entry);
     const mangled = range && context.hostFunctions().linkageName(name, range);

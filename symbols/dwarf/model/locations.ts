@@ -7,9 +7,10 @@ import type { RawUnit } from '../entries/raw-unit';
 import { evaluateLocation } from '../expressions/evaluate';
 import { readOperations, type Operation } from '../expressions/operations';
 import { integer, toBytes } from '../expressions/values';
-import { isTrustworthyPlace } from '../umbra';
 
 const MAX_INTEGER_SIZE = 16;
+/** The back chain and the callee's link-register slot lie below this offset from r1. */
+const FIRST_STACK_SLOT = 8;
 
 /** Gives the size of the variable that an entry describes. */
 type Measure = (entry: Entry) => number;
@@ -102,4 +103,14 @@ function plainPlace(operations: readonly Operation[]): Place | undefined {
   if (first?.op !== 'register' || third?.op !== 'register') return undefined;
   if (Math.max(first.register, third.register) >= FIRST_FLOAT_REGISTER) return undefined;
   return { kind: 'registerPair', high: first.register, low: third.register };
+}
+
+/**
+ * r0 and the lowest stack slots are how CodeWarrior says "no home", and umbra's converter leaves
+ * the address of a static unrelocated.
+ */
+function isTrustworthyPlace(place: Place): boolean {
+  if (place.kind === 'register') return place.register !== 0;
+  if (place.kind === 'relative') return place.register !== 1 || place.offset >= FIRST_STACK_SLOT;
+  return false;
 }
