@@ -17,7 +17,10 @@ export function registerLog(context: vscode.ExtensionContext): void {
         onWillReceiveMessage: (message) => trace('→', message),
         onDidSendMessage(message: Partial<DebugProtocol.Response & DebugProtocol.OutputEvent>) {
           trace('←', message);
-          if (message.success === false) log.warn(`${message.command}: ${message.message}`);
+          // Hovers and inline values try many names that have no value.
+          if (message.success === false && message.command !== 'evaluate') {
+            log.warn(`${message.command}: ${message.message}`);
+          }
           const { category, output = '' } = (message.body ?? {}) as Record<string, string>;
           if (message.event === 'output' && category !== 'stdout') log.info(output.trimEnd());
         },

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { ModuleSummary } from '../../adapter/dap/custom-requests';
 import { setContext } from '../commands';
 import type { Game, Games } from '../game';
 import { FixedNode, type TreeNode } from '../tree/node';
-import { Tree } from '../tree/tree';
+import { Tree, repaintInterval } from '../tree/tree';
 import { GlobalsNode } from './globals-node';
 import { ModuleNode } from './module-node';
 import type { ModuleStops } from './stops';
@@ -56,7 +57,7 @@ export class ModulesView {
     void this.catchUp();
   }
 
-  /** A scene change brings dozens of events; one request is in flight at a time. */
+  /** A scene change brings dozens of events; the list is asked for no faster than it shows. */
   private async catchUp(): Promise<void> {
     const game = this.games.current;
     if (!game || !this.outdated || this.asking || !this.tree.view.visible) return;
@@ -64,8 +65,9 @@ export class ModulesView {
     const answer = await game
       .request('antumbra/modules', { includeUnloaded: this.showsUnloaded })
       .catch(() => undefined);
-    this.asking = false;
     if (answer && game === this.games.current) this.show(answer.modules);
+    await delay(repaintInterval);
+    this.asking = false;
     await this.catchUp();
   }
 
