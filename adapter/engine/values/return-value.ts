@@ -1,15 +1,17 @@
-import type { Type } from '../../../symbols/model';
+import { FIRST_FLOAT_REGISTER, type Type } from '../../../symbols/model';
 import { resolveType, sizeOf } from '../../../symbols/model/type-tools';
 import { isCalleeSaved, STACK_POINTER } from '../../ppc/abi';
 import { decodeBranch } from '../../ppc/branch';
 import type { Code } from '../../ppc/unwind/plan';
 import { writtenRegisters } from '../../ppc/written-registers';
 import type { Halt } from '../machine';
+import { CallStack } from '../stack/call-stack';
 import { codeOnDisk } from '../stack/code-reader';
 import { functionRange } from '../stack/function-flows';
 import { isFloat } from './builtin-types';
 import { isAggregate, MAX_REGISTER_STRUCT } from './calling-convention';
 import { toFloat } from './numbers';
+import { OPTIMIZED_OUT } from './unavailable';
 import {
   constantValue,
   floatValue,
@@ -27,7 +29,12 @@ export async function returnValue(type: Type, halt: Halt): Promise<Value | undef
   if (resolveType(type).kind === 'void') return undefined;
   const size = sizeOf(type);
   if (isFloat(type)) {
-    const [, high = new Uint8Array(8), low = new Uint8Array(8)] = await halt.floatRegisters();
+    // The frame knows where the thread's copy is, should another thread have taken the FPU.
+    const { registers } = await new CallStack(halt).top();
+    const [high, low] = await Promise.all(
+      [1, 2].map((n) => registers.read(FIRST_FLOAT_REGISTER + n)),
+    );
+    if (!high || !low) return missingValue(type, OPTIMIZED_OUT);
     if (size === 16) return constantValue(type, Uint8Array.of(...high, ...low));
     return floatValue(type, toFloat(high));
   }
