@@ -1,4 +1,5 @@
 import { decodeBranch, type Branch } from '../../ppc/branch';
+import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import { isSameLine, judgeSpot, type LineStep } from './line-rules';
@@ -40,6 +41,8 @@ export async function findExits(
   const owner = images.functionAt(halt.registers.pc);
   const pending = [{ pc: halt.registers.pc, step: start }];
   const seen = new Set<string>();
+  const passed = new Set<number>();
+  const arrivals: { from: number; address: number; step: LineStep }[] = [];
 
   for (const { pc, step } of pending) {
     const key = `${pc} ${step.range?.start}`;
@@ -68,14 +71,19 @@ export async function findExits(
     if (branch?.target === 'lr' && !branch.links) exits.returns.set(pc, step);
 
     for (const address of inside) {
-      const verdict = holds(step.range, address)
-        ? undefined
-        : judgeSpot(step, spotAt(images, address), cfa);
-      if (!verdict) pending.push({ pc: address, step });
-      else if (verdict.kind === 'go' && isUnchanged(step, verdict.step))
-        pending.push({ pc: address, step: verdict.step });
-      else exits.landings.set(address, step);
+      const goesOn = stepAfter(step, address, images, cfa);
+      if (goesOn) {
+        pending.push({ pc: address, step: goesOn });
+        passed.add(address);
+      } else {
+        arrivals.push({ from: pc, address, step });
+      }
     }
+  }
+  // A breakpoint cannot tell a way that ends at an instruction from one that merely passes it.
+  for (const { from, address, step } of arrivals) {
+    if (passed.has(address)) exits.doors.set(from, step);
+    else exits.landings.set(address, step);
   }
   return exits;
 }
@@ -92,6 +100,18 @@ function successors(branch: Branch | undefined, pc: number): number[] {
   if (!branch || branch.links) return [pc + 4];
   const taken = typeof branch.target === 'number' ? [branch.target] : [];
   return branch.conditional ? [...taken, pc + 4] : taken;
+}
+
+/** The step's state at an address, where it is sure to go on from there as the same step. */
+function stepAfter(
+  step: LineStep,
+  address: number,
+  images: ImageSet,
+  cfa: number | undefined,
+): LineStep | undefined {
+  if (holds(step.range, address)) return step;
+  const verdict = judgeSpot(step, spotAt(images, address), cfa);
+  return verdict.kind === 'go' && isUnchanged(step, verdict.step) ? verdict.step : undefined;
 }
 
 function isUnchanged(a: LineStep, b: LineStep): boolean {
