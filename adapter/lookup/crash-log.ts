@@ -5,7 +5,7 @@ import { decodeBranch } from '../ppc/branch';
 import { lookUpAddress } from './look-up';
 import type { Place } from './place';
 
-export interface AnnotatedLine {
+interface AnnotatedLine {
   readonly text: string;
   /** The addresses on the line that have a name, each once. */
   readonly places: readonly Place[];

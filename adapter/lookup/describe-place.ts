@@ -18,7 +18,7 @@ export interface Home {
   readonly module?: KnownModule;
 }
 
-export interface PlaceHints {
+interface PlaceHints {
   /** Of several names for the address, the one that was asked for. */
   readonly symbol?: LinkerSymbol;
   /** The address follows a call, and it is the call's line that matters. */

@@ -31,7 +31,7 @@ export function lineTableHeaders(elf: ElfFile): string {
       lengthAt + 4 + lines.readUInt32BE(lengthAt),
       at + 4 + lines.readUInt32BE(at),
     );
-    parts.push(lines.subarray(lengthAt + 4, end));
+    if (end > lengthAt + 4) parts.push(lines.subarray(lengthAt + 4, end));
   }
   const strings = Buffer.concat(parts).toString('latin1').split('\0');
   return [...new Set(strings)]

@@ -11,7 +11,7 @@ import { dolBinary, elfBinary, rawBinary, type Binary } from './binary';
 import { ownerName, type BuildFiles } from './build-files';
 import { ignoreWarning, orWarn } from './warnings';
 
-export type MainFile = { elf: ElfFile } | { dol: Dol } | { listing: Listing };
+type MainFile = { elf: ElfFile } | { dol: Dol } | { listing: Listing };
 
 /** Tells the kind of file by its contents. Anything that cannot be a program is refused here. */
 export function openMainFile(path: string, warn: Warn): MainFile {
@@ -54,18 +54,14 @@ export function readMainBinary(
     .filter((each) => each !== givenElf)
     .flatMap((each) => {
       const listing = readListing(each, warn);
-      return describesMainProgram(listing, each, file, warn) ? { path: each, listing } : [];
+      return describesMainProgram(listing, each, warn) ? listing : [];
     });
-  if ('listing' in file) listings.unshift({ path, listing: file.listing });
-  if (given.length === 0 && !('listing' in file))
-    listings.push(...listingBeside(path, files, !elf?.symbols.length));
+  if ('listing' in file) listings.unshift(file.listing);
+  else if (given.length === 0) listings.push(...listingBeside(path, files, !elf?.symbols.length));
 
-  const sections = listings.flatMap(({ listing }) => listing.sections);
+  const sections = listings.flatMap((listing) => listing.sections);
   const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, []);
-  const binary = listings.reduce(
-    (sum, { listing }) => addAbsoluteListing(sum, listing),
-    elf ? elfBinary(elf) : base,
-  );
+  const binary = listings.reduce(addAbsoluteListing, elf ? elfBinary(elf) : base);
   if (binary.sections.length === 0) {
     throw new SymbolError(`${path} holds no code or data. Use the program that the linker wrote.`);
   }
@@ -97,7 +93,7 @@ function listingBeside(
   program: string,
   { foundListings }: BuildFiles,
   needsNames: boolean,
-): { path: string; listing: Listing }[] {
+): Listing[] {
   const name = ownerName(program).toLowerCase();
   const isOurs = (path: string): boolean =>
     dirname(path) === dirname(program) &&
@@ -106,14 +102,14 @@ function listingBeside(
     const read = (): Listing | undefined =>
       needsNames ? readListing(path, ignoreWarning) : readLinkerOrigins(path);
     const listing = orWarn(ignoreWarning, read);
-    if (listing?.symbols.length) return [{ path, listing }];
+    if (listing?.symbols.length) return [listing];
   }
   return [];
 }
 
-function describesMainProgram(listing: Listing, path: string, file: MainFile, warn: Warn): boolean {
+function describesMainProgram(listing: Listing, path: string, warn: Warn): boolean {
   const inRam = listing.symbols.some(({ section, address }) => section && address >= 0x8000_0000);
-  if (inRam || listing.symbols.length === 0 || 'listing' in file) return true;
+  if (inRam || listing.symbols.length === 0) return true;
   const name = ownerName(path);
   warn(
     `${path} has no addresses in the console's memory. If it is a module's, name that module's ${name}.rel with "modules".`,

@@ -33,7 +33,7 @@ function fromElf(path: string, listingPath: string | undefined): Binary {
 function fromListing(path: string, relPath: string | undefined, warn: Warn): Binary {
   const listing = readListing(path, warn);
   const rel = relPath ? parseRel(readWholeFile(relPath), relPath) : undefined;
-  const sections = moduleSections(listing.sections, rel?.sections);
+  const sections = moduleSections(listing, rel?.sections);
   const binary = addRelativeListing(rawBinary(path, sections), listing);
   const isFunction = ({ kind }: { kind: string }): boolean => kind === 'function';
   if (listing.symbols.some(isFunction) && !binary.symbols.some(isFunction)) {

@@ -1,4 +1,4 @@
-import type { ListedSection } from '../maps/listing';
+import type { Listing } from '../maps/listing';
 import type { RelSection } from '../rel/rel';
 import type { RawSection } from './binary';
 
@@ -13,22 +13,22 @@ const SECTION_GAP = 0x100;
  * out the empty ones, so the numbers come from the .rel, or else from the usual order.
  */
 export function moduleSections(
-  listed: readonly ListedSection[],
+  { sections: listed, symbols }: Pick<Listing, 'sections' | 'symbols'>,
   inRel: readonly RelSection[] | undefined,
 ): RawSection[] {
   const first = listed.some(({ name }) => name === '.init') ? 0 : 1;
   const usualIndex = (name: string): number => USUAL_ORDER.indexOf(name) + 1 - first;
+  // A symbols.txt may have no symbol at the start of a section.
+  const reach = (name: string, size: number): number =>
+    symbols.reduce((end, s) => (s.section === name ? Math.max(end, s.offset + s.size) : end), size);
   const named = listed
     .filter(({ name }) => USUAL_ORDER.includes(name))
-    .map(({ name, kind, address, size }) => {
-      // A symbols.txt counts from 0, whether or not a symbol lies there.
-      return {
-        name,
-        kind,
-        size: address < FIRST_LINK_ADDRESS && !inRel ? address + size : size,
-        index: usualIndex(name),
-      };
-    })
+    .map(({ name, kind, size }) => ({
+      name,
+      kind,
+      size: reach(name, size),
+      index: usualIndex(name),
+    }))
     .sort((a, b) => a.index - b.index);
 
   const names = inRel && bestMatch(named, inRel).names;
@@ -41,12 +41,15 @@ export function moduleSections(
   });
 }
 
+/** Each section that gets a name counts most, then a like size, then the usual index. */
+const SCORE = { named: 16, size: 4, index: 3 };
+
 interface Match {
   readonly score: number;
   readonly names: ReadonlyMap<number, string>;
 }
 
-/** Aligns the two lists in order. A like size counts most, then the usual index. */
+/** Aligns the two lists, keeping both in order. */
 function bestMatch(
   named: readonly (RelSection & { name: string })[],
   inRel: readonly RelSection[],
@@ -60,11 +63,9 @@ function bestMatch(
       const options = [row[at + 1] ?? none, next[at] ?? none];
       const before = row[at] ?? none;
       if (section.kind === kind && size <= section.size) {
-        const score =
-          before.score +
-          8 +
-          (section.size - size < 8 ? 2 : 0) +
-          (section.index === index ? 1.5 : 0);
+        const bySize = section.size - size < 8 ? SCORE.size : 0;
+        const byIndex = section.index === index ? SCORE.index : 0;
+        const score = before.score + SCORE.named + bySize + byIndex;
         options.push({ score, names: new Map(before.names).set(section.index, name) });
       }
       next.push(options.reduce((a, b) => (b.score > a.score ? b : a)));

@@ -19,6 +19,8 @@ import { atMost, withoutRepeats } from './warnings';
 
 export type { BuildOptions };
 
+const MAX_LIKE_WARNINGS = 10;
+const TOO_MANY_BAD_MODULES = 'More modules cannot be read. Build everything again.';
 const TOO_MANY_BAD_OBJECTS =
   'More objects cannot be read. If they are not of this build, name its own with "objects".';
 
@@ -49,7 +51,7 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   // Lets a connection that is being made meanwhile get on, and a cancellation in.
   await setImmediate();
 
-  const warnOfObject = atMost(10, warn, TOO_MANY_BAD_OBJECTS);
+  const warnOfObject = atMost(MAX_LIKE_WARNINGS, warn, TOO_MANY_BAD_OBJECTS);
   const library = new ObjectLibrary(warnOfObject, files.objects, progress);
   const owners = new ObjectOwners(files);
   const placesOf = (id: number): DebugPlaces => ({
@@ -68,16 +70,23 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     return program;
   });
 
-  // The file that is asked about is mostly of the program that was read last.
+  // The source that is asked about is mostly of the program that was read last.
   const latestFirst = [main];
+  const warnOfModule = atMost(MAX_LIKE_WARNINGS, warn, TOO_MANY_BAD_MODULES);
   const modules = moduleFiles.map((each) => {
     const places = (): DebugPlaces => ({ ...placesOf(each.id), typesFrom: () => main.debug });
-    return new Module(each, places, warn, (program) => latestFirst.unshift(program));
+    return new Module(each, places, warnOfModule, (program) => latestFirst.unshift(program));
   });
   const clues = sourceClues(() => latestFirst, owners);
   const workspace = new Workspace(cwd, progress);
   const sources = new SourceFinder(workspace, given.sourceMap ?? {}, clues);
-  const search = new ModuleSearch(modules, { library, owners, files, progress, warn });
+  const search = new ModuleSearch(modules, {
+    library,
+    owners,
+    files,
+    progress,
+    warn: warnOfModule,
+  });
   return {
     main,
     modules,

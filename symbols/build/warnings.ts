@@ -15,7 +15,7 @@ export function withoutRepeats(warn: Warn): Warn {
 /** A folder can hold thousands of files with one fault, such as another machine's objects. */
 export function atMost(count: number, warn: Warn, thereAreMore: string): Warn {
   let left = count;
-  return (message) => warn(left-- > 0 ? message : thereAreMore);
+  return withoutRepeats((message) => warn(left-- > 0 ? message : thereAreMore));
 }
 
 /** For a file that the session can do without: one that cannot be used costs a warning. */

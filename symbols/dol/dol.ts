@@ -1,6 +1,6 @@
 import { SymbolError } from '../errors';
 
-export interface DolSegment {
+interface DolSegment {
   readonly kind: 'code' | 'data' | 'bss';
   readonly address: number;
   readonly size: number;

@@ -10,7 +10,7 @@ export interface RelSection {
 }
 
 /** A module as its .rel file has it. */
-export interface Rel {
+interface Rel {
   readonly id: number;
   /** The sections in use. */
   readonly sections: readonly RelSection[];

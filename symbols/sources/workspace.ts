@@ -21,12 +21,7 @@ export class Workspace {
 
   /** Nearest the root first. */
   filesNamed(baseName: string): readonly string[] {
-    return this.listing().files.get(foldName(baseName)) ?? [];
-  }
-
-  /** False where the folder was too large to search to its end. */
-  get isFullyListed(): boolean {
-    return this.listing().complete;
+    return this.listing().get(foldName(baseName)) ?? [];
   }
 
   /** The path below the root, or undefined for a file outside it. */
@@ -45,10 +40,10 @@ export class Workspace {
     const visit = (folder: string, name: string): void => {
       if (!NEVER_SOURCE.test(name)) append(files, foldName(name), childPath(folder, name));
     };
-    const complete = this.progress.during(`Looking for sources in ${this.root}`, (onFolder) =>
+    this.progress.during(`Looking for sources in ${this.root}`, (onFolder) =>
       walkFiles(this.root, visit, { narrow, onFolder }),
     );
-    return { files, complete };
+    return files;
   });
 }
 

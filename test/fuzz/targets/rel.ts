@@ -9,6 +9,7 @@ export default {
   seeds: () => [1, 2, 3].map((v) => makeRel(7, SECTIONS, v)).flatMap((rel) => [rel, toYaz0(rel)]),
   run(input) {
     const { sections } = parseRel(Buffer.from(input), 'fuzz.rel');
-    moduleSections([{ name: '.text', address: 0, size: 16, kind: 'code' }], sections);
+    const text = { name: '.text', address: 0, size: 16, kind: 'code' } as const;
+    moduleSections({ sections: [text], symbols: [] }, sections);
   },
 } satisfies FuzzTarget;

@@ -46,7 +46,7 @@ export default {
     const binaries = [
       addAbsoluteListing(rawBinary('fuzz', []), listing),
       ...[inRel, undefined].map((rel) =>
-        addRelativeListing(rawBinary('fuzz', moduleSections(listing.sections, rel)), listing),
+        addRelativeListing(rawBinary('fuzz', moduleSections(listing, rel)), listing),
       ),
     ];
     for (const { symbols, sections } of binaries) {
