@@ -1,4 +1,5 @@
 import type { Difference } from './compare';
+import type { RecordedStop } from './record';
 
 /** What data.c's `midpoint` gives in some round. */
 const isMiddleX = (x: number) => Math.abs((((x - 0.05) * 2 + 0.5) % 1) - 0.5) < 1e-4;
@@ -15,12 +16,15 @@ const TRUE_FLOATS: Record<string, (ours: number) => boolean> = {
  * Each has a section of the same title in docs/gdb-differences.md. Where the source tells the true
  * value, a difference is excused only if ours is that.
  */
-export const GDB_IS_WRONG: Record<string, (difference: Difference) => boolean> = {
-  'A member in a float register': ({ subject = '', ours }) =>
-    TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
-  'An array whose length is optimized out': ({ subject, gdb, ours }) =>
-    subject === 'sum_of_squares squares' && gdb === '0x0' && ours === '<optimized out>',
-  'A variable in CTR': ({ gdb, ours }) =>
-    gdb.includes('Unable to access DWARF register number 66') &&
-    /<(scale|offset|choose)\b/.test(ours),
-};
+export const GDB_IS_WRONG: Record<string, (difference: Difference, stop: RecordedStop) => boolean> =
+  {
+    'Locals in a prologue': ({ kind, depth }, stop) =>
+      kind === 'value' && depth === 0 && stop.inPrologue,
+    'A member in a float register': ({ subject = '', ours }) =>
+      TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
+    'An array whose length is optimized out': ({ subject, gdb, ours }) =>
+      subject === 'sum_of_squares squares' && gdb === '0x0' && ours === '<optimized out>',
+    'A variable in CTR': ({ gdb, ours }) =>
+      gdb.includes('Unable to access DWARF register number 66') &&
+      /<(scale|offset|choose)\b/.test(ours),
+  };

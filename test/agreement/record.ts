@@ -15,6 +15,8 @@ export type Move = 'stepIn' | 'next' | 'stepOut' | 'stepInstruction';
 export interface RecordedStop {
   /** What led here. A walk starts at a breakpoint on its program's entry. */
   move: Move | 'start';
+  /** In unoptimized code, where locations hold only after the prologue. */
+  inPrologue: boolean;
   /** After a step out. */
   returned?: string;
   frames: (GdbFrame & { locals: Record<string, string> })[];
@@ -27,6 +29,7 @@ export interface Walk {
 }
 
 export interface WalkPlan {
+  optimized: boolean;
   seed: number;
   rounds: number;
   /** A walk ends after this many moves, or when its program returns. */
@@ -34,12 +37,18 @@ export interface WalkPlan {
   weights: Record<Move, number>;
 }
 
-async function recordStop(gdb: Gdb, move: RecordedStop['move']): Promise<RecordedStop> {
+async function recordStop(
+  gdb: Gdb,
+  plan: WalkPlan,
+  move: RecordedStop['move'],
+): Promise<RecordedStop> {
   const frames = [];
   for (const [depth, frame] of (await gdb.stack()).entries()) {
     frames.push({ ...frame, locals: await gdb.locals(depth) });
   }
-  return { move, frames };
+  // Unoptimized, the prologue is the row of the line table that starts the function.
+  const row = plan.optimized ? '' : await gdb.console('info line *$pc');
+  return { move, frames, inPrologue: /starts at address \S+ <.*(?<!\+\d+)>\s+and ends/.test(row) };
 }
 
 async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
@@ -53,13 +62,13 @@ async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
     for (let round = 0; round < plan.rounds; round++) {
       for (const program of PROGRAMS) {
         await gdb.runTo(entryOf(program));
-        const stops = [await recordStop(gdb, 'start')];
+        const stops = [await recordStop(gdb, plan, 'start')];
         for (let depth = 2; depth > 1 && stops.length <= plan.moves;) {
           // Stepping out of the program itself would only cut the walk short.
           const stepOut = depth > 2 ? plan.weights.stepOut : 0;
           const move = random.weighted({ ...plan.weights, stepOut });
           const { returnValue } = await gdb[move]();
-          const stop = await recordStop(gdb, move);
+          const stop = await recordStop(gdb, plan, move);
           stops.push({ ...stop, returned: returnValue });
           depth = stop.frames.length;
         }

@@ -18,7 +18,7 @@ export async function replayWalk(session: Session, walk: Walk, reports: Map<stri
     const [top] = stop.frames;
     const here = placeText(top?.name ?? '', top?.file, top?.line, top?.pc);
     for (const difference of differences) {
-      if (Object.values(GDB_IS_WRONG).some((explains) => explains(difference))) continue;
+      if (Object.values(GDB_IS_WRONG).some((explains) => explains(difference, stop))) continue;
       const { kind, subject, depth, gdb, ours } = difference;
       reports.set(
         subject ?? `${stop.move} ${from}`,

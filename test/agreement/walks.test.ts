@@ -39,7 +39,14 @@ if (LONG) VARIANTS.push(['line', 3, 3], ['instruction', 0, 4]);
 async function record([by, optimize, dwarf]: Variant, index: number) {
   const program = await buildProgram(SOURCES, { optimize, dwarf });
   const plan = { seed: SEED * 100 + index, rounds: ROUNDS, moves: LONG ? 400 : 40 };
-  return { program, walks: await recordWalks(program.elf, { ...plan, weights: WEIGHTS[by] }) };
+  return {
+    program,
+    walks: await recordWalks(program.elf, {
+      ...plan,
+      optimized: optimize !== 0,
+      weights: WEIGHTS[by],
+    }),
+  };
 }
 
 async function replay(stub: Stub, program: BuiltProgram, walks: Walk[]): Promise<string[]> {
