@@ -13,7 +13,7 @@ const PROBED = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'heap
 
 export interface SoakResult {
   stops: number;
-  /** The game's last line, the same as with no debugger. */
+  /** The game's last checksum, the same as with no debugger. */
   result: string;
   /** The adapter's live heap in MB, after each quarter of the actions. */
   memory: number[];
@@ -46,12 +46,12 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
       memory.push(await unlessHung(heapMb(session)));
     }
     await unlessHung(session.request('disconnect'));
-    // Two more lines: the last is printed after the detach, and sums up all before it.
-    const log = await unlessHung(waitForGameLog(dolphin, gameLog(dolphin).length + 2));
+    // Enough lines to hold a checksum from after the detach, which sums up all before it.
+    const log = await unlessHung(waitForGameLog(dolphin, gameLog(dolphin).length + 3));
     await session.close();
     assert.deepEqual(log, await runUndebugged(game.elf, log.length));
     const stops = session.history.filter(({ event }) => event === 'stopped').length;
-    return { stops, result: log.at(-1) ?? '', memory };
+    return { stops, result: log.findLast((line) => line.includes('checksum')) ?? '', memory };
   } catch (cause) {
     await session.close().catch(() => undefined);
     const story = [...user.log.slice(-25), ...session.output().split('\n').slice(-5)].join('\n');
