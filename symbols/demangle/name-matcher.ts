@@ -18,8 +18,8 @@ const SDK_TYPES = new Map(Object.entries({
  * `List<int>::add`, `List::add` or a mangled name. What is left out matches anything.
  */
 export class NameMatcher {
-  /** Text that every matching linker name contains, for searching string tables. May be empty. */
-  readonly needle: string;
+  /** Text that every matching linker name contains. May be empty. */
+  private readonly needle: string;
   private readonly wanted: Signature;
   private readonly scopes: readonly string[];
   private readonly rooted: boolean;

@@ -1,4 +1,4 @@
-import type { AddressRange, SourceFile, Type, Unit, Variable } from '../model';
+import type { AddressRange, EnumType, SourceFile, Type, Unit, Variable } from '../model';
 import { isFunctionTag, isNamedTypeTag, isRecordTag, isVariableTag, Tag } from './constants';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Entry } from './entry';
@@ -59,9 +59,11 @@ export class Compilation implements Unit {
   }
 
   /** Nameless ones too. */
-  get enums(): readonly Type[] {
+  get enums(): readonly EnumType[] {
     const entries = this.entries((tag) => tag === Tag.enumeration);
-    return entries.map(({ offset }) => this.typeTable.at(offset));
+    return entries
+      .map(({ offset }) => this.typeTable.at(offset))
+      .filter((type) => type.kind === 'enum');
   }
 
   /** The types that it defines, not merely declares, chosen by bare name. */

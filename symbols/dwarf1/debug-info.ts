@@ -13,12 +13,15 @@ import type {
   Unit,
   Variable,
 } from '../model';
+import { sizeOf } from '../model/type-tools';
 import { Progress } from '../progress';
 import type { Compilation } from './compilation';
+import { findEnumerator, type FoundEnumerator } from './enumerators';
 import type { Layout } from './layout';
 import { TypeSearch } from './type-search';
 import type { Completer } from './types';
 import { hasCode } from './unit-headers';
+import { UnitSearch } from './unit-search';
 
 export interface SearchOptions {
   /** For a module, the main program's debug info, which completes the types that it declares. */
@@ -30,12 +33,14 @@ export interface SearchOptions {
 /** Answers for a program from DWARF 1, wherever that is kept. */
 export class Dwarf1Info implements DebugInfo {
   private readonly layout: Layout;
+  private readonly search: UnitSearch;
   private readonly types: TypeSearch;
   private readonly homes = new WeakMap<SourceFile, Compilation>();
 
   constructor(makeLayout: (complete: Completer) => Layout, { typesFrom, progress }: SearchOptions) {
     this.layout = makeLayout((declared) => this.types.complete(declared));
-    this.types = new TypeSearch(this.layout, progress ?? new Progress(), typesFrom);
+    this.search = new UnitSearch(this.layout, progress ?? new Progress());
+    this.types = new TypeSearch(this.search, typesFrom);
   }
 
   get description(): string {
@@ -103,7 +108,7 @@ export class Dwarf1Info implements DebugInfo {
     const { symbols } = this.layout;
     const matcher = new NameMatcher(`::${name.replace(/^::/, '')}`);
     if (symbols.all.length === 0) {
-      return [...this.types.defining('variable', bareName(name), [])]
+      return [...this.search.defining('variable', bareName(name), [])]
         .flatMap(({ variables }) => variables)
         .filter((variable) => matcher.matchesQualified(variable.name));
     }
@@ -118,8 +123,8 @@ export class Dwarf1Info implements DebugInfo {
     return this.types.findType(name, near);
   }
 
-  findEnumerator(name: string, near?: Unit): ReturnType<DebugInfo['findEnumerator']> {
-    return this.types.findEnumerator(name, near);
+  findEnumerator(name: string, near?: Unit): FoundEnumerator | undefined {
+    return findEnumerator(this.search, name, near);
   }
 
   units(): Iterable<Unit> {
@@ -128,16 +133,19 @@ export class Dwarf1Info implements DebugInfo {
 
   /** A global from code without debug info still has a type wherever it is used. */
   private variablesOf(symbols: readonly LinkerSymbol[], bare: string): Variable[] {
+    if (symbols.length === 0) return [];
     const missing = new Set<number | undefined>(symbols.map(({ address }) => address));
     const likely = new Set(symbols.flatMap((symbol) => this.layout.compilationsDefining(symbol)));
-    const found: Variable[] = [];
-    for (const { statics } of missing.size
-      ? this.types.defining('variable', bare, [...likely])
-      : []) {
-      const all = [...statics.defined, ...statics.used];
-      found.push(...all.filter(({ address }) => missing.delete(address)));
+    const found = new Map<number | undefined, Variable>();
+    for (const { statics } of this.search.defining('variable', bare, [...likely])) {
+      for (const variable of [...statics.defined, ...statics.used]) {
+        if (!missing.has(variable.address)) continue;
+        found.set(variable.address, variable);
+        // Another unit may know the length of an `extern int table[]`.
+        if (sizeOf(variable.type) > 0) missing.delete(variable.address);
+      }
       if (missing.size === 0) break;
     }
-    return found;
+    return [...found.values()];
   }
 }

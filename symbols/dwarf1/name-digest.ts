@@ -14,30 +14,32 @@ export type NameKind = 'type' | 'enumerator' | 'variable';
 const SEEDS: Record<NameKind, number> = { type: 1, enumerator: 2, variable: 3 };
 
 /**
- * Hashes of the bare names that some entries define, with the sizes of types. It is made from unrelocated bytes and is a
+ * Hashes of the bare names that some entries define, with sizes and values. It is made from unrelocated bytes and is a
  * hundredth of their size, so a whole game can be searched without decoding or keeping it.
  */
 export class NameDigest {
   private readonly hashes: Int32Array;
-  private readonly sizes: Int32Array;
+  private readonly marks: Int32Array;
 
   constructor(bytes: Buffer, what: string) {
     const found = new Map<number, number>();
+    const add = (key: number, mark: number): void =>
+      void found.set(key, (found.get(key) ?? 0) + mark);
     for (let at = 0; at + SHORTEST_ENTRY <= bytes.length;) {
       const length = Math.max(bytes.readUInt32BE(at), 4);
       const tag = length < SHORTEST_ENTRY ? Tag.padding : bytes.readUInt16BE(at + 4);
       if (isNamedTypeTag(tag) || isVariableTag(tag)) {
-        addNames(bytes, new ByteReader(bytes, what, at + 6, at + length), tag, found);
+        addNames(bytes, new ByteReader(bytes, what, at + 6, at + length), tag, add);
       }
       at += length;
     }
     this.hashes = Int32Array.from(found.keys());
-    this.sizes = Int32Array.from(found.values());
+    this.marks = Int32Array.from(found.values());
   }
 
-  /** The sizes of the types of a name, summed. Undefined where nothing has that name. */
+  /** The sum of a name's types' sizes or enumerators' values. Undefined where it has none. */
   lookUp(key: number): number | undefined {
-    return this.sizes[this.hashes.indexOf(key)];
+    return this.marks[this.hashes.indexOf(key)];
   }
 }
 
@@ -51,7 +53,7 @@ function addNames(
   bytes: Buffer,
   reader: ByteReader,
   tag: number,
-  found: Map<number, number>,
+  add: (key: number, mark: number) => void,
 ): void {
   let name: number | undefined;
   let size = 0;
@@ -64,12 +66,15 @@ function addNames(
     else skipValue(reader, code);
   }
   if (name !== undefined && (size > 0 || !isRecordTag(tag))) {
-    const key = hash(isVariableTag(tag) ? 'variable' : 'type', bytes, name);
-    found.set(key, (found.get(key) ?? 0) + size);
+    add(hash(isVariableTag(tag) ? 'variable' : 'type', bytes, name), size);
   }
   while (elements && !elements.atEnd) {
-    elements.skip(size || 4);
-    found.set(hash('enumerator', bytes, elements.offset), 0);
+    const width = size || 4;
+    const value = bytes.readIntBE(
+      elements.skip(width) + Math.max(0, width - 4),
+      Math.min(width, 4),
+    );
+    add(hash('enumerator', bytes, elements.offset), value);
     elements.skipCString();
   }
 }

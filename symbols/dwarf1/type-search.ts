@@ -1,19 +1,14 @@
 import { NameMatcher } from '../demangle';
-import { parseCodeWarriorName } from '../demangle/codewarrior';
 import { bareName } from '../demangle/signature';
-import type { DebugInfo, Enumerator, EnumType, RecordType, Type, Unit } from '../model';
-import type { Progress } from '../progress';
+import type { DebugInfo, RecordType, Type, Unit } from '../model';
+import type { TypeName } from './class-names';
 import { Compilation } from './compilation';
-import type { Layout } from './layout';
-import { nameKey, type NameKind } from './name-digest';
 import { LazyRecord } from './records';
+import type { UnitSearch } from './unit-search';
 
-/**
- * A header's types are repeated in hundreds of objects, so of those that agree on a name's size,
- * only a sample is decoded. Enums and a template's instances all agree, and need a larger one.
- */
+/** How many units with a type of one name and size are decoded. A template's instances all agree. */
 const SAMPLE_SIZE = 4;
-const LARGE_SAMPLE_SIZE = 64;
+const TEMPLATE_SAMPLE_SIZE = 64;
 
 /** Finds types by name, decoding as few units as it can. */
 export class TypeSearch {
@@ -22,8 +17,7 @@ export class TypeSearch {
 
   /** @param elsewhere The main program's debug info, for a module. */
   constructor(
-    private readonly layout: Layout,
-    private readonly progress: Progress,
+    private readonly units: UnitSearch,
     private readonly elsewhere?: () => DebugInfo,
   ) {}
 
@@ -38,58 +32,13 @@ export class TypeSearch {
     return this.found.get(name);
   }
 
-  findEnumerator(
-    name: string,
-    near?: Unit,
-  ): { type: EnumType; enumerator: Enumerator } | undefined {
-    const bare = bareName(name);
-    const scope = name.slice(0, -bare.length).replace(/::$/, '');
-    const first = near instanceof Compilation ? [near] : [];
-    for (const compilation of this.defining('enumerator', bare, first, LARGE_SAMPLE_SIZE)) {
-      for (const type of compilation.enums) {
-        if (type.kind !== 'enum' || (scope !== '' && !mayLieIn(type, scope))) continue;
-        const enumerator = type.enumerators.find((each) => each.name === bare);
-        if (enumerator) return { type, enumerator };
-      }
-    }
-    return undefined;
-  }
-
   /** The definition of a declared class, unless several different types could be meant. */
   complete(declared: LazyRecord): RecordType | undefined {
     const name = declared.fullName;
     if (!name) return undefined;
     const key = `${name.isFull} ${name.text}`;
-    if (!this.completed.has(key))
-      this.completed.set(key, this.searchDefinition(name.text, name.isFull));
+    if (!this.completed.has(key)) this.completed.set(key, this.searchDefinition(name));
     return this.completed.get(key);
-  }
-
-  /** `first`, then the units that may define a name: at most `sample` for each size it has. */
-  *defining(
-    kind: NameKind,
-    bare: string,
-    first: readonly Compilation[],
-    sample = Infinity,
-  ): Iterable<Compilation> {
-    yield* first;
-    const counts = new Map<number, number>();
-    const key = nameKey(kind, bare);
-    const rest = this.layout.compilations()[Symbol.iterator]();
-    const seen = new Set(first);
-    const findNext = (tick: () => void): Compilation | undefined => {
-      for (let next = rest.next(); !next.done; next = rest.next()) {
-        tick();
-        const { debugFile, group } = next.value;
-        const size = seen.has(next.value) ? undefined : debugFile.digestOf(group)?.lookUp(key);
-        if (size === undefined) continue;
-        const count = (counts.get(size) ?? 0) + 1;
-        counts.set(size, count);
-        if (count <= sample) return next.value;
-      }
-      return undefined;
-    };
-    for (let found; (found = this.progress.during(`Looking for ${bare}`, findNext));) yield found;
   }
 
   private search(name: string, bare: string): Type | undefined {
@@ -108,7 +57,7 @@ export class TypeSearch {
     return similar;
   }
 
-  private searchDefinition(name: string, isFull: boolean): RecordType | undefined {
+  private searchDefinition({ text: name, isFull }: TypeName): RecordType | undefined {
     const bare = bareName(name);
     const candidates: RecordType[] = [];
     for (const compilation of this.definingType(name, bare)) {
@@ -122,28 +71,17 @@ export class TypeSearch {
       if (candidates.length >= SAMPLE_SIZE) break;
     }
     const [first] = candidates;
-    if (first)
-      return candidates.every((each) => shapeOf(each) === shapeOf(first)) ? first : undefined;
+    const isClear = first && candidates.every((each) => shapeOf(each) === shapeOf(first));
+    if (first) return isClear ? first : undefined;
     const outside = this.elsewhere?.().findType(name);
     return outside?.kind === 'record' && outside.complete && outside.name === name
       ? outside
       : undefined;
   }
 
-  /** The unit with a class's methods defines it, and the symbol table leads there at once. */
   private definingType(name: string, bare: string): Iterable<Compilation> {
-    const isTemplate = name.includes('<');
-    const mangled = isTemplate ? `${bare}<` : `${bare.length}${bare}`;
-    const matcher = new NameMatcher(name);
-    const method = this.layout.symbols.all.find(
-      (symbol) =>
-        symbol.kind === 'function' &&
-        symbol.name.includes(mangled) &&
-        matcher.matchesQualified(parseCodeWarriorName(symbol.name)?.scope.join('::') ?? ''),
-    );
-    const range = method && { start: method.address, end: method.address + 1 };
-    const first = range ? this.layout.compilationsIn(range) : [];
-    return this.defining('type', bare, first, isTemplate ? LARGE_SAMPLE_SIZE : SAMPLE_SIZE);
+    const sample = name.includes('<') ? TEMPLATE_SAMPLE_SIZE : SAMPLE_SIZE;
+    return this.units.defining('type', bare, this.units.withMethodsOf(name), sample);
   }
 }
 
@@ -153,9 +91,4 @@ function nameOf(type: Type): string {
 
 function shapeOf({ size, bases, members }: RecordType): string {
   return `${size} ${bases.length} ${members.map(({ name, offset }) => `${name}@${offset}`).join()}`;
-}
-
-/** An enum's entry seldom tells its class, so a scope can only be refused where it does. */
-function mayLieIn({ name }: EnumType, scope: string): boolean {
-  return !name?.includes('::') || `::${name}::`.includes(`::${scope}::`);
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
+import { Attribute, Tag } from '../../../symbols/dwarf1/constants';
 import { linkerSymbolsOf, parseElf, sectionsOf } from '../../../symbols/elf';
 import { ObjectLibrary } from '../../../symbols/objects';
 import { createSymbolTable } from '../../../symbols/symbol-table';
@@ -248,6 +249,28 @@ describe('types across objects', () => {
     assert.equal(game.debug.filesNamed('user.cpp').length, 1);
     assert.deepEqual(game.library.withSource(game.paths, 'user.cpp'), [game.paths[1]]);
     assert.deepEqual(game.warnings, []);
+  });
+
+  it('takes an enumerator that classes differ on from the nearest unit or the class named', () => {
+    const actor = (name: string, wait: number) => {
+      const object = source(name).function(`run__1${name}Fv`);
+      const elements = [wait, ...Buffer.from('WAIT\0'), 9, ...Buffer.from('LAST\0')];
+      object.type([
+        Tag.enumeration,
+        [
+          [Attribute.byteSize, 1],
+          [Attribute.elements, elements],
+        ],
+      ]);
+      return object;
+    };
+    const { debug } = build({ A: actor('A', 1), B: actor('B', 2) }, true);
+    const [{ unit }] = debug.findFunctions('B::run');
+    const valueOf = (name: string, near?) => debug.findEnumerator(name, near)?.enumerator.value;
+    assert.deepEqual(
+      [valueOf('WAIT', unit), valueOf('A::WAIT', unit), valueOf('WAIT'), valueOf('LAST')],
+      [2n, 1n, undefined, 9n],
+    );
   });
 
   it("completes a module's declaration from the main program", () => {
