@@ -16,7 +16,10 @@ export default {
   },
   run(input) {
     const elf = parseElf(input, 'fuzzed.elf');
-    convertProgram(elf, readDwarf1(elf, () => undefined));
+    convertProgram(
+      elf,
+      readDwarf1(elf, () => undefined),
+    );
   },
   shortRuns: 100,
 } satisfies FuzzTarget;

@@ -21,13 +21,13 @@ describe('ByteReader', () => {
   });
 
   it('reads back whatever ByteWriter wrote', () => {
-    const [signed, unsigned] = [
-      fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
-      fc.bigInt(0n, 2n ** 53n),
-    ];
+    const [signed, unsigned] = [fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.bigInt(0n, 2n ** 53n)];
     const text = fc.string({ unit: 'grapheme', maxLength: 200 });
     const roundTrip = fc.property(signed, unsigned, text, (a, b, c) => {
-      const bytes = new ByteReader(new ByteWriter().sleb(a).cString(c).uleb(Number(b)).contents, '');
+      const bytes = new ByteReader(
+        new ByteWriter().sleb(a).cString(c).uleb(Number(b)).contents,
+        '',
+      );
       assert.deepEqual([bytes.bigLeb(true), bytes.cString(), bytes.bigLeb(false)], [a, c, b]);
     });
     fc.assert(roundTrip, { seed: 1 });
