@@ -83,6 +83,8 @@ export interface Abilities {
   readonly terminate: boolean;
   /** Float registers are a saved copy that may be out of date. */
   readonly staleFloats: boolean;
+  /** At a breakpoint, a register that is about to be overwritten unread may hold an older value. */
+  readonly dropsDeadRegisters?: boolean;
   readonly readable: readonly MemoryRange[];
   readonly writable: readonly MemoryRange[];
   /** Why `watchpoints` is false or `breakpointSlots` is 0, with the remedy if there is one. */

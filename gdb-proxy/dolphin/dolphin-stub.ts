@@ -92,6 +92,7 @@ export class DolphinStub implements Stub {
       reconnects: false,
       terminate: false,
       staleFloats: false,
+      dropsDeadRegisters: this.core === 'stepsOff',
       readable: this.cpu.ram,
       writable: this.cpu.ram,
       whyLimited: LIMITS[this.core],

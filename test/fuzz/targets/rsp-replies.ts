@@ -19,10 +19,12 @@ function scriptedStub(input: string): Duplex {
   const rules = input.split('\n').map((line) => /^(\S*) ?(.*)$/s.exec(line) ?? ['', '', '']);
   let budget = 400;
   let quietTicks = 0;
+  let patience = input.startsWith('qSupported swbreak+;hwbreak+') ? 1000 : 10;
   const stub = new Duplex({
     read() {},
     write(chunk: Buffer, _, done) {
       for (const [, request = '^'] of chunk.toString('latin1').matchAll(/\$([^#]*)#..|[^+-]/g)) {
+        if (request === 'c') patience = 10;
         let reply = rules.find(([, prefix]) => prefix && request.startsWith(prefix))?.[2];
         if (reply === undefined) continue;
         const length = parseInt(/^m.*,(.*)/.exec(request)?.[1] ?? '0', 16);
@@ -37,7 +39,6 @@ function scriptedStub(input: string): Duplex {
     final: (done) => (stub.destroy(), done()),
   });
   // It hangs up on a client that has gone quiet. Only Dolphin's waits on the clock while attaching.
-  const patience = input.startsWith('qSupported swbreak+;hwbreak+') ? 1000 : 10;
   const ticker = setInterval(() => ++quietTicks > patience && stub.destroy(), 3);
   return stub.on('close', () => clearInterval(ticker));
 }
