@@ -40,7 +40,7 @@ export class DolphinProcess {
     this.exited = this.waitForExit(executable, socketFolder);
   }
 
-  lastOutput(): string {
+  private lastOutput(): string {
     const text = stripVTControlCharacters(this.output).replace(/[^\P{Cc}\n\t]/gu, '');
     return text.trim().split('\n').slice(-outputKept.lines).join('\n');
   }

@@ -24,7 +24,6 @@ export interface LaunchedDolphin {
   readonly exited: Promise<DolphinExit>;
   /** Waits out the boot. On failure it ends Dolphin and rejects with Dolphin's last output. */
   connect<T>(dial: Dial<T>): Promise<T>;
-  lastOutput(): string;
   /** Resolves once Dolphin and its socket are gone. Close the connection first. */
   stop(): Promise<void>;
 }
@@ -64,7 +63,6 @@ export async function launchDolphin(
   return {
     address: endpoint.address,
     exited: dolphin.exited,
-    lastOutput: () => dolphin.lastOutput(),
     stop: () => dolphin.stop(),
     async connect(dial) {
       const gone = new AbortController();
