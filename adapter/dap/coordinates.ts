@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Build, SourceFile, SourcePosition } from '../../symbols/model';
+import { UserError } from '../engine/errors';
 
 /** Lines, columns and paths, between the engine's (from 1, plain paths) and the editor's. */
 export class Coordinates {
@@ -24,7 +25,12 @@ export class Coordinates {
   }
 
   pathOf({ path, name }: DebugProtocol.Source): string {
-    return resolve(path?.startsWith('file:') ? fileURLToPath(path) : (path ?? name ?? ''));
+    if (!path?.startsWith('file:')) return resolve(path ?? name ?? '');
+    try {
+      return resolve(fileURLToPath(path));
+    } catch {
+      throw new UserError(`${path} is not the URI of a file on this machine.`);
+    }
   }
 
   localSource(path: string): DebugProtocol.Source {

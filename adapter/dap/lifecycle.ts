@@ -44,6 +44,11 @@ export class Lifecycle {
     return this.run;
   }
 
+  /** Defined during an attach, launch or restart, and resolves when that is over, either way. */
+  get starting(): Promise<unknown> | undefined {
+    return this.beginning?.done;
+  }
+
   onDebugger(listener: (debug: Debugger) => void): void {
     this.listeners.push(listener);
   }
@@ -55,7 +60,7 @@ export class Lifecycle {
   }
 
   async begin(config: LaunchConfig): Promise<void> {
-    if (this.beginning)
+    if (this.run ?? this.beginning)
       throw new UserError('This session already has a game. Start another session.');
     // Symbols come first: a mistake there must not use up Dolphin's one connection.
     await this.start(async (signal) =>
@@ -66,21 +71,25 @@ export class Lifecycle {
   /** Boots the game afresh, from files that may have been rebuilt, with the same breakpoints. */
   async restart(config: LaunchConfig): Promise<void> {
     const { debug, dolphin } = this.current;
-    // A build that cannot be read leaves the old run as it is.
-    const build = await loadBuild(config, this.context);
-    if (debug.pause)
-      this.context.sendEvent('continued', { threadId: MAIN_THREAD_ID, allThreadsContinued: true });
-    try {
-      await this.start(async (signal) => {
+    await this.start(async (signal) => {
+      // A build that cannot be read leaves the old run as it is.
+      const build = await loadBuild(config, this.context);
+      signal.throwIfAborted();
+      if (debug.pause)
+        this.context.sendEvent('continued', {
+          threadId: MAIN_THREAD_ID,
+          allThreadsContinued: true,
+        });
+      try {
         await debug.close();
         await dolphin?.stop();
         await this.open(config, build, signal, debug);
-      });
-    } catch (error) {
-      this.context.sendEvent('terminated');
-      throw error;
-    }
-    await this.debugger.start(config.stopOnEntry);
+      } catch (error) {
+        this.context.sendEvent('terminated');
+        throw error;
+      }
+      await this.debugger.start(config.stopOnEntry);
+    });
   }
 
   cancel(): void {
@@ -94,20 +103,20 @@ export class Lifecycle {
   }
 
   private async leave(terminate: boolean | undefined): Promise<void> {
-    await this.beginning?.done;
+    await this.starting;
     const { debug, dolphin } = this.run ?? {};
     await (dolphin ? debug?.close() : terminate ? debug?.terminate() : debug?.detach());
     await dolphin?.stop();
   }
 
   private async start(open: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    if (this.ending) throw new UserError('This session has ended. Start another.');
     const cancel = new AbortController();
-    const opened = open(cancel.signal);
+    const opened = open(cancel.signal).finally(() => (this.beginning = undefined));
     this.beginning = { cancel, done: opened.catch(() => undefined) };
     try {
       await opened;
     } catch (error) {
-      this.beginning = undefined;
       cancel.signal.throwIfAborted();
       throw error;
     }
@@ -142,6 +151,7 @@ export class Lifecycle {
       debug.showReports();
       await debug.stopOnCrashes(earlier?.crashFilters ?? CRASH_FILTERS.map(({ id }) => id));
       if (earlier) debug.breakpoints.inherit(earlier.breakpoints);
+      signal.throwIfAborted();
       this.run = run;
     } catch (error) {
       await debug.detach().catch(() => undefined);

@@ -4,6 +4,7 @@ import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import type { Debugger } from '../engine/debugger';
 import { messageOf, ResumedError, UserError } from '../engine/errors';
+import { checkedArguments } from './arguments';
 import type { DapContext, Handler } from './context';
 import { Coordinates } from './coordinates';
 import { FrameHandles } from './frame-handles';
@@ -13,6 +14,9 @@ import { REQUEST_FAMILIES } from './requests';
 /** Their failures appear in place, in a view or the console, and so need no pop-up. */
 const SHOWN_IN_PLACE =
   /^(evaluate|completions|variables|scopes|stackTrace|threads|source|disassemble|readMemory|antumbra\/.*)$/;
+
+/** Any other waits for an attach or restart in progress, since an editor need not wait itself. */
+const NEVER_WAITS = /^(initialize|attach|launch|cancel|disconnect|terminate)$/;
 
 /** Routes DAP requests to their families, and turns what those return or throw into responses. */
 export class DapSession extends DebugSession implements DapContext {
@@ -73,7 +77,10 @@ export class DapSession extends DebugSession implements DapContext {
     try {
       const handler = this.handlers.get(request.command);
       if (!handler) throw new UserError(`Antumbra has no "${request.command}" request.`);
-      response.body = await handler((request.arguments ?? {}) as never, request);
+      const args = checkedArguments(request.command, request.arguments);
+      while (this.lifecycle.starting && !NEVER_WAITS.test(request.command))
+        await this.lifecycle.starting;
+      response.body = await handler(args as never, request);
     } catch (error) {
       Object.assign(response, failure(request.command, error));
     }

@@ -9,7 +9,7 @@ import { reportReasons } from './report/report-reasons';
 /** The breakpoints that the debugger keeps for itself: on crashes, and on the game's log. */
 export class Services {
   crashFilters: readonly string[] = [];
-  private readonly panics = new WeakMap<Image, Promise<Reason[]>>();
+  private readonly panics = new WeakMap<Image, Reason[]>();
   private covered?: readonly Image[];
 
   constructor(private readonly breakpoints: Breakpoints) {}
@@ -19,6 +19,7 @@ export class Services {
   }
 
   stopOnCrashes(game: Game, filterIds: readonly string[]): void {
+    if (this.breakpoints.areOff) return;
     this.crashFilters = filterIds;
     this.covered = undefined;
     this.breakpoints.setService('crashes', crashReasons(game, filterIds));
@@ -29,12 +30,15 @@ export class Services {
   async coverModules(game: Game): Promise<void> {
     const { modules } = game.images;
     if (modules === this.covered || !this.crashFilters.includes('panic')) return;
-    this.covered = modules;
-    const reasons = modules.map((image) => {
-      const found = this.panics.get(image) ?? modulePanicReasons(game, image);
+    const reasons = modules.map(async (image) => {
+      const found = this.panics.get(image) ?? (await modulePanicReasons(game, image));
       this.panics.set(image, found);
       return found;
     });
-    this.breakpoints.setService('module panics', (await Promise.all(reasons)).flat());
+    const found = (await Promise.all(reasons)).flat();
+    // The filter can have been turned off meanwhile.
+    if (!this.crashFilters.includes('panic')) return;
+    this.covered = modules;
+    this.breakpoints.setService('module panics', found);
   }
 }

@@ -4,7 +4,6 @@ import type { BreakpointSpec, BreakpointStatus } from '../../engine/breakpoints/
 import { CRASH_FILTERS } from '../../engine/crashes/filters';
 import { hex32 } from '../../engine/hex';
 import type { DapContext, RequestFamily } from '../context';
-import type { Lifecycle } from '../lifecycle';
 
 export function toDapBreakpoint(
   status: BreakpointStatus,
@@ -22,7 +21,7 @@ export function toDapBreakpoint(
   };
 }
 
-export function breakpointRequests(context: DapContext, lifecycle: Lifecycle): RequestFamily {
+export function breakpointRequests(context: DapContext): RequestFamily {
   const { coordinates } = context;
   context.onDebugger((debug) =>
     debug.on('breakpoint', (status) =>
@@ -37,8 +36,9 @@ export function breakpointRequests(context: DapContext, lifecycle: Lifecycle): R
     group: string,
     specs: BreakpointSpec[],
   ): Promise<DebugProtocol.SetBreakpointsResponse['body']> {
-    const debug = await lifecycle.attached();
-    const current = await debug.edit((breakpoints) => breakpoints.setGroup(group, specs));
+    const current = await context.debugger.edit((breakpoints) =>
+      breakpoints.setGroup(group, specs),
+    );
     return { breakpoints: current.map(({ status }) => toDapBreakpoint(status, context)) };
   }
 
@@ -95,13 +95,13 @@ export function breakpointRequests(context: DapContext, lifecycle: Lifecycle): R
         ),
 
       async setExceptionBreakpoints({ filters }: DebugProtocol.SetExceptionBreakpointsArguments) {
-        await (await lifecycle.attached()).stopOnCrashes(filters);
+        await context.debugger.stopOnCrashes(filters);
       },
 
-      async breakpointLocations(
+      breakpointLocations(
         args: DebugProtocol.BreakpointLocationsArguments,
-      ): Promise<DebugProtocol.BreakpointLocationsResponse['body']> {
-        const { build, images } = await lifecycle.attached();
+      ): DebugProtocol.BreakpointLocationsResponse['body'] {
+        const { build, images } = context.debugger;
         const first = coordinates.fromClientLine(args.line);
         const last = coordinates.fromClientLine(args.endLine ?? args.line);
         const lines = breakableLines(build, images, coordinates.pathOf(args.source), {

@@ -15,15 +15,22 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
   );
 
   let beginRequestId: number | undefined;
+  /** Run Without Debugging. */
+  let noDebug = false;
+  context.onDebugger((debug) => (debug.breakpoints.areOff = noDebug));
 
   function parse(request: LaunchConfig['request'], args: object): LaunchConfig {
     const { target, ...common } = lifecycle.defaults;
     const defaults = request === 'attach' && target !== undefined ? { ...common, target } : common;
-    return parseLaunchConfig({ ...defaults, ...args }, request);
+    return parseLaunchConfig(
+      { ...defaults, ...args, ...(noDebug && { stopOnEntry: false }) },
+      request,
+    );
   }
 
   async function begin(request: LaunchConfig['request'], args: object, seq: number): Promise<void> {
     beginRequestId = seq;
+    noDebug = 'noDebug' in args && args.noDebug === true;
     await lifecycle.begin(parse(request, args));
     const { watchpoints, terminate } = lifecycle.debugger.abilities;
     const capabilities: DebugProtocol.Capabilities = {
@@ -55,8 +62,8 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
       launch: (args: object, { seq }) => begin('launch', args, seq),
 
       async configurationDone() {
-        const debug = await lifecycle.attached();
-        await debug.start(lifecycle.current.config.stopOnEntry);
+        const { debug, config } = lifecycle.current;
+        await debug.start(config.stopOnEntry);
       },
 
       async restart({ arguments: args }: DebugProtocol.RestartArguments) {

@@ -1,5 +1,4 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import * as z from 'zod';
 import type { Debugger } from '../../engine/debugger';
 import { UserError } from '../../engine/errors';
 import { hex32 } from '../../engine/hex';
@@ -7,13 +6,8 @@ import type { LoadedModule } from '../../engine/modules/loaded-module';
 import { mainSourceOf } from '../../engine/modules/main-source';
 import type { DapContext, RequestFamily } from '../context';
 import type { ModuleDetails, ModuleSummary, TargetRequests } from '../custom-requests';
-import type { Lifecycle } from '../lifecycle';
 
-const moduleStopsSchema = z.array(
-  z.object({ module: z.union([z.string(), z.number()]), on: z.enum(['load', 'unload']) }),
-);
-
-export function moduleRequests(context: DapContext, lifecycle: Lifecycle): RequestFamily {
+export function moduleRequests(context: DapContext): RequestFamily {
   const announced = new Map<number, DebugProtocol.Module>();
   const announce = (reason: 'new' | 'removed', module: DebugProtocol.Module): void => {
     if (reason === 'new') announced.set(Number(module.id), module);
@@ -39,10 +33,8 @@ export function moduleRequests(context: DapContext, lifecycle: Lifecycle): Reque
         return { modules: page.map(toDapModule), totalModules: loaded.length };
       },
 
-      async 'antumbra/modules'({
-        includeUnloaded,
-      }: TargetRequests['antumbra/modules']['arguments']) {
-        const modules = summaries(await lifecycle.attached());
+      'antumbra/modules'({ includeUnloaded }: TargetRequests['antumbra/modules']['arguments']) {
+        const modules = summaries(context.debugger);
         return { modules: modules.filter(({ loaded }) => loaded || includeUnloaded) };
       },
 
@@ -51,13 +43,10 @@ export function moduleRequests(context: DapContext, lifecycle: Lifecycle): Reque
       }: TargetRequests['antumbra/moduleDetails']['arguments']) =>
         details(context.debugger, moduleId),
 
-      async 'antumbra/setModuleStops'(args: { stops?: unknown }) {
-        const stops = moduleStopsSchema.safeParse(args.stops).data;
-        if (!stops)
-          throw new UserError(
-            '"stops" must be a list of { module: name or id, on: "load" or "unload" }.',
-          );
-        await (await lifecycle.attached()).edit(({ moduleStops }) => moduleStops.set(stops));
+      async 'antumbra/setModuleStops'({
+        stops,
+      }: TargetRequests['antumbra/setModuleStops']['arguments']) {
+        await context.debugger.edit(({ moduleStops }) => moduleStops.set(stops));
         return {};
       },
     },
@@ -96,7 +85,8 @@ function details(debug: Debugger, moduleId: number): ModuleDetails {
   const summary = all.get(moduleId);
   if (!summary) throw new UserError(`Module ${moduleId} is neither loaded nor part of the build.`);
   const module = debug.modules.loaded.find(({ id }) => id === moduleId);
-  const program = debug.build.modules.find(({ id }) => id === moduleId)?.program;
+  // Several of the build's modules can share an id, and a loaded one knows which it is.
+  const { program } = module?.image ?? debug.build.modules.find(({ id }) => id === moduleId) ?? {};
   const sections = module
     ? module.image.sections.map(({ index, name, start, size, executable }) => ({
         index,

@@ -19,6 +19,8 @@ const STEP_SLOTS = 2;
 export class Breakpoints {
   readonly data: DataBreakpoints;
   readonly moduleStops = new ModuleStops();
+  /** The game is to run without debugging: neither the user's breakpoints nor crashes stop it. */
+  areOff = false;
   private readonly groups = new Map<string, CodeBreakpoint[]>();
   private readonly services = new Map<string, readonly Reason[]>();
   private readonly handlerPath: HandlerPath;
@@ -142,7 +144,9 @@ export class Breakpoints {
       const refusals = breakpoint.sites.map(({ address }) => this.refusalAt(address));
       const sites = breakpoint.sites.filter((_, index) => !refusals[index]);
       const needed = sites.filter(({ address }) => !byAddress.has(address)).length;
-      if (sites.length === 0 && refusals[0]) {
+      if (this.areOff) {
+        breakpoint.refusal = { message: 'The game was started without debugging.', pending: false };
+      } else if (sites.length === 0 && refusals[0]) {
         breakpoint.refusal = { message: refusals[0], pending: false };
       } else if (byAddress.size + needed > slots) {
         const message = `This target has room for breakpoints at ${forUser} addresses, and this one needs ${needed} more. It binds when others are removed.`;

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { ROOT } from '../../support/paths';
 import { temporaryFolder } from '../../support/processes';
 import { startAdapter, type Session } from '../../support/session';
 import { forEachStub, onDolphin } from '../../support/stubs';
@@ -52,6 +53,36 @@ describe('a session', () => {
   });
 
   onDolphin((stub) => {
+    it('serves an editor that does not wait for the attach', async () => {
+      const { elf } = await buildProgram(FILE);
+      const game = await stub.boot(elf);
+      const session = startAdapter();
+      try {
+        const [, , [breakpoint], threads] = await Promise.all([
+          session.request('initialize', { adapterID: 'antumbra' }),
+          session.request('attach', { program: elf, target: game.address, cwd: ROOT }),
+          session.setBreakpoints(FILE, 'add'),
+          session.threads(),
+          session.request('configurationDone'),
+        ]);
+        assert.equal(threads.length, 1);
+        assert.deepEqual((await session.stopped()).hitBreakpointIds, [breakpoint.id]);
+      } finally {
+        await session.close();
+        await game.end();
+      }
+    });
+
+    it('runs without debugging', async () => {
+      const session = await stub.attach(await buildProgram(FILE), {
+        config: { noDebug: true, stopOnEntry: false },
+        configure: (early) => early.setBreakpoints(FILE, 'main'),
+      });
+      const [breakpoint] = await session.setBreakpoints(FILE, 'main');
+      assert.match(breakpoint.message!, /without debugging/);
+      assert.equal((await session.pause()).reason, 'pause');
+    });
+
     it('takes patched words for the same build', async () => {
       const program = await buildProgram(FILE);
       const bytes = readFileSync(program.elf);
@@ -182,6 +213,19 @@ describe('a session', () => {
     it('gives up on a target that says nothing', async () => {
       const { target } = await silentServer();
       assert.ok((await failure({ program, target })).includes(target));
+    });
+
+    it('names an argument that is missing or of the wrong type', async () => {
+      const CASES = [
+        ['setBreakpoints', {}, /"source" in the "setBreakpoints" request must be an object/],
+        ['setBreakpoints', { source: { path: 'file://%' } }, /not the URI of a file/],
+        ['setFunctionBreakpoints', { breakpoints: [{ name: 3 }] }, /"breakpoints.0.name".*string/],
+        ['setExceptionBreakpoints', { filters: null }, /"filters".*a list/],
+        ['stackTrace', { threadId: 1, startFrame: -1 }, /"startFrame".*not valid/],
+        ['evaluate', 'text', /"arguments".*an object/],
+      ];
+      for (const [command, args, message] of CASES)
+        await assert.rejects(session.request(command, args), message);
     });
 
     it('answers other requests with what is missing', () =>
