@@ -16,6 +16,7 @@ export interface Move {
 
 const SIGINT = '02';
 const SIGTRAP = '05';
+const LIBRARY = 'library:;';
 const LONGEST_RANGE = 0x10000;
 
 /** Something that ends a move, as the signal and fields of its stop reply. */
@@ -56,9 +57,9 @@ export class Motion {
     if (this.moving && !this.visit.isOver) this.target.halt().catch(() => undefined);
   }
 
-  /** Forgets an interrupt that came too late for the last move. */
+  /** Forgets an interrupt that came too late for the last move, unless gdb showed no stop for that. */
   expectMove(): void {
-    this.interrupted = false;
+    if (this.last.fields !== LIBRARY) this.interrupted = false;
   }
 
   async stopReply(): Promise<string> {
@@ -171,7 +172,7 @@ export class Motion {
       : this.reportOf(stop, registers.pc, isExplained);
     if (news.librariesChanged) {
       this.owed = report ?? (how === 'step' ? new Report(SIGTRAP) : undefined);
-      throw new Report(SIGTRAP, 'library:;');
+      throw new Report(SIGTRAP, LIBRARY);
     }
     if (report) throw report;
     return registers;

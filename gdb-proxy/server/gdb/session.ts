@@ -65,10 +65,9 @@ export class GdbSession implements ClientListener {
     });
   }
 
-  /** One that finds the game halted is dropped: it has raced a stop, whose reply answers it. */
+  /** One that finds the game halted gets no reply: it has raced a stop, whose reply answers it. */
   onInterrupt(): void {
-    if (this.movesWaiting === 0) return;
-    this.interruptWaiting = true;
+    this.interruptWaiting = this.movesWaiting > 0;
     this.game?.motion.interrupt();
   }
 
