@@ -25,7 +25,7 @@ import { isAnotherBuild } from './stale-build';
 import type { StepRequest } from './stepping/steps';
 
 export interface DebuggerEvents {
-  stopped: [pause: Pause];
+  stopped: [pause: Pause, threadId: number];
   /** The game runs though nobody asked, as when the link drops. */
   continued: [];
   output: Parameters<Output>;
@@ -149,11 +149,13 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   }
 
   async resume(): Promise<void> {
+    this.started = true;
     this.pauseOnReconnect = false;
     await this.link?.control.resume();
   }
 
   async step(request: StepRequest): Promise<void> {
+    this.started = true;
     await this.control().step(request);
   }
 
@@ -171,8 +173,11 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     const { pause, target } = this;
     const trap = pause?.isAtTrap ? pause.cpu.registers.pc : undefined;
     return this.finish(async () => {
-      if (trap !== undefined) await target.writeRegister('pc', wordBytes(trap + 4));
-      await target.detach();
+      try {
+        if (trap !== undefined) await target.writeRegister('pc', wordBytes(trap + 4));
+      } finally {
+        await target.detach();
+      }
     });
   }
 
@@ -197,7 +202,8 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   private async openLink(): Promise<void> {
     const { target, build, images, breakpoints, services, modules, hooks, output } = this;
-    const onStop = (pause: Pause): void => void this.emit('stopped', pause);
+    const onStop = (pause: Pause, threadId: number): void =>
+      void this.emit('stopped', pause, threadId);
     this.link = await Link.open({
       target,
       build,

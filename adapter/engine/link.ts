@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { LinkLostError } from '../../gdb-proxy/errors';
+import { LinkLostError, TargetError } from '../../gdb-proxy/errors';
 import type { ModuleHooks } from './modules/module-hooks';
 import { ModuleList } from './modules/module-list';
 import type { ModuleTracker } from './modules/module-tracker';
@@ -37,8 +37,7 @@ export class Link {
     const link = new Link(parts, await Driver.takeOver({ ...parts, lookout }));
     const { accessWhileRunning, breakpointSlots } = target.abilities;
     const isHooked = hooks.areComplete && breakpointSlots > 0;
-    // A lost connection is reported by the watch on it.
-    if (!isHooked && accessWhileRunning) link.pollModules().catch(() => undefined);
+    if (!isHooked && accessWhileRunning) void link.pollModules();
     return link;
   }
 
@@ -67,9 +66,14 @@ export class Link {
   private async pollModules(): Promise<void> {
     const { modules, breakpoints } = this.parts;
     for (; !this.dropped; await delay(MODULE_POLL_MS, undefined, { ref: false })) {
-      if (!this.driver.isMoving || !(await modules.refresh())) continue;
-      if (breakpoints.moduleStops.isDue) this.driver.lookIn();
-      else await this.replant();
+      try {
+        if (!this.driver.isMoving || !(await modules.refresh())) continue;
+        if (breakpoints.moduleStops.isDue) this.driver.lookIn();
+        else await this.replant();
+      } catch (error) {
+        // A silent target may answer again, and a lost one is reported by the watch on it.
+        if (!(error instanceof TargetError)) throw error;
+      }
     }
   }
 }

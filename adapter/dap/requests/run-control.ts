@@ -5,7 +5,7 @@ import { hex32 } from '../../engine/hex';
 import type { Pause } from '../../engine/pause';
 import { callsOnLine } from '../../engine/stepping/call-targets';
 import type { StepRequest } from '../../engine/stepping/steps';
-import { currentThreadId, MAIN_THREAD_ID } from '../../engine/threads/threads';
+import { MAIN_THREAD_ID } from '../../engine/threads/threads';
 import type { DapContext, RequestFamily } from '../context';
 
 /** DAP's ids are 32-bit signed, and every instruction's address is a multiple of 4. */
@@ -16,9 +16,9 @@ export function runControlRequests(context: DapContext): RequestFamily {
   const { coordinates } = context;
   let threadId = MAIN_THREAD_ID;
 
-  async function announce(pause: Pause): Promise<void> {
+  function announce(pause: Pause, stoppedThread: number): void {
     const { kind, text, breakpointIds, crash } = pause.cause;
-    threadId = await currentThreadId(pause.halt);
+    threadId = stoppedThread;
     context.sendEvent('stopped', {
       reason: kind,
       description: crash ? `${crash.id}: ${crash.description}` : text,
@@ -30,8 +30,7 @@ export function runControlRequests(context: DapContext): RequestFamily {
   }
 
   context.onDebugger((debug) => {
-    // It fails only where the stop has already passed or the link is gone, which has its own news.
-    debug.on('stopped', (pause) => void announce(pause).catch(() => undefined));
+    debug.on('stopped', announce);
     debug.on('continued', () =>
       context.sendEvent('continued', { threadId, allThreadsContinued: true }),
     );

@@ -49,8 +49,8 @@ export class Lookout {
   /** Brings the modules up to date at a stop, at no cost where the hooks have kept them so. */
   async syncModules(thorough: boolean): Promise<void> {
     if (this.listIsStale) {
-      this.listIsStale = false;
       await this.tracker.refresh();
+      this.listIsStale = false;
     } else if (thorough) {
       await this.tracker.checkEnds();
     }

@@ -1,17 +1,20 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { LinkLostError } from '../../../gdb-proxy/errors';
+import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
+import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { messageOf, ResumedError, UserError } from '../errors';
 import { Pause } from '../pause';
 import type { Output, StopCause } from '../reason';
 import { wordBytes } from '../stack/registers';
 import { goalWithStack } from '../stepping/stepped-call';
 import { takeStep, type StepRequest } from '../stepping/steps';
+import { currentThreadId, MAIN_THREAD_ID } from '../threads/threads';
 import { Stopped, type Driver } from './driver';
 
 export interface RunListener {
-  onStop(pause: Pause): void;
+  onStop(pause: Pause, threadId: number): void;
   output: Output;
 }
+
+const RECOVERY_RETRY_MS = 500;
 
 /** The one queue that every command to move the game goes through. */
 export class RunControl {
@@ -20,9 +23,8 @@ export class RunControl {
   /** The command in progress has no end of its own, so nothing may wait behind it. */
   private runsFree = false;
   private queue: Promise<unknown> = Promise.resolve();
-  /** Counts stops that were not asked for. Commands queued before one no longer apply. */
-  private surprises = 0;
-  private waiting = 0;
+  /** Answers each command that has yet to start. */
+  private readonly waiting = new Set<() => void>();
   private ended = false;
 
   constructor(
@@ -49,9 +51,7 @@ export class RunControl {
   /** Like every command, it resolves as it starts; the stop that ends it goes to the listener. */
   async resume(): Promise<void> {
     if (this.runsFree) return;
-    await this.enqueue(true, async () => {
-      return this.runFree();
-    });
+    await this.enqueue(true, () => this.runFree());
   }
 
   async step(request: StepRequest): Promise<void> {
@@ -83,26 +83,25 @@ export class RunControl {
   }
 
   interrupt(): void {
-    if (!this.pause || this.waiting > 0) this.driver.requestPause();
+    if (!this.pause || this.waiting.size > 0) this.driver.requestPause();
   }
 
   /** The link is going or gone: nothing more is reported. */
   end(): void {
     this.ended = true;
     this.pause = undefined;
+    this.dropWaiting();
     this.driver.abandon();
   }
 
   private enqueue(runsFree: boolean, command: (from: Pause) => Promise<StopCause>): Promise<void> {
-    const { surprises } = this;
     if (runsFree) this.runsFree = true;
-    this.waiting++;
     return new Promise((started) => {
+      this.waiting.add(started);
       this.queue = this.queue.then(async () => {
         const from = this.pause;
-        this.waiting--;
         started();
-        if (!from || surprises !== this.surprises) return;
+        if (!this.waiting.delete(started) || !from) return;
         this.pause = undefined;
         this.driver.passesTrap = from.isAtTrap;
         await this.carryOut(() => command(from));
@@ -122,20 +121,35 @@ export class RunControl {
       if (this.ended || error instanceof LinkLostError) return;
       cause = error instanceof Stopped ? error.cause : await this.recoverFrom(error);
     }
-    if (isSurprise) {
-      this.surprises++;
-      this.runsFree = false;
-    }
+    if (isSurprise) this.dropWaiting();
     if (this.ended) return;
     this.driver.settle();
-    this.pause = new Pause(this.driver.halt, cause);
-    this.listener.onStop(this.pause);
+    const pause = (this.pause = new Pause(this.driver.halt, cause));
+    // The queue waits for this, or an editor could hear of the stop after the game had moved on.
+    const threadId = await currentThreadId(pause.halt).catch(() => MAIN_THREAD_ID);
+    if (this.pause === pause) this.listener.onStop(pause, threadId);
   }
 
+  /** They are answered before the stop that cancels them is told, so that the stop has the last word. */
+  private dropWaiting(): void {
+    for (const answer of this.waiting) answer();
+    this.waiting.clear();
+    this.runsFree = false;
+  }
+
+  /** A Dolphin that is paused from its own window answers nothing for as long as that lasts. */
   private async recoverFrom(error: unknown): Promise<StopCause> {
     const text = messageOf(error);
     this.listener.output('warning', text);
-    await this.driver.recover().catch(() => this.end());
+    while (!this.ended) {
+      try {
+        await this.driver.recover();
+        break;
+      } catch (failure) {
+        if (!(failure instanceof TargetError)) throw failure;
+        await delay(RECOVERY_RETRY_MS);
+      }
+    }
     return { kind: 'pause', text };
   }
 

@@ -87,6 +87,25 @@ describe('stepping', () => {
       await session.inspect('sink = 0', 0, { context: 'repl' });
     });
 
+    it('tells of a stop after it has answered the commands that the stop cancels', async () => {
+      const { threadId } = await session.runTo(FILE, 'call-spin');
+      await session.inspect('sink = 1', 0, { context: 'repl' });
+      await session.request('next', { threadId });
+      const seen = (await session.send('threads', {})).seq;
+      const [queued] = await Promise.all([session.send('continue', { threadId }), session.pause()]);
+      const stop = session.history.find(({ event, seq }) => event === 'stopped' && seq > seen);
+      assert.ok(queued.seq < stop.seq);
+      await session.runTo(FILE, 'spin-loop');
+      await session.inspect('sink = 0', 0, { context: 'repl' });
+    });
+
+    it('takes null for an argument that is left out', async () => {
+      await session.runTo(FILE, 'call');
+      const depth = (await session.stack()).length;
+      await session.stepIn({ targetId: null, granularity: null });
+      assert.equal((await session.stack()).length, depth + 1);
+    });
+
     it('steps by instruction, into a call or over it', async () => {
       const { pc } = await session.runTo(FILE, 'call');
       assert.equal((await session.stepInstruction()).pc, pc + 4);
