@@ -60,7 +60,8 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
     },
     findFunctions: (name) => gatherFunctions((source) => source.findFunctions(name)),
     findInliners: (name) => gatherFunctions((source) => source.findInliners(name)),
-    findVariables: (name) => distinctVariables(sources.flatMap((s) => s.findVariables(name))),
+    findVariables: (name, wanted) =>
+      distinctVariables(sources.flatMap((s) => s.findVariables(name, wanted))),
     findType(name, near) {
       let declaration;
       for (const type of askEach(near, (source, unit) => source.findType(name, unit))) {

@@ -104,7 +104,7 @@ export class Dwarf1Info implements DebugInfo {
     return [];
   }
 
-  findVariables(name: string): readonly Variable[] {
+  findVariables(name: string, wanted?: LinkAddress): readonly Variable[] {
     const { symbols } = this.layout;
     const matcher = new NameMatcher(`::${name.replace(/^::/, '')}`);
     if (symbols.all.length === 0) {
@@ -113,6 +113,8 @@ export class Dwarf1Info implements DebugInfo {
         .filter((variable) => matcher.matchesQualified(variable.name));
     }
     const similar = symbols.find(name).filter(({ kind }) => kind !== 'function');
+    const own = similar.find(({ address }) => address === wanted);
+    if (own) return this.variablesOf([own], bareName(name));
     const exact = similar.filter((symbol) => matcher.matches(symbol.name));
     // A static member is asked for by its class's name, which may lack its namespace.
     const isOnlyMember = exact.length === 0 && similar.length === 1 && name.includes('::');

@@ -30,8 +30,11 @@ export interface DebugInfo {
   findFunctions(name: string): readonly FunctionInfo[];
   /** Functions into which a function of that name was inlined. */
   findInliners(name: string): readonly FunctionInfo[];
-  /** Definitions of globals, file statics and static members, by qualified name. */
-  findVariables(name: string): readonly Variable[];
+  /**
+   * Definitions of globals, file statics and static members, by qualified name.
+   * @param wanted Lets a reader skip namesakes at other addresses, of which there can be hundreds.
+   */
+  findVariables(name: string, wanted?: LinkAddress): readonly Variable[];
   /** By qualified name, without `struct`. A definition wins, and one in `near` before others. */
   findType(name: string, near?: Unit): Type | undefined;
   findEnumerator(name: string, near?: Unit): { type: EnumType; enumerator: Enumerator } | undefined;

@@ -50,7 +50,10 @@ export function visibleName(name: string): string {
 export function variableOf(symbol: LinkerSymbol, program: Program): Variable | undefined {
   // A function's static is `count.0` to GCC and `count$12` to CodeWarrior.
   const name = qualifiedName(symbol.name).replace(/[.$]\d+$/, '');
-  const candidates = [...program.debug.findVariables(name), ...functionStatics(name, program)];
+  const candidates = [
+    ...program.debug.findVariables(name, symbol.address),
+    ...functionStatics(name, program),
+  ];
   const found = candidates.find((variable) => staticAddress(variable) === symbol.address);
   if (found || program.symbols.all.length > SMALL_PROGRAM) return found;
   return allVariables(program).get(symbol.address);
