@@ -1,14 +1,17 @@
 import type { FunctionInfo, Place, Variable } from '../../../symbols/model';
-import { isCalleeSaved } from '../../ppc/abi';
+import { sizeOf } from '../../../symbols/model/type-tools';
+import { isCalleeSaved, STACK_POINTER } from '../../ppc/abi';
 import type { Frame } from '../stack/frame';
 import { type ArgumentRegisters, argumentRegisters } from './calling-convention';
 import type { EvaluationContext } from './context';
+import { CLOBBERED, HomeHistory, UNTOUCHED, WRITTEN_ONCE } from './home-history';
 import { toWord } from './numbers';
-import { CLOBBERED, registerHistory, UNTOUCHED, WRITTEN_ONCE } from './register-history';
 import { inRegister, wholeRegister } from './register-storage';
+import { ambiguity, registersOf, rivalsOf } from './shared-homes';
 import { OPTIMIZED_OUT } from './unavailable';
 import { missingValue, type Value, valueAt } from './value';
 
+const NOT_YET_SET = 'unavailable: not yet set';
 const REUSED = 'unavailable: its register may have been reused';
 
 /**
@@ -29,7 +32,8 @@ export async function correctUntracked(
   const phase = coarse ? frame.phase : gccPhase(frame, info, place);
   if (!coarse && phase === 'body') return undefined;
 
-  const history = registerHistory(frame, context.game.images);
+  const past = new HomeHistory(frame, context.game.images);
+  const history = (registers: readonly number[]): number => past.ofRegisters(registers);
   const homes = registersOf(place);
   const passed = variable.role === 'parameter' ? argumentRegisters(info, variable) : undefined;
   if (passed && frame.pc === frame.lookupPc && history(passed.registers) === UNTOUCHED) {
@@ -44,7 +48,32 @@ export async function correctUntracked(
       : variable.role === 'parameter'
         ? doubtParameter(history(homes), homes, passed, outOfBody)
         : (outOfBody ?? doubtLocal(history(homes)));
-  return reason === undefined ? undefined : missingValue(variable.type, reason);
+  const doubt = reason ?? (coarse ? doubtOwner(variable, place, frame, past) : undefined);
+  return doubt === undefined ? undefined : missingValue(variable.type, doubt);
+}
+
+/** DWARF 1 has no blocks, so a home may be another variable's at the moment, or nobody's yet. */
+function doubtOwner(
+  variable: Variable,
+  place: Place | undefined,
+  frame: Frame,
+  past: HomeHistory,
+): string | undefined {
+  const homes = registersOf(place);
+  if (variable.role === 'parameter') {
+    // It is the first to be given its home.
+    if (homes.length === 0 || !(past.ofRegisters(homes) & ~(UNTOUCHED | WRITTEN_ONCE))) return;
+  } else if (place?.kind === 'relative' && place.register === STACK_POINTER) {
+    const slot = { offset: place.offset, size: sizeOf(variable.type) };
+    if (past.isSlotUntouched(slot)) return NOT_YET_SET;
+  }
+  const rivals = rivalsOf(variable, frame);
+  if (rivals.length === 0) return undefined;
+  // A parameter in a volatile register has a value there before any write.
+  const mayHaveArrived = rivals.some(({ role }) => role === 'parameter');
+  const isCopy = (register: number): boolean =>
+    past.isSetOnce(register) && (isCalleeSaved(register) || !mayHaveArrived);
+  return homes.length > 0 && homes.every(isCopy) ? undefined : ambiguity(place, rivals);
 }
 
 /** GCC stores arguments until the first statement. Its stack slots outlast the epilogue. */
@@ -55,7 +84,7 @@ function gccPhase(frame: Frame, info: FunctionInfo, place: Place | undefined): F
 }
 
 function doubtLocal(history: number): string | undefined {
-  if (history === UNTOUCHED) return 'unavailable: not yet set';
+  if (history === UNTOUCHED) return NOT_YET_SET;
   return history & CLOBBERED ? REUSED : undefined;
 }
 
@@ -75,11 +104,6 @@ function doubtParameter(
   }
   const wasMoved = passed !== undefined && passed.registers.join() !== homes.join();
   return history === (wasMoved ? WRITTEN_ONCE : UNTOUCHED) ? undefined : REUSED;
-}
-
-function registersOf(place: Place | undefined): number[] {
-  if (place?.kind === 'registerPair') return [place.high, place.low];
-  return place?.kind === 'register' ? [place.register] : [];
 }
 
 const firstStatements = new WeakMap<FunctionInfo, number>();
