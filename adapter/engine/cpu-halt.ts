@@ -6,6 +6,7 @@ import type {
   Target,
 } from '../../gdb-proxy/target';
 import type { Build } from '../../symbols/model';
+import type { Arrival } from './arrival';
 import { ResumedError } from './errors';
 import type { ImageSet } from './image-set';
 import type { Halt } from './machine';
@@ -23,6 +24,8 @@ export class CpuHalt implements Halt {
     readonly images: ImageSet,
     readonly memory: MemoryCache,
     public registers: CoreRegisters,
+    /** Where the target drops dead registers. */
+    readonly arrival?: Arrival,
   ) {}
 
   get abilities(): Abilities {
@@ -44,6 +47,10 @@ export class CpuHalt implements Halt {
     return (this.floats ??= this.target.readFloatRegisters());
   }
 
+  async mayHaveDropped(register: number): Promise<boolean> {
+    return (await this.arrival?.mayHaveDropped(register, this)) ?? false;
+  }
+
   async specialRegister(name: SpecialRegister): Promise<number | undefined> {
     if (this.expired) throw new ResumedError();
     return this.target.readSpecialRegister(name);
@@ -57,5 +64,6 @@ export class CpuHalt implements Halt {
       this.target.readRegisters(),
     ]);
     this.registerWrites++;
+    this.arrival?.onAssigned(name);
   }
 }

@@ -32,6 +32,8 @@ export interface Halt extends Game {
   /** Up to date after `writeRegister`. */
   readonly registers: CoreRegisters;
   floatRegisters(): Promise<Uint8Array[]>;
+  /** Whether the CPU's copy of a register, by the symbol model's number, may be out of date. */
+  mayHaveDropped(register: number): Promise<boolean>;
   specialRegister(name: SpecialRegister): Promise<number | undefined>;
   writeRegister(name: RegisterName, value: Uint8Array): Promise<void>;
 }

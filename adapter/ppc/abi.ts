@@ -24,3 +24,9 @@ export function isArgumentRegister(register: number): boolean {
   const float = register - FIRST_FLOAT_REGISTER;
   return (register >= 3 && register <= 10) || (float >= 1 && float <= 8);
 }
+
+/** The symbol model's number for `r3` or `f1`. Undefined for the name of a special register. */
+export function registerNumber(name: string): number | undefined {
+  const [, bank, index] = /^([rf])(\d+)$/.exec(name) ?? [];
+  return bank ? Number(index) + (bank === 'f' ? FIRST_FLOAT_REGISTER : 0) : undefined;
+}

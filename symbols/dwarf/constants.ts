@@ -88,10 +88,12 @@ export const At = {
   callOrigin: 0x7f,
   callParameter: 0x80,
   callTailCall: 0x82,
+  callTarget: 0x83,
   exportSymbols: 0x89,
   loclistsBase: 0x8c,
   mipsLinkageName: 0x2007,
   gnuCallSiteValue: 0x2111,
+  gnuCallSiteTarget: 0x2113,
   gnuTailCall: 0x2115,
   gnuDwoName: 0x2130,
 } as const;

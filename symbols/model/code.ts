@@ -71,6 +71,8 @@ export interface CallSite {
   readonly isTailCall: boolean;
   /** The callee's linkage name, for a direct call. */
   readonly callee?: string;
+  /** The callee's address as seen from the caller's frame, for a call through a pointer. */
+  readonly pointer?: Location;
   /** What each argument register held, as seen from the caller's frame. */
   readonly arguments: readonly { readonly register: number; readonly value: Location }[];
 }

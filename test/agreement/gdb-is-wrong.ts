@@ -24,6 +24,8 @@ export const GDB_IS_WRONG: Record<string, (difference: Difference, stop: Recorde
       TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
     'An array whose length is optimized out': ({ subject, gdb, ours }) =>
       subject === 'sum_of_squares squares' && gdb === '0x0' && ours === '<optimized out>',
+    'A reference to an object that is optimized out': ({ gdb, ours }) =>
+      /^<synthetic pointer>: \{(<optimized out>(, )?)+\}$/.test(gdb) && ours === '<optimized out>',
     'A variable in CTR': ({ gdb, ours }) =>
       gdb.includes('Unable to access DWARF register number 66') &&
       /<(scale|offset|choose)\b/.test(ours),

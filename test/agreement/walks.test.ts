@@ -14,6 +14,9 @@ const ROUNDS = Number(process.env.WALK_ROUNDS ?? 1);
 const SEED = Number(process.env.WALK_SEED ?? 1);
 const LONG = ROUNDS > 1;
 
+/** A variable that the JIT may have dropped is excused, at no more than one stop in so many. */
+const RUNS_PER_DROP = 25;
+
 const SOURCES = ['main', ...PROGRAMS].map((name) =>
   name === 'classes' ? `walks/${name}.cpp` : `walks/${name}.c`,
 );
@@ -34,7 +37,7 @@ const VARIANTS: Variant[] = [
   ['line', 2, 5],
   ['instruction', 2, 5],
 ];
-if (LONG) VARIANTS.push(['line', 3, 3], ['instruction', 0, 4]);
+if (LONG) VARIANTS.push(['line', 3, 3], ['line', 1, 4], ['instruction', 0, 4]);
 
 async function record([by, optimize, dwarf]: Variant, index: number) {
   const program = await buildProgram(SOURCES, { optimize, dwarf });
@@ -52,7 +55,11 @@ async function record([by, optimize, dwarf]: Variant, index: number) {
 async function replay(stub: Stub, program: BuiltProgram, walks: Walk[]): Promise<string[]> {
   const session = await stub.attach(program);
   const reports = new Map<string, string>();
-  for (const walk of walks) await replayWalk(session, walk, reports);
+  let stopsWithDrops = 0;
+  for (const walk of walks) stopsWithDrops += await replayWalk(session, walk, reports);
+  const moves = walks.flatMap(({ stops }) => stops);
+  const runs = moves.filter(({ move }) => move !== 'stepInstruction').length;
+  assert.ok(stopsWithDrops <= runs / RUNS_PER_DROP, `${stopsWithDrops} stops lack a register`);
   return [...reports.values()];
 }
 

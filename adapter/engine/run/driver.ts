@@ -1,7 +1,8 @@
-import type { Stop, Target } from '../../../gdb-proxy/target';
+import type { CoreRegisters, Stop, Target } from '../../../gdb-proxy/target';
 import type { Image } from '../../../symbols/image';
 import type { Build } from '../../../symbols/model';
 import { decodeBranch } from '../../ppc/branch';
+import { Arrival } from '../arrival';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import { CpuHalt } from '../cpu-halt';
 import { passTrap } from '../crashes/traps';
@@ -36,6 +37,8 @@ export interface DriverParts {
   readonly services: Services;
   readonly lookout: Lookout;
 }
+
+type ArrivalAt = (registers: CoreRegisters) => Arrival;
 
 const VECTORS_END = 0x3000;
 const MAX_PAUSES_IN_VECTORS = 8;
@@ -187,8 +190,20 @@ export class Driver {
     const likelyShown = atGoal || motion === 'step' || this.pauseWanted;
     if (likelyShown)
       this.prefetcher.fetch(memory, stop.pc ?? goals[0] ?? from.pc, stop.sp ?? from.gpr[1]);
-    this.halt = await capture(this.parts, memory, likelyShown);
+    const arrivalAt = this.describeMove(motion, stop);
+    this.halt = await capture(this.parts, memory, likelyShown, arrivalAt);
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
+  }
+
+  /** Call it while `halt` is still the stop that the move began at. */
+  private describeMove(motion: 'resume' | 'step', stop: Stop): ArrivalAt | undefined {
+    // A watchpoint stops at a load or store, where the JIT keeps every register.
+    if (!this.halt.abilities.dropsDeadRegisters || stop.access) return undefined;
+    const { registers: from, arrival: previous } = this.halt;
+    const isForeseen = !this.editedWhileMoving && !stop.interrupted;
+    const breakpoints = isForeseen ? this.parts.lookout.planted : new Set<number>();
+    return (to) =>
+      new Arrival(to, { from, previous, by: motion === 'step' ? motion : breakpoints });
   }
 
   /** Only a branch to itself ends where it began; anything else that does has faulted there. */
@@ -240,8 +255,9 @@ async function capture(
   parts: DriverParts,
   memory: MemoryCache,
   thorough: boolean,
+  arrivalAt?: ArrivalAt,
 ): Promise<CpuHalt> {
   const { target, build, images, lookout } = parts;
   const [registers] = await Promise.all([target.readRegisters(), lookout.syncModules(thorough)]);
-  return new CpuHalt(target, build, images, memory, registers);
+  return new CpuHalt(target, build, images, memory, registers, arrivalAt?.(registers));
 }

@@ -56,6 +56,9 @@ export class Activation {
     const { halt, registers } = start;
     const position = positionOf(start);
     let plan = planFromBuild(halt, position);
+    // The rules can still name r0 once it has been stored, and the JIT has dropped it.
+    const holder = plan?.onEntry(LINK_REGISTER)?.base;
+    if (typeof holder === 'number' && (await registers.isDropped(holder))) plan = undefined;
     if (!plan && (start.irregular || isFrameless(halt.images, position.instruction))) {
       plan = await planFromCode(halt, position, registers);
     }

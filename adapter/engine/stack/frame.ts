@@ -14,6 +14,8 @@ export type RegisterHome =
 export interface FrameRegisters {
   /** Undefined where the value is lost, as a volatile register's is in an outer frame. */
   home(register: number): Promise<RegisterHome | undefined>;
+  /** Whether its home is in a CPU whose JIT may have dropped the value. It then cannot be read. */
+  isDropped(register: number): Promise<boolean>;
   /** Big-endian: 4 bytes, or the 8 of a double for a float register. */
   read(register: number): Promise<Uint8Array | undefined>;
 }

@@ -45,6 +45,11 @@ export abstract class HaltView implements Halt {
     return this.cpu.floatRegisters();
   }
 
+  /** An exception or a call has ended the JIT's block, with every register put away. */
+  mayHaveDropped(): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
   specialRegister(name: SpecialRegister): Promise<number | undefined> {
     return this.cpu.specialRegister(name);
   }

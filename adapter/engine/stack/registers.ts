@@ -5,7 +5,7 @@ import {
   FIRST_FLOAT_REGISTER,
   LINK_REGISTER,
 } from '../../../symbols/model';
-import { isFloatRegister } from '../../ppc/abi';
+import { isFloatRegister, registerNumber } from '../../ppc/abi';
 import type { Value } from '../../ppc/unwind/plan';
 import type { Halt } from '../machine';
 import { viewOf } from './code-reader';
@@ -50,7 +50,14 @@ export class Registers implements FrameRegisters {
     return home;
   }
 
+  async isDropped(register: number): Promise<boolean> {
+    const home = await this.home(register);
+    const inCpu = home?.kind === 'cpu' ? registerNumber(home.name) : undefined;
+    return inCpu !== undefined && this.halt.mayHaveDropped(inCpu);
+  }
+
   async read(register: number): Promise<Uint8Array | undefined> {
+    if (await this.isDropped(register)) return undefined;
     return this.readHome(await this.home(register), isFloatRegister(register) ? 8 : 4);
   }
 

@@ -5,7 +5,13 @@ import {
   FIRST_FLOAT_REGISTER,
   LINK_REGISTER,
 } from '../../../symbols/model';
-import { isCalleeSaved, isFixedRegister, isFloatRegister, STACK_POINTER } from '../../ppc/abi';
+import {
+  isCalleeSaved,
+  isFixedRegister,
+  isFloatRegister,
+  registerNumber,
+  STACK_POINTER,
+} from '../../ppc/abi';
 import { UserError } from '../errors';
 import type { Halt } from '../machine';
 import { viewOf } from './code-reader';
@@ -104,10 +110,9 @@ export class SavedContext extends HaltView {
 
   override async writeRegister(name: RegisterName, value: Uint8Array): Promise<void> {
     if (name.startsWith('f') && this.ownsFpu) return this.cpu.writeRegister(name, value);
-    const [, bank, index] = /^([rf])(\d+)$/.exec(name) ?? [];
-    const register = Number(index) + (bank === 'f' ? FIRST_FLOAT_REGISTER : 0);
+    const register = registerNumber(name);
     const named = OFFSETS[name as keyof typeof OFFSETS] as number | undefined;
-    const offset = bank ? this.homeOf(register) && offsetOf(register) : named;
+    const offset = register === undefined ? named : this.homeOf(register) && offsetOf(register);
     if (offset === undefined) throw new UserError(`This thread has not saved ${name}.`);
     await this.memory.write(this.address + offset, value);
     new Uint8Array(this.saved.buffer).set(value, offset);

@@ -35,15 +35,19 @@ async function locate(
   image: Image,
   context: EvaluationContext,
 ): Promise<Value> {
-  const pieces = await new FrameHost(image, context).piecesOf(location);
+  const host = new FrameHost(image, context);
+  const pieces = await host.piecesOf(location);
+  const { reason } = host.failure;
+  const store = (piece: Piece, size: number): Storage =>
+    piece.kind === 'missing' ? { kind: 'missing', reason } : storageOf(piece, size, image, context);
   const [first] = pieces;
-  if (!first) return missingValue(type, OPTIMIZED_OUT);
+  if (!first) return missingValue(type, reason);
   const size = sizeOf(type);
   if (first.bits === undefined || (pieces.length === 1 && first.bits === size * 8)) {
     const storage =
       first.kind === 'register' && context.frame
         ? wholeRegister(first.register, type, context.frame, context)
-        : storageOf(first, size, image, context);
+        : store(first, size);
     return { type, storage, offset: 0 };
   }
   let start = 0;
@@ -51,14 +55,19 @@ async function locate(
     const bits = piece.bits ?? 0;
     const bytes = Math.ceil(bits / 8);
     const atLowEnd = piece.kind === 'register' || piece.kind === 'number';
-    const storage = storageOf(piece, bytes, image, context);
+    const storage = store(piece, bytes);
     start += bits;
     return { start: start - bits, bits, storage, skip: atLowEnd ? bytes * 8 - bits : 0 };
   });
   return { type, storage: { kind: 'pieces', pieces: placed }, offset: 0 };
 }
 
-function storageOf(piece: Piece, size: number, image: Image, context: EvaluationContext): Storage {
+function storageOf(
+  piece: Exclude<Piece, { kind: 'missing' }>,
+  size: number,
+  image: Image,
+  context: EvaluationContext,
+): Storage {
   const { frame } = context;
   switch (piece.kind) {
     case 'memory':
@@ -77,7 +86,5 @@ function storageOf(piece: Piece, size: number, image: Image, context: Evaluation
           return partOf(await locate(piece.target, type, image, context), type, piece.offset);
         },
       };
-    case 'missing':
-      return MISSING;
   }
 }

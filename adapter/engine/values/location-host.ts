@@ -13,6 +13,7 @@ import { SourceFrame } from '../stack/source-frame';
 import { tailCallsBetween } from '../stack/tail-calls';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromInteger, toWord } from './numbers';
+import { DROPPED, OPTIMIZED_OUT } from './unavailable';
 
 /** How many callers are asked for a value that each merely passed on. */
 const MAX_ENTRY_VALUE_DEPTH = 16;
@@ -24,6 +25,8 @@ export class FrameHost implements LocationHost {
     private readonly image: Image,
     private readonly context: EvaluationContext,
     private readonly depth = 0,
+    /** Why a place could not be worked out, if it could not. Nested hosts share it. */
+    readonly failure = { reason: OPTIMIZED_OUT },
   ) {}
 
   placeOf(location: Location): Place | undefined {
@@ -64,7 +67,10 @@ export class FrameHost implements LocationHost {
   }
 
   async register(register: number): Promise<Uint8Array | undefined> {
-    return this.context.frame?.registers.read(register);
+    const registers = this.context.frame?.registers;
+    const bytes = await registers?.read(register);
+    if (!bytes && (await registers?.isDropped(register))) this.failure.reason = DROPPED;
+    return bytes;
   }
 
   /** As gdb does it: the caller's call site says what it passed, if it really called us. */
@@ -80,10 +86,14 @@ export class FrameHost implements LocationHost {
     const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
     const passed = site?.arguments.find((argument) => argument.register === register);
     const { program } = frame.located;
-    if (!passed || !isNamed(callee, site?.callee, program)) return undefined;
-    if (mayTailCallItself(callee, program)) return undefined;
+    if (!site || !passed || mayTailCallItself(callee, program)) return undefined;
     const context = { ...this.context, frame: caller };
-    return new FrameHost(caller.located.image, context, this.depth + 1).numberAt(passed.value);
+    const host = new FrameHost(caller.located.image, context, this.depth + 1, this.failure);
+    const pointer = site.pointer && (await host.numberAt(site.pointer));
+    const isCallee = pointer
+      ? toWord(pointer) === this.toRuntime(callee.entry)
+      : isNamed(callee, site.callee, program);
+    return isCallee ? host.numberAt(passed.value) : undefined;
   }
 
   memory(address: number, length: number): Promise<Uint8Array | undefined> {

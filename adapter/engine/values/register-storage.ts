@@ -7,7 +7,7 @@ import { isIntegral, isSigned } from './builtin-types';
 import type { EvaluationContext } from './context';
 import { fromFloat, fromInteger, toFloat, toUnsigned } from './numbers';
 import type { Storage } from './storage';
-import { OPTIMIZED_OUT, UnavailableError } from './unavailable';
+import { DROPPED, OPTIMIZED_OUT, UnavailableError } from './unavailable';
 
 /** A value of `type` that fills a register, or its low end. */
 export function wholeRegister(
@@ -31,9 +31,13 @@ export function inRegister(
   const isSingle = width === 8 && size === 4;
   return {
     kind: 'register',
+    size,
     async read() {
       const bytes = await frame.registers.read(register);
-      if (!bytes) throw new UnavailableError(OPTIMIZED_OUT);
+      if (!bytes) {
+        const isDropped = await frame.registers.isDropped(register);
+        throw new UnavailableError(isDropped ? DROPPED : OPTIMIZED_OUT);
+      }
       return isSingle ? fromFloat(toFloat(bytes), 4) : bytes.subarray(width - size);
     },
     async write(bytes) {

@@ -6,6 +6,7 @@ import {
   LINK_REGISTER,
   type Type,
 } from '../../../symbols/model';
+import { sizeOf } from '../../../symbols/model/type-tools';
 import { ResumedError } from '../errors';
 import type { Halt } from '../machine';
 import { DOUBLE, pointerTo, U32, UNKNOWN_FUNCTION } from './builtin-types';
@@ -73,6 +74,7 @@ export function registerValue(name: RegisterName, context: EvaluationContext): V
   if (name === 'pc' && isOuterFrame) return integerValue(type, frame.pc);
   const storage = {
     kind: 'register',
+    size: sizeOf(type),
     read: () => readFromCpu(name, halt),
     write: (bytes: Uint8Array) => halt.writeRegister(name, bytes),
   } as const;

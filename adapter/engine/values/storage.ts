@@ -18,6 +18,7 @@ export type Storage =
 /** Gives and takes the bytes as they would lie in memory. */
 export interface RegisterStorage {
   readonly kind: 'register';
+  readonly size: number;
   read(): Promise<Uint8Array>;
   write(bytes: Uint8Array): Promise<void>;
 }
@@ -77,6 +78,7 @@ export async function writeStorage(
     return writeBits(storage, memory, range, toUnsigned(bytes));
   }
   if (storage.kind !== 'register') throw noHome();
+  if (offset === 0 && bytes.length === storage.size) return storage.write(bytes);
   const whole = Uint8Array.from(await storage.read());
   within(whole, offset, bytes.length).set(bytes);
   return storage.write(whole);

@@ -2,6 +2,7 @@ import { UserError } from '../errors';
 import { hex32 } from '../hex';
 
 export const OPTIMIZED_OUT = 'optimized out';
+export const DROPPED = 'unavailable: the JIT may have dropped its register';
 
 /** A value cannot be known. Views show `placeholder` in its place. */
 export class UnavailableError extends UserError {

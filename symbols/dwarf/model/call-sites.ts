@@ -1,4 +1,11 @@
-import { FIRST_PARAMETER_KEY, type CallSite, type Place } from '../../model';
+import type { ByteReader } from '../../bytes/byte-reader';
+import {
+  COUNT_REGISTER,
+  FIRST_PARAMETER_KEY,
+  type CallSite,
+  type Location,
+  type Place,
+} from '../../model';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
 import { evaluateArgument } from '../expressions/evaluate';
@@ -19,10 +26,12 @@ function readCallSite(site: Entry): CallSite | undefined {
   if (returnAddress === undefined) return undefined;
   const target = site.reference(At.callOrigin) ?? site.reference(At.abstractOrigin);
   const callee = target && (linkageName(target) ?? qualifiedName(target));
+  const pointer = site.block(At.callTarget) ?? site.block(At.gnuCallSiteTarget);
   return {
     returnAddress,
     isTailCall: site.flag(At.callTailCall) || site.flag(At.gnuTailCall),
     ...(callee !== undefined && { callee }),
+    ...(pointer && { pointer: valueOf(pointer, site, COUNT_REGISTER) }),
     arguments: site.children.flatMap(readArgument),
   };
 }
@@ -31,12 +40,15 @@ function readArgument(entry: Entry): CallSite['arguments'] {
   const register = registerOf(entry);
   const code = entry.block(At.callValue) ?? entry.block(At.gnuCallSiteValue);
   if (register === undefined || !code) return [];
-  const { unit } = entry;
+  return [{ register, value: valueOf(code, entry, register) }];
+}
+
+function valueOf(code: ByteReader, { unit }: Entry, register: number): Location {
   const place: Place = {
     kind: 'computed',
     evaluate: (host) => evaluateArgument({ code, unit }, register, host),
   };
-  return [{ register, value: { entries: [{ place }], coarse: false } }];
+  return { entries: [{ place }], coarse: false };
 }
 
 /** Nothing for an argument on the stack. */
