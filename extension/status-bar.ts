@@ -4,7 +4,7 @@ import { withoutIcons } from './plain-text';
 
 const refreshInterval = 2000;
 
-/** The target, the game's id and the link's latency. Asking for them costs no round trip. */
+/** The target, the game's id and the link's latency. */
 export function registerStatusBar(context: vscode.ExtensionContext, games: Games): void {
   const item = vscode.window.createStatusBarItem('target', vscode.StatusBarAlignment.Left);
   item.name = 'Antumbra Target';

@@ -16,8 +16,8 @@ const step = { threadId: whole.optional(), targetId: count.optional() };
 const memory = { memoryReference: text, offset: whole.optional() };
 
 /** By command: the arguments that its handler relies on. Others pass unchecked. */
-const SHAPES = new Map<string, z.ZodRawShape>(
-  Object.entries({
+const SHAPES = new Map(
+  Object.entries<z.ZodRawShape>({
     restart: { arguments: z.object({}).optional() },
     next: step,
     stepIn: step,

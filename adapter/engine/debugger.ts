@@ -45,11 +45,11 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   readonly images: ImageSet;
   readonly breakpoints: Breakpoints;
   readonly modules: ModuleTracker;
-  gameId?: string;
   private readonly services: Services;
   private readonly hooks: ModuleHooks;
   private readonly ending = new AbortController();
   private link?: Link;
+  private knownGameId?: string;
   private started = false;
   private hasExplainedHooks = false;
   private pauseOnReconnect = false;
@@ -107,10 +107,10 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     await target.halt();
     const [anotherBuild, gameId] = await Promise.all([
       isAnotherBuild(build.main, target),
-      readGameId(target),
+      readGameId(new MemoryCache(target)),
       this.openLink(),
     ]);
-    this.gameId = gameId;
+    this.knownGameId = gameId;
     if (anotherBuild) {
       const advice = 'Lines and values will be wrong. Rebuild, and boot that same build.';
       this.output(
@@ -119,6 +119,13 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
       );
     }
     void this.watchLink();
+  }
+
+  /** A game that was not booted from a disc may write its own, some time after the attach. */
+  async gameId(): Promise<string | undefined> {
+    // While it is out of reach, as on a running Wii, it simply stays unknown.
+    const read = async (): Promise<string | undefined> => readGameId(this.game().memory);
+    return (this.knownGameId ??= await read().catch(() => undefined));
   }
 
   /** Shows the game's `OSReport` text as output, where the target allows. */

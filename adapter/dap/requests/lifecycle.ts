@@ -85,11 +85,12 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
         else if (progressId !== undefined || requestId === beginRequestId) lifecycle.cancel();
       },
 
-      'antumbra/status'(): TargetRequests['antumbra/status']['response'] {
+      async 'antumbra/status'(): Promise<TargetRequests['antumbra/status']['response']> {
         const { debug, address } = lifecycle.current;
         const { description, latency, abilities } = debug.target;
         const { accessWhileRunning } = abilities;
-        return { target: description, address, gameId: debug.gameId, latency, accessWhileRunning };
+        const gameId = await debug.gameId();
+        return { target: description, address, gameId, latency, accessWhileRunning };
       },
     },
   };

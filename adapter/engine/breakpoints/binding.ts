@@ -78,7 +78,8 @@ function lineBinder(
     return {
       sites,
       line: sites[0]?.position?.line ?? (line === Infinity ? undefined : line),
-      message: awaited.length > 0 ? waitingFor(awaited) : whyNoCode(place.path, build, modules),
+      message:
+        awaited.length > 0 ? whyUnbound(awaited, images) : whyNoCode(place.path, build, modules),
       followsModules: awaited.length > 0,
     };
   };
@@ -117,7 +118,7 @@ function functionBinder(text: string, build: Build, images: ImageSet): Binder {
     return {
       sites,
       line: sites[0]?.position?.line,
-      message: modules.length > 0 ? waitingFor(modules) : unknown,
+      message: modules.length > 0 ? whyUnbound(modules, images) : unknown,
       followsModules: modules.length > 0,
     };
   };
@@ -152,6 +153,13 @@ function inMemory(image: Image, sites: readonly Site[]): BoundSite[] {
     const address = image.toRuntime(site.link);
     return address === undefined ? [] : [{ ...site, address }];
   });
+}
+
+function whyUnbound(modules: readonly KnownModule[], images: ImageSet): string {
+  const stale = imagesOf(modules, images).find(({ program }) => !program);
+  return stale
+    ? `Module ${stale.name} in memory is another build. Rebuild, and boot that same build.`
+    : waitingFor(modules);
 }
 
 export function waitingFor(modules: readonly { name: string }[]): string {

@@ -52,8 +52,10 @@ export class ModuleList {
     const read = this.reader();
     const guesses = expected.flatMap(({ address, sectionTable, importTable }) => [
       read(address, HEADER_READ),
-      readSpan(read, importTable),
-      ...(liesInHeaderRead(sectionTable, address) ? [] : [readSpan(read, sectionTable)]),
+      read(importTable.address, importTable.length),
+      ...(liesInHeaderRead(sectionTable, address)
+        ? []
+        : [read(sectionTable.address, sectionTable.length)]),
     ]);
     const [{ head, tail }] = await Promise.all([this.readEnds(), ...guesses]);
     // The list is walked from its head; the walk from its tail only halves the wait.
@@ -110,8 +112,8 @@ async function decode(read: Read, address: number): Promise<ListedModule | undef
   const [table, imports = Buffer.alloc(0)] = await Promise.all([
     liesInHeaderRead(sectionTable, address)
       ? header.subarray(sectionTable.address - address)
-      : readSpan(read, sectionTable),
-    readSpan(read, importTable),
+      : read(sectionTable.address, sectionTable.length),
+    read(importTable.address, importTable.length),
   ]);
   if (!table) return undefined;
 
@@ -136,10 +138,6 @@ async function decode(read: Read, address: number): Promise<ListedModule | undef
     importTable,
     imports: Array.from({ length: imports.length >> 3 }, (_, i) => imports.readUInt32BE(i * 8)),
   };
-}
-
-function readSpan(read: Read, { address, length }: Span): Promise<Buffer | undefined> {
-  return read(address, length);
 }
 
 function liesInHeaderRead({ address, length }: Span, header: number): boolean {

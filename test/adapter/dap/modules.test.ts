@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { dirname } from 'node:path';
 import { buildGame, stripSymbols } from '../../support/game';
 import type { Session } from '../../support/session';
 import { forEachStub, type AttachedSession } from '../../support/stubs';
@@ -7,8 +8,9 @@ const [HOST, FIRST, SECOND, LIBRARY] = ['host', 'first', 'second', 'library'].ma
   (name) => `control/${name}.c`,
 );
 
-const build = () =>
+const build = (options = {}) =>
   buildGame(HOST, {
+    ...options,
     modules: [
       { name: 'first', id: 7, version: 1, sources: [FIRST] },
       { name: 'second', id: 42, version: 3, sources: [SECOND] },
@@ -135,6 +137,10 @@ describe('modules', () => {
       await session.request('antumbra/setModuleStops', { stops: [] });
     });
 
+    it('tells the id that the game has written since the attach', async () => {
+      assert.equal((await session.request('antumbra/status')).gameId, 'GANE01');
+    });
+
     it('describes a module', async () => {
       await session.runTo(HOST, 'call-first');
       const { modules } = await session.request('antumbra/modules', { includeUnloaded: true });
@@ -166,6 +172,16 @@ describe('modules', () => {
         assert.equal((await session.continue()).marker, 'enter');
         assert.equal((await session.runTo(HOST, 'second-done')).marker, 'second-done');
         assert.deepEqual(await loaded(session), ['second']);
+      });
+
+      it('does not use the symbols of another build of a module', async () => {
+        const modules = [dirname((await build({ optimize: 2 })).elf)];
+        const session = await stub.attach(await build(), { config: { modules } });
+        await session.runTo(HOST, 'call-first');
+        const [breakpoint] = await session.setBreakpoints(FIRST, 'enter');
+        assert.match(breakpoint.message!, /first in memory is another build/);
+        const details = await session.request('antumbra/moduleDetails', { moduleId: 7 });
+        assert.equal(details.debugInfo, undefined);
       });
 
       it('names frames in a module that it has no files for', async () => {
