@@ -5,13 +5,12 @@ import { evaluate } from '../../engine/expressions';
 import { type Watched, watchedAt, watchedValue } from '../../engine/expressions/watched';
 import { hex32 } from '../../engine/hex';
 import type { DapContext, RequestFamily } from '../context';
-import type { Lifecycle } from '../lifecycle';
 import { VariableHandles } from '../variable-handles';
 import { toDapBreakpoint } from './breakpoints';
 
 type InfoArguments = DebugProtocol.DataBreakpointInfoArguments;
 
-export function dataBreakpointRequests(dap: DapContext, lifecycle: Lifecycle): RequestFamily {
+export function dataBreakpointRequests(dap: DapContext): RequestFamily {
   const handles = VariableHandles.of(dap);
   /** By data id, which is `address/length/serial`. One from an earlier session has no type. */
   const offered = new Map<string, Watched & { name: string }>();
@@ -68,7 +67,7 @@ export function dataBreakpointRequests(dap: DapContext, lifecycle: Lifecycle): R
       },
 
       async setDataBreakpoints({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments) {
-        const debug = await lifecycle.attached();
+        const debug = dap.debugger;
         const statuses = await debug.edit((all) => all.setData(breakpoints.map(toSpec)));
         return { breakpoints: statuses.map((status) => toDapBreakpoint(status, dap)) };
       },

@@ -1,3 +1,4 @@
+import type { Debugger } from '../../engine/debugger';
 import { ResumedError } from '../../engine/errors';
 import { assign, evaluate } from '../../engine/expressions';
 import { hex32 } from '../../engine/hex';
@@ -6,7 +7,6 @@ import { globalContext } from '../../engine/live/global-context';
 import { LiveValues, type Reading } from '../../engine/live/live-values';
 import { moduleGlobals } from '../../engine/live/module-globals';
 import type { DapContext, RequestFamily } from '../context';
-import type { Lifecycle } from '../lifecycle';
 import type { LiveQuery, LiveRequests, LiveValue } from '../live-protocol';
 import { VariableHandles } from '../variable-handles';
 
@@ -16,12 +16,12 @@ type Handlers = {
   ) => Promise<LiveRequests[Command]['response']> | LiveRequests[Command]['response'];
 };
 
-export function liveRequests(dap: DapContext, lifecycle: Lifecycle): RequestFamily {
+export function liveRequests(dap: DapContext): RequestFamily {
   const handles = VariableHandles.of(dap);
   const freezer = new Freezer(() => handles.invalidate('variables'));
-  let live: LiveValues | undefined;
+  const lives = new WeakMap<Debugger, LiveValues>();
   dap.onDebugger((debug) => {
-    live = new LiveValues(debug);
+    lives.set(debug, new LiveValues(debug));
     freezer.use(debug);
   });
 
@@ -36,8 +36,8 @@ export function liveRequests(dap: DapContext, lifecycle: Lifecycle): RequestFami
   }
 
   async function read(rows: LiveQuery[]): Promise<{ stale: boolean; values: LiveValue[] }> {
-    await lifecycle.attached();
-    const { stale = true, readings = [] } = (await live?.read(rows, handles.hex)) ?? {};
+    const { stale = true, readings = [] } =
+      (await lives.get(dap.debugger)?.read(rows, handles.hex)) ?? {};
     return { stale, values: readings.map(toLiveValue) };
   }
 
@@ -51,7 +51,7 @@ export function liveRequests(dap: DapContext, lifecycle: Lifecycle): RequestFami
     'antumbra/liveValues': ({ rows = [] }) => read(rows),
 
     async 'antumbra/setLiveValue'({ expression, value }) {
-      const debug = await lifecycle.attached();
+      const debug = dap.debugger;
       if (freezer.valueOf(expression) !== undefined) await freezer.freeze(expression, value, debug);
       const context = globalContext(debug);
       const target = await evaluate(expression, context);
@@ -60,14 +60,14 @@ export function liveRequests(dap: DapContext, lifecycle: Lifecycle): RequestFami
     },
 
     async 'antumbra/freeze'({ expression, frozen, value }) {
-      const debug = await lifecycle.attached();
+      const debug = dap.debugger;
       if (frozen) await freezer.freeze(expression, value, debug);
       else freezer.thaw(expression);
       return readOne(expression);
     },
 
     async 'antumbra/moduleGlobals'({ moduleId, start, count }) {
-      const debug = await lifecycle.attached();
+      const debug = dap.debugger;
       const { total, globals } = moduleGlobals(debug, moduleId, { start, count });
       const listed = globals.map(({ address, declaration, ...rest }) => {
         const path = declaration && debug.build.sources.toLocal(declaration.file);
