@@ -61,6 +61,7 @@ export class Connection {
     this.watchdog = new Watchdog(this.timeout, () => this.onSilence());
     this.wire = new Wire(socket, {
       onPacket: (payload) => this.onPacket(payload),
+      awaitsMore: () => this.requests.length > 0 || this.stopWaiters.length > 0,
       onDamage: (what) => void this.fail(`${this.address} ${what}. ${this.advice.onClose}`),
       log: options.onPacket,
     });

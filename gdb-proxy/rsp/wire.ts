@@ -5,7 +5,7 @@ import { framePacket, INTERRUPT, printable } from './packet';
 /**
  * - `lockstep`: the protocol's default. One packet at a time, each acknowledged or sent again.
  * - `pipelined`: no acknowledgements, and packets go out without waiting.
- * - `prodding`: pipelined, but every chunk received is answered with `+`. A stub that leaves
+ * - `prodding`: pipelined, but while more is awaited every chunk received is answered with `+`. A stub that leaves
  *   Nagle's algorithm on holds its reply until TCP acknowledges its last write, which the kernel
  *   delays by 40 ms unless it has data to send.
  */
@@ -13,6 +13,8 @@ export type WireMode = 'lockstep' | 'pipelined' | 'prodding';
 
 interface WireListener {
   onPacket(payload: string): void;
+  /** Whether an answer or a stop reply is still to come. */
+  awaitsMore(): boolean;
   /** The stream cannot be trusted any more. */
   onDamage(what: string): void;
   readonly log?: (line: string) => void;
@@ -61,10 +63,17 @@ export class Wire {
   }
 
   private receive(chunk: Buffer): void {
-    if (this.mode === 'prodding' && this.output === '') this.write('+');
     for (const frame of this.decoder.push(chunk)) {
       if (!this.socket.destroyed) this.take(frame);
     }
+    if (this.mode === 'prodding' && this.output === '') setImmediate(() => this.prod());
+  }
+
+  /** With nothing more to come, the next request carries TCP's acknowledgement in good time. */
+  private prod(): void {
+    if (this.output !== '' || !this.listener.awaitsMore()) return;
+    this.output = '+';
+    this.flush();
   }
 
   private take(frame: Frame): void {

@@ -190,6 +190,7 @@ export class Driver {
     const likelyShown = atGoal || motion === 'step' || this.pauseWanted;
     if (likelyShown)
       this.prefetcher.fetch(memory, stop.pc ?? goals[0] ?? from.pc, stop.sp ?? from.gpr[1]);
+    else this.prefetcher.fetchAgain(memory, this.halt, stop.pc);
     const arrivalAt = this.describeMove(motion, stop);
     this.halt = await capture(this.parts, memory, likelyShown, arrivalAt);
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
