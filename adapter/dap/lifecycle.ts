@@ -53,12 +53,6 @@ export class Lifecycle {
     this.listeners.push(listener);
   }
 
-  /** For requests that an editor may send without waiting for the attach. */
-  async attached(): Promise<Debugger> {
-    await this.beginning?.done;
-    return this.debugger;
-  }
-
   async begin(config: LaunchConfig): Promise<void> {
     if (this.run ?? this.beginning)
       throw new UserError('This session already has a game. Start another session.');
