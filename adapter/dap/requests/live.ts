@@ -66,7 +66,7 @@ export function liveRequests(dap: DapContext): RequestFamily {
       return readOne(expression);
     },
 
-    async 'antumbra/moduleGlobals'({ moduleId, start, count }) {
+    'antumbra/moduleGlobals'({ moduleId, start, count }) {
       const debug = dap.debugger;
       const { total, globals } = moduleGlobals(debug, moduleId, { start, count });
       const listed = globals.map(({ address, declaration, ...rest }) => {
