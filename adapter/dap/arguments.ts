@@ -16,7 +16,7 @@ const step = { threadId: whole.optional(), targetId: count.optional() };
 const memory = { memoryReference: text, offset: whole.optional() };
 
 /** By command: the arguments that its handler relies on. Others pass unchecked. */
-const SHAPES = new Map(
+const SCHEMAS = new Map(
   Object.entries<z.ZodRawShape>({
     restart: { arguments: z.object({}).optional() },
     next: step,
@@ -58,8 +58,9 @@ const SHAPES = new Map(
     'antumbra/setModuleStops': {
       stops: z.array(z.object({ module: z.union([text, whole]), on: z.enum(['load', 'unload']) })),
     },
-  }),
+  }).map(([command, shape]) => [command, z.object(shape)]),
 );
+const ANY = z.object({});
 
 const KINDS: Partial<Record<string, string>> = {
   array: 'a list',
@@ -72,7 +73,7 @@ const KINDS: Partial<Record<string, string>> = {
 /** A request's arguments, fit for its handler. Throws a UserError that names the one at fault. */
 export function checkedArguments(command: string, given: unknown): object {
   const args = withoutNulls(given ?? {});
-  const issue = z.object(SHAPES.get(command) ?? {}).safeParse(args).error?.issues[0];
+  const issue = (SCHEMAS.get(command) ?? ANY).safeParse(args, { jitless: true }).error?.issues[0];
   if (!issue) return args as object;
   const name = issue.path.join('.') || 'arguments';
   const kind = issue.code === 'invalid_type' && KINDS[issue.expected];

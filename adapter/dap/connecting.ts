@@ -1,6 +1,6 @@
 import { connectTarget } from '../../gdb-proxy/connect';
 import type { ConnectOptions, Target } from '../../gdb-proxy/target';
-import { openBuild } from '../../symbols/build/open-build';
+import { looksSound, openBuild } from '../../symbols/build/open-build';
 import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
 import type { Redial } from '../engine/debugger';
@@ -26,12 +26,37 @@ export function loadBuild(config: LaunchConfig, context: DapContext): Promise<Bu
   });
 }
 
+/**
+ * A mistake in the symbols must not use up Dolphin's one connection, so they are checked first.
+ * Where a glance is enough for that, they are read while Dolphin gets over being connected to.
+ */
+export async function loadAndConnect(
+  config: LaunchConfig,
+  context: DapContext,
+  signal: AbortSignal,
+): Promise<[Build, Connection]> {
+  if (config.flushDataCache || !looksSound(config)) {
+    const build = await loadBuild(config, context);
+    return [build, await connectTo(config, build, context, signal)];
+  }
+  const connection = await connectTo(config, undefined, context, signal);
+  try {
+    return [await loadBuild(config, context), connection];
+  } catch (error) {
+    connection.target.close();
+    await connection.dolphin?.stop();
+    throw error;
+  }
+}
+
+/** @param build Needed only for `flushDataCache`. */
 export async function connectTo(
   config: LaunchConfig,
-  build: Build,
+  build: Build | undefined,
   context: DapContext,
   signal: AbortSignal,
 ): Promise<Connection> {
+  for (const warning of config.warnings) consoleOf(context)('warning', warning);
   const options = connectOptions(config, build, context);
   const progress = new Progress(
     context,
@@ -61,15 +86,15 @@ export async function connectTo(
 
 function connectOptions(
   config: LaunchConfig,
-  build: Build,
+  build: Build | undefined,
   context: DapContext,
 ): Omit<ConnectOptions, 'address'> {
   const output = consoleOf(context);
-  const flushRoutine = build.main.symbols.named('DCFlushRange')[0]?.address;
+  const flushRoutine = build?.main.symbols.named('DCFlushRange')[0]?.address;
   if (config.flushDataCache && flushRoutine === undefined) {
     output(
       'warning',
-      `"flushDataCache" has no effect: ${build.main.path} has no DCFlushRange. Add it through "symbols".`,
+      `"flushDataCache" has no effect: ${config.program} has no DCFlushRange. Add it through "symbols".`,
     );
   }
   // A reconnection is a new target, which would say everything again.

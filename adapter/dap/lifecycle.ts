@@ -6,7 +6,7 @@ import { Debugger } from '../engine/debugger';
 import { UserError } from '../engine/errors';
 import { MAIN_THREAD_ID } from '../engine/threads/threads';
 import type { LaunchedDolphin } from '../launch/launch-dolphin';
-import { connectTo, loadBuild } from './connecting';
+import { connectTo, loadAndConnect, loadBuild, type Connection } from './connecting';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
 
@@ -56,9 +56,8 @@ export class Lifecycle {
   async begin(config: LaunchConfig): Promise<void> {
     if (this.run ?? this.beginning)
       throw new UserError('This session already has a game. Start another session.');
-    // Symbols come first: a mistake there must not use up Dolphin's one connection.
     await this.start(async (signal) =>
-      this.open(config, await loadBuild(config, this.context), signal),
+      this.open(config, ...(await loadAndConnect(config, this.context, signal)), signal),
     );
   }
 
@@ -77,7 +76,8 @@ export class Lifecycle {
       try {
         await debug.close();
         await dolphin?.stop();
-        await this.open(config, build, signal, debug);
+        const connection = await connectTo(config, build, this.context, signal);
+        await this.open(config, build, connection, signal, debug);
       } catch (error) {
         this.context.sendEvent('terminated');
         throw error;
@@ -119,17 +119,11 @@ export class Lifecycle {
   private async open(
     config: LaunchConfig,
     build: Build,
+    { target, address, redial, dolphin }: Connection,
     signal: AbortSignal,
     earlier?: Debugger,
   ): Promise<void> {
     const output = consoleOf(this.context);
-    for (const warning of config.warnings) output('warning', warning);
-    const { target, address, redial, dolphin } = await connectTo(
-      config,
-      build,
-      this.context,
-      signal,
-    );
     const debug = new Debugger(build, target, redial);
     const run = { config, address, debug, dolphin };
     debug.on('output', output);

@@ -1,5 +1,6 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { sectionsOf } from '../elf';
 import { isFile } from '../files';
 import type { Build, Program } from '../model';
 import { ObjectLibrary } from '../objects';
@@ -15,7 +16,7 @@ import { ObjectOwners } from './object-owners';
 import type { BuildOptions } from './options';
 import { createProgram, type DebugPlaces } from './program';
 import { sourceClues } from './source-clues';
-import { atMost, withoutRepeats } from './warnings';
+import { atMost, ignoreWarning, withoutRepeats } from './warnings';
 
 export type { BuildOptions };
 
@@ -100,6 +101,16 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
       ),
     modulesWithSymbol: search.withSymbol,
   };
+}
+
+/**
+ * Whether `openBuild` is all but sure to succeed, which a look at an ELF's headers tells.
+ * Throws what it would reject with, where the program is no program at all.
+ */
+export function looksSound({ cwd, program, symbols }: Omit<BuildOptions, 'warn'>): boolean {
+  if (symbols !== undefined || !/\.elf$/i.test(program)) return false;
+  const file = openMainFile(resolve(cwd, program), ignoreWarning);
+  return 'elf' in file && !file.elf.relocatable && sectionsOf(file.elf).length > 0;
 }
 
 function separateDwarf({ program, cwd, debugInfo, warn }: BuildOptions): string | undefined {

@@ -32,7 +32,8 @@ export class Prefetcher {
 
   /** For a stop that the user may never see: a condition reads much the same at each hit. */
   fetchAgain(memory: MemoryCache, previous: CpuHalt, pc: number | undefined): void {
-    const isRepeat = previous.memory !== this.lastShown && (pc ?? previous.registers.pc) === previous.registers.pc;
+    const isRepeat =
+      previous.memory !== this.lastShown && (pc ?? previous.registers.pc) === previous.registers.pc;
     if (isRepeat) memory.prefetch([...previous.memory.used].slice(0, MAX_REMEMBERED_BLOCKS));
   }
 
