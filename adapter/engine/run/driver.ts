@@ -192,7 +192,8 @@ export class Driver {
       this.prefetcher.fetch(memory, stop.pc ?? goals[0] ?? from.pc, stop.sp ?? from.gpr[1]);
     else this.prefetcher.fetchAgain(memory, this.halt, stop.pc);
     const arrivalAt = this.describeMove(motion, stop);
-    this.halt = await capture(this.parts, memory, likelyShown, arrivalAt);
+    const thorough = likelyShown || this.parts.lookout.mayHaveStaleModules(stop);
+    this.halt = await capture(this.parts, memory, thorough, arrivalAt);
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
   }
 

@@ -1,4 +1,4 @@
-import type { Target } from '../../../gdb-proxy/target';
+import type { Stop, Target } from '../../../gdb-proxy/target';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import { HOOK_SLOTS, type ModuleHooks } from '../modules/module-hooks';
 import type { ModuleTracker } from '../modules/module-tracker';
@@ -54,6 +54,11 @@ export class Lookout {
     } else if (thorough) {
       await this.tracker.checkEnds();
     }
+  }
+
+  /** A reset or a saved state takes modules away unseen, and leaves their breakpoints in other code. */
+  mayHaveStaleModules({ pc }: Stop): boolean {
+    return this.tracker.loaded.length > 0 && pc !== undefined && this.hooksAt(pc).length === 0;
   }
 
   hooksAt(address: number): Reason[] {

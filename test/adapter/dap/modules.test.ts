@@ -137,6 +137,19 @@ describe('modules', () => {
       await session.request('antumbra/setModuleStops', { stops: [] });
     });
 
+    if (!stub.isWii) {
+      it('notices at a breakpoint that the list has changed without a hook', async () => {
+        await session.runTo(HOST, 'call-first');
+        const ends = { memoryReference: '0x800030c8' };
+        const { data } = await session.request('readMemory', { ...ends, count: 8 });
+        await session.request('writeMemory', { ...ends, data: Buffer.alloc(8).toString('base64') });
+        await session.runTo(HOST, 'in-program');
+        const seen = await loaded(session);
+        await session.request('writeMemory', { ...ends, data });
+        assert.deepEqual(seen, []);
+      });
+    }
+
     it('tells the id that the game has written since the attach', async () => {
       assert.equal((await session.request('antumbra/status')).gameId, 'GANE01');
     });
