@@ -140,7 +140,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** Changes breakpoints, halted or running, and resolves once the change is in force. */
   async edit<T>(change: (breakpoints: Breakpoints) => T): Promise<T> {
     const result = change(this.breakpoints);
-    if (this.breakpoints.needModules && !this.hooks.areComplete && !this.hasExplainedHooks) {
+    if (this.breakpoints.needModules && !this.hooks.seeLoads && !this.hasExplainedHooks) {
       this.hasExplainedHooks = true;
       this.output('notice', withoutHooks(this.abilities));
     }

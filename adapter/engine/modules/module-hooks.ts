@@ -13,6 +13,9 @@ export const HOOK_SLOTS = 6;
  * the OS's notifiers, else the linker functions and their returns, else each module's epilog.
  */
 export class ModuleHooks {
+  readonly seeLoads: boolean;
+  /** Whether, once armed, they see every change of the list. */
+  readonly areComplete: boolean;
   private readonly notifiers?: { link: number; unlink: number };
   private readonly linkers: readonly number[];
   /** The call that has been seen to start and not yet to return. */
@@ -27,12 +30,11 @@ export class ModuleHooks {
     if (link !== undefined && unlink !== undefined && link !== unlink) {
       this.notifiers = { link, unlink };
     }
-    this.linkers = ['OSLink', 'OSLinkFixed', 'OSUnlink'].flatMap((n) => images.addressOf(n) ?? []);
-  }
-
-  /** Whether, once armed, they see every change of the list. */
-  get areComplete(): boolean {
-    return this.notifiers !== undefined || this.linkers.length > 0;
+    const found = (...names: string[]): number[] => names.flatMap((n) => images.addressOf(n) ?? []);
+    const [links, unlinks] = [found('OSLink', 'OSLinkFixed'), found('OSUnlink')];
+    this.linkers = [...links, ...unlinks];
+    this.seeLoads = this.notifiers !== undefined || links.length > 0;
+    this.areComplete = this.notifiers !== undefined || (links.length > 0 && unlinks.length > 0);
   }
 
   /** The hooks to arm beside some other breakpoints, and all the addresses to plant then. */
