@@ -40,6 +40,8 @@ export function registerLiveCommands(
       const value = await vscode.window.showInputBox({
         prompt: withoutLinks(`New value for ${expression}`),
         value: old?.value,
+        // A context menu that closes late takes the focus back, which would cancel the box.
+        ignoreFocusOut: true,
       });
       if (value?.trim() && value !== old?.value) await watch.setValue(expression, value);
     }),
@@ -65,6 +67,7 @@ async function askExpression(value: string | undefined): Promise<string | undefi
     prompt: 'An expression to watch while the game runs. It can use globals, but not locals.',
     placeHolder: 'player.position, module::name, *(f32*)0x80401234',
     value,
+    ignoreFocusOut: true,
   });
   return answer?.trim();
 }

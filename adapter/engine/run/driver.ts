@@ -1,3 +1,4 @@
+import { inBackground } from '../../../gdb-proxy/rsp/deferred';
 import type { CoreRegisters, Stop, Target } from '../../../gdb-proxy/target';
 import type { Image } from '../../../symbols/image';
 import type { Build } from '../../../symbols/model';
@@ -12,6 +13,7 @@ import type { Halt } from '../machine';
 import { MemoryCache } from '../memory-cache';
 import type { StopCause } from '../reason';
 import type { Services } from '../services';
+import { readThreadList } from '../threads/thread-list';
 import { explainForeignStop, isAtCompiledTrap, judge } from './judge';
 import type { Lookout } from './lookout';
 import { Prefetcher } from './prefetch';
@@ -68,7 +70,10 @@ export class Driver {
 
   /** The target must be halted. */
   static async takeOver(parts: DriverParts): Promise<Driver> {
-    return new Driver(parts, await capture(parts, new MemoryCache(parts.target), true));
+    const memory = new MemoryCache(parts.target);
+    // Threads and modules are both linked lists, and walked side by side they share round trips.
+    void inBackground(readThreadList(memory, []));
+    return new Driver(parts, await capture(parts, memory, true));
   }
 
   get isMoving(): boolean {

@@ -27,8 +27,9 @@ export class Workbench {
   /** Answers the input box whose prompt holds `prompt`. */
   async answer(prompt: Text, text?: string): Promise<void> {
     await this.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
-    if (text !== undefined) await this.page.locator('.quick-input-box input').fill(text);
-    await this.press('Enter');
+    const input = this.page.locator('.quick-input-box input');
+    if (text !== undefined) await input.fill(text);
+    await input.press('Enter');
   }
 
   async command(title: string): Promise<void> {
