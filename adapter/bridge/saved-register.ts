@@ -7,7 +7,7 @@ import {
 } from '../../symbols/model';
 import type { Halt } from '../engine/machine';
 import { CallStack } from '../engine/stack/call-stack';
-import { wordBytes } from '../engine/stack/registers';
+import { wordBytes } from '../engine/words';
 
 const NUMBERS: Partial<Record<RegisterName, number>> = {
   cr: CONDITION_REGISTER,

@@ -20,7 +20,7 @@ import type { Output, StopCause } from './reason';
 import { RECONNECT_SECONDS, retryWithBackOff } from './reconnect';
 import type { RunControl } from './run/run-control';
 import { Services } from './services';
-import { wordBytes } from './stack/registers';
+import { wordBytes } from './words';
 import { isAnotherBuild } from './stale-build';
 import type { StepRequest } from './stepping/steps';
 

@@ -28,10 +28,15 @@ export class ImageSet {
   }
 
   setModules(modules: readonly Image[]): void {
+    const [before, now] = [new Set(this.loaded), new Set(modules)];
+    const added = modules
+      .filter((image) => !before.has(image))
+      .flatMap((image) => image.sections.map(({ start, size }) => ({ start, size, image })));
     this.loaded = modules;
-    this.sections = modules
-      .flatMap((image) => image.sections.map(({ start, size }) => ({ start, size, image })))
-      .sort((a, b) => a.start - b.start);
+    // The game is held meanwhile, and a list that is nearly in order sorts in one pass.
+    this.sections = [...this.sections.filter(({ image }) => now.has(image)), ...added].sort(
+      (a, b) => a.start - b.start,
+    );
   }
 
   /** Modules come first, since a program may load them into an array of its own. */

@@ -1,10 +1,17 @@
 import type { Target } from '../../gdb-proxy/target';
 import { ResumedError } from './errors';
 import type { Memory } from './machine';
+import { wordOf } from './words';
 
 const BLOCK_SIZE = 256;
 
-type Block = Promise<Uint8Array | undefined>;
+/** Neighbouring blocks that were read together. */
+interface Run {
+  readonly start: number;
+  readonly reading: Promise<Uint8Array | undefined>;
+  /** Once it has arrived. */
+  bytes?: Uint8Array;
+}
 
 /** The game's memory at one moment, read in blocks and kept until it is written or expires. */
 export class MemoryCache implements Memory {
@@ -12,7 +19,7 @@ export class MemoryCache implements Memory {
   writes = 0;
   /** The blocks that were asked for, in order: the best guess at what the next stop needs. */
   readonly used = new Set<number>();
-  private readonly blocks = new Map<number, Block>();
+  private readonly blocks = new Map<number, Run>();
   private expired = false;
 
   constructor(private readonly target: Target) {}
@@ -26,19 +33,28 @@ export class MemoryCache implements Memory {
     if (this.readableLength(address, length) !== length) return undefined;
     const starts = blocksOf(address, length);
     for (const start of starts) this.used.add(start);
-    const blocks = await Promise.all(this.fetch(starts));
+    this.fetch(starts);
+    // Taken now, because a write may empty the cache while they are awaited.
+    const runs = starts.map((start) => this.blocks.get(start));
     const bytes = new Uint8Array(length);
-    for (const [index, block] of blocks.entries()) {
-      if (!block) return undefined;
-      const offset = index * BLOCK_SIZE - (address % BLOCK_SIZE);
-      bytes.set(block.subarray(Math.max(0, -offset), length - offset), Math.max(0, offset));
+    let done = 0;
+    for (const run of runs) {
+      const source = run?.bytes ?? (await run?.reading);
+      if (!run || !source) return undefined;
+      const from = address + done - run.start;
+      const part = source.subarray(
+        from,
+        from + Math.min(length - done, BLOCK_SIZE - ((address + done) % BLOCK_SIZE)),
+      );
+      bytes.set(part, done);
+      done += part.length;
     }
     return bytes;
   }
 
   async readWord(address: number): Promise<number | undefined> {
     const bytes = await this.read(address, 4);
-    return bytes && new DataView(bytes.buffer).getUint32(0);
+    return bytes && wordOf(bytes);
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
@@ -66,11 +82,11 @@ export class MemoryCache implements Memory {
   prefetch(starts: Iterable<number>): void {
     if (this.expired) return;
     const readable = [...new Set(starts)].filter((start) => this.readableLength(start, 1) > 0);
-    void this.fetch(readable.sort((a, b) => a - b));
+    this.fetch(readable.sort((a, b) => a - b));
   }
 
   /** Neighbouring blocks that are missing make one read. */
-  private fetch(starts: readonly number[]): Block[] {
+  private fetch(starts: readonly number[]): void {
     const runs: { start: number; length: number }[] = [];
     for (const start of starts) {
       if (this.blocks.has(start)) continue;
@@ -79,15 +95,17 @@ export class MemoryCache implements Memory {
       else runs.push({ start, length: BLOCK_SIZE });
     }
     for (const { start, length } of runs) {
-      const run = this.target.readMemory(start, this.readableLength(start, length));
-      for (let offset = 0; offset < length; offset += BLOCK_SIZE) {
-        const block = run.then((bytes) => bytes?.subarray(offset, offset + BLOCK_SIZE));
-        // A prefetched block may never be awaited; whoever does await it still sees the failure.
-        block.catch(() => undefined);
-        this.blocks.set(start + offset, block);
-      }
+      const run: Run = {
+        start,
+        reading: this.target.readMemory(start, this.readableLength(start, length)),
+      };
+      // A prefetched run may never be awaited; whoever does await it still sees the failure.
+      run.reading.then(
+        (bytes) => (run.bytes = bytes),
+        () => undefined,
+      );
+      for (let at = start; at < start + length; at += BLOCK_SIZE) this.blocks.set(at, run);
     }
-    return starts.flatMap((start) => this.blocks.get(start) ?? []);
   }
 }
 

@@ -30,12 +30,11 @@ export class Services {
   async coverModules(game: Game): Promise<void> {
     const { modules } = game.images;
     if (modules === this.covered || !this.crashFilters.includes('panic')) return;
-    const reasons = modules.map(async (image) => {
-      const found = this.panics.get(image) ?? (await modulePanicReasons(game, image));
-      this.panics.set(image, found);
-      return found;
-    });
-    const found = (await Promise.all(reasons)).flat();
+    const scans = modules
+      .filter((image) => !this.panics.has(image))
+      .map(async (image) => this.panics.set(image, await modulePanicReasons(game, image)));
+    await Promise.all(scans);
+    const found = modules.flatMap((image) => this.panics.get(image) ?? []);
     // The filter can have been turned off meanwhile.
     if (!this.crashFilters.includes('panic')) return;
     this.covered = modules;

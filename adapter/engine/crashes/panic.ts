@@ -16,6 +16,8 @@ const DISC_MAGIC = [
   [0x8000001c, 0xc2339f3d],
 ] as const;
 
+const bootedFromDisc = new WeakMap<ImageSet, boolean>();
+
 /** r1 at the last call that was shown, so that its arrival in `OSPanic` is not shown again. */
 const shownAt = new WeakMap<ImageSet, number | undefined>();
 
@@ -39,12 +41,20 @@ export async function modulePanicReasons(game: Game, module: Image): Promise<Rea
   const { images, abilities, memory } = game;
   const panic = images.addressOf('OSPanic');
   if (panic === undefined || abilities.breakpointsPatchMemory) return [];
-  const magic = await Promise.all(DISC_MAGIC.map(([address]) => memory.readWord(address)));
-  if (DISC_MAGIC.some(([, value], index) => magic[index] === value)) return [];
+  if (await isBootedFromDisc(game)) return [];
   const calls = codeSections(module).map(async ({ start, size }) =>
     callsIn(await memory.read(start, size), start, panic),
   );
   return (await Promise.all(calls)).flat();
+}
+
+async function isBootedFromDisc({ images, memory }: Game): Promise<boolean> {
+  const known = bootedFromDisc.get(images);
+  if (known !== undefined) return known;
+  const magic = await Promise.all(DISC_MAGIC.map(([address]) => memory.readWord(address)));
+  const isDisc = DISC_MAGIC.some(([, value], index) => magic[index] === value);
+  bootedFromDisc.set(images, isDisc);
+  return isDisc;
 }
 
 function codeSections({ sections }: Image): Image['sections'] {

@@ -3,7 +3,7 @@ import { decode } from '../../ppc/decode';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { StopCause } from '../reason';
-import { wordBytes } from '../stack/registers';
+import { wordBytes } from '../words';
 import { crashCause } from './fault';
 
 /** The bits of SRR1 that `rfi` puts back in MSR. */

@@ -6,6 +6,7 @@ import { causeAtInstruction } from '../crashes/traps';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { Reason, StopCause } from '../reason';
+import { wordOf } from '../words';
 
 /** Asks every reason at PC, so that each counts its hit, and joins their causes into one. */
 export async function judge(
@@ -31,7 +32,7 @@ export async function judge(
 export function isAtCompiledTrap({ registers, images }: Halt): boolean {
   const located = images.locate(registers.pc);
   const bytes = located?.program.bytesAt(located.link, 4);
-  return bytes !== undefined && doesTrapFire(Buffer.from(bytes).readUInt32BE(0), registers.gpr);
+  return bytes !== undefined && doesTrapFire(wordOf(bytes), registers.gpr);
 }
 
 /** The cause of a stop that none of our breakpoints accounts for. */

@@ -3,7 +3,7 @@ import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { messageOf, ResumedError, UserError } from '../errors';
 import { Pause } from '../pause';
 import type { Output, StopCause } from '../reason';
-import { wordBytes } from '../stack/registers';
+import { wordBytes } from '../words';
 import { goalWithStack } from '../stepping/stepped-call';
 import { takeStep, type StepRequest } from '../stepping/steps';
 import { currentThreadId, MAIN_THREAD_ID } from '../threads/threads';

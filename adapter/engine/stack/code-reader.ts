@@ -3,6 +3,7 @@ import type { Code } from '../../ppc/unwind/plan';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import type { ImageSet } from '../image-set';
 import type { Memory } from '../machine';
+import { wordOf } from '../words';
 
 const READ_BEHIND = 64;
 const READ_AHEAD = 1024;
@@ -13,7 +14,7 @@ export function codeOnDisk(images: ImageSet): Code {
   return (address) => {
     const located = images.locate(address);
     const bytes = located?.program.bytesAt(located.link, 4);
-    return bytes && viewOf(bytes).getUint32(0);
+    return bytes && wordOf(bytes);
   };
 }
 

@@ -8,7 +8,7 @@ import {
 import { isFloatRegister, registerNumber } from '../../ppc/abi';
 import type { Value } from '../../ppc/unwind/plan';
 import type { Halt } from '../machine';
-import { viewOf } from './code-reader';
+import { wordBytes, wordOf } from '../words';
 import type { FrameRegisters, RegisterHome } from './frame';
 
 type FindHome = (register: number) => Promise<RegisterHome | undefined> | RegisterHome | undefined;
@@ -26,12 +26,6 @@ export function homeInCpu(register: number): RegisterHome | undefined {
       ? (`r${register}` as const)
       : SPECIAL_NAMES.get(register);
   return name && { kind: 'cpu', name };
-}
-
-export function wordBytes(word: number): Uint8Array {
-  const bytes = new Uint8Array(4);
-  viewOf(bytes).setUint32(0, word);
-  return bytes;
 }
 
 /** One frame's registers, each looked for once and only when asked for. */
@@ -80,8 +74,9 @@ export class Registers implements FrameRegisters {
   }
 
   private async wordIn(home: RegisterHome | undefined): Promise<number | undefined> {
+    if (home?.kind === 'value') return home.value;
     const bytes = await this.readHome(home, 4);
-    return bytes && viewOf(bytes).getUint32(0);
+    return bytes && wordOf(bytes);
   }
 
   private async readHome(
