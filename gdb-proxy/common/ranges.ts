@@ -31,8 +31,9 @@ export function overlap(a: Span, b: Span): boolean {
 
 /** Consecutive pieces of at most `size` bytes. */
 export function split(address: number, length: number, size: number): Span[] {
-  return Array.from({ length: Math.ceil(length / size) }, (_, i) => ({
-    address: address + i * size,
-    length: Math.min(size, length - i * size),
-  }));
+  const pieces = [];
+  for (let done = 0; done < length; done += size) {
+    pieces.push({ address: address + done, length: Math.min(size, length - done) });
+  }
+  return pieces;
 }

@@ -1,4 +1,5 @@
 import { TargetError } from '../errors';
+import { wordsToBytes } from '../ppc/instruction';
 import { command } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
@@ -8,6 +9,7 @@ import type { CoreRegisters, RegisterName, SpecialRegister } from '../target';
 /** gdb's numbers for 32-bit PowerPC. r0 is 0 and f0 is 32. */
 const CORE_NUMBERS = { pc: 64, msr: 65, cr: 66, lr: 67, ctr: 68 };
 const FIRST_FLOAT = 32;
+const GPR_NUMBERS = [...Array(FIRST_FLOAT).keys()];
 const BANKED_NUMBERS = Array.from({ length: 64 }, (_, number): [string, number] => [
   number < FIRST_FLOAT ? `r${number}` : `f${number - FIRST_FLOAT}`,
   number,
@@ -50,6 +52,11 @@ export class Registers {
     this.singles.clear();
   }
 
+  /** From a stop reply, which saves asking. */
+  notePc(pc: number): void {
+    this.singles.set(CORE_NUMBERS.pc, Promise.resolve(wordsToBytes(pc)));
+  }
+
   async core(): Promise<CoreRegisters> {
     const written = [...this.singles].filter(([number]) => number < FIRST_FLOAT);
     const [block, pc, msr, cr, lr, ctr] = await Promise.all([
@@ -60,7 +67,7 @@ export class Registers {
       this.word(CORE_NUMBERS.lr),
       this.word(CORE_NUMBERS.ctr),
     ]);
-    const gpr = Array.from({ length: 32 }, (_, number) => block.readUInt32BE(number * 4));
+    const gpr = GPR_NUMBERS.map((number) => block.readUInt32BE(number * 4));
     for (const [number, value] of written) gpr[number] = (await value).readUInt32BE();
     return { gpr, pc, msr, cr, lr, ctr };
   }

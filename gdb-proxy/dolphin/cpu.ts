@@ -109,6 +109,7 @@ export class DolphinCpu {
       }
     }
     this.forgetInstruction(place.pc);
+    this.registers.notePc(place.pc);
     return place;
   }
 

@@ -6,7 +6,8 @@ import {
   withBreakpoints,
 } from '../common/stub';
 import { TargetError } from '../errors';
-import { kindOf, MSR } from '../ppc/instruction';
+import { effectOf } from '../ppc/emulate';
+import { kindOf, MSR, wordsToBytes } from '../ppc/instruction';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
 import type { Abilities, ConnectOptions, Stop } from '../target';
@@ -131,7 +132,7 @@ export class DolphinStub implements Stub {
 
   async step(points: Points): Promise<Stop> {
     this.requireDebugMode();
-    const stepping = stepInstruction(this.cpu, points, this.core === 'stepsOff');
+    const stepping = this.stepOrEmulate(points);
     const { pc, sp, interruptsOn } = await this.stopping(stepping);
     this.steppedMasked = !interruptsOn;
     return { pc, sp, interrupted: false };
@@ -182,6 +183,19 @@ export class DolphinStub implements Stub {
     // A silent Dolphin may read these later, after the 0x03 that it has not answered.
     this.connection.send('c');
     if (halted) await removed;
+  }
+
+  /** Emulating saves a round trip, and the JIT the code that new breakpoints would cost it. */
+  private async stepOrEmulate(points: Points): Promise<Place & { interruptsOn: boolean }> {
+    const [core, word] = await Promise.all([this.cpu.registers.core(), this.cpu.instruction()]);
+    const interruptsOn = (core.msr & MSR.interrupts) !== 0;
+    const effect = effectOf(word, core);
+    if (!effect || (interruptsOn && !(await this.reentry.prepare()))) {
+      return stepInstruction(this.cpu, points, this.core === 'stepsOff');
+    }
+    for (const [name, value] of effect) void this.registers.write(name, wordsToBytes(value));
+    const { pc, gpr } = await this.cpu.registers.core();
+    return { pc, sp: gpr[1] ?? 0, interruptsOn };
   }
 
   private async runFreely(): Promise<Place> {

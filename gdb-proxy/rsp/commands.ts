@@ -43,6 +43,7 @@ export async function readPiece(
 export async function joinPieces(
   reads: Promise<Buffer | undefined>[],
 ): Promise<Buffer | undefined> {
+  if (reads.length === 1) return reads[0];
   const pieces = await Promise.all(reads);
   return pieces.every((piece) => piece !== undefined) ? Buffer.concat(pieces) : undefined;
 }

@@ -48,7 +48,7 @@ export class Connection {
   private readonly ending = deferred<LinkLostError | undefined>();
   private readonly wire: Wire;
   private readonly watchdog: Watchdog;
-  private readonly requests: (Deferred<string> & { sentAlone?: number })[] = [];
+  private readonly requests: { answer: Deferred<string>; sentAlone?: number }[] = [];
   private readonly stops: StopReply[] = [];
   private readonly stopWaiters: (Deferred<StopReply> & { prompt: boolean })[] = [];
 
@@ -93,7 +93,7 @@ export class Connection {
       answer.reject(this.state.error);
     } else {
       const sentAlone = this.requests.length === 0 ? performance.now() : undefined;
-      this.requests.push({ ...answer, sentAlone });
+      this.requests.push({ answer, sentAlone });
       this.wire.send(payload, true);
       this.watchdog.arm();
     }
@@ -172,7 +172,7 @@ export class Connection {
       const weight = this.latency === 0 ? 1 : sample < this.latency ? 0.5 : 0.05;
       this.latency += (sample - this.latency) * weight;
     }
-    request.resolve(payload);
+    request.answer.resolve(payload);
   }
 
   private onSilence(): void {
@@ -184,7 +184,7 @@ export class Connection {
     // They keep their places, for the answers that may yet come.
     for (const request of this.requests) {
       request.sentAlone = undefined;
-      request.reject(new TargetError(message));
+      request.answer.reject(new TargetError(message));
     }
   }
 
@@ -205,7 +205,10 @@ export class Connection {
     this.watchdog.disarm();
     this.socket.destroy();
     this.ending.resolve(outcome);
-    for (const waiter of [...this.requests.splice(0), ...this.stopWaiters.splice(0)]) {
+    for (const waiter of [
+      ...this.requests.splice(0).map(({ answer }) => answer),
+      ...this.stopWaiters.splice(0),
+    ]) {
       waiter.reject(error);
     }
   }

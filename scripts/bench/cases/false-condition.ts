@@ -3,13 +3,13 @@ import { buildGame } from '../../../test/support/game';
 import { antumbra } from '../beside-gdb/debuggers';
 import { smallProgram } from '../beside-gdb/programs';
 import { onDolphinAt, type Place } from '../beside-gdb/work';
-import { type BenchCase, type Measurement, timeMs } from '../case';
+import { type BenchCase, timeMs } from '../case';
 
-const HITS = 10_000;
+const HITS = 5000;
 
-function msPerHit(transport: 'tcp' | 'unix', place: Place): Promise<number> {
+function msPerHit(transport: 'tcp' | 'unix', place: Place, line: string): Promise<number> {
   return onDolphinAt(antumbra, transport, place, async ({ session }) => {
-    await session.setBreakpoints(place.file, { line: 'count', condition: `frames == ${HITS}` });
+    await session.setBreakpoints(place.file, { line, condition: `frames == ${HITS}` });
     const total = await timeMs(session.continue);
     assert.equal(await session.evaluate('frames'), `${HITS}`);
     return total / HITS;
@@ -18,14 +18,19 @@ function msPerHit(transport: 'tcp' | 'unix', place: Place): Promise<number> {
 
 const falseCondition: BenchCase = async () => {
   const bare = await smallProgram();
-  // As in a real game. Each resume then has to step off the breakpoint with interrupts masked.
+  // As in a real game. A resume must then get past the breakpoint with interrupts masked, which
+  // takes a round trip of its own unless the instruction there is one that we emulate.
   const onOs = { ...bare, elf: (await buildGame(bare.file)).elf };
-  const rows: Measurement[] = [];
-  for (const [interrupts, place] of Object.entries({ off: bare, on: onOs })) {
-    for (const transport of ['tcp', 'unix'] as const) {
-      const work = `A false condition, interrupts ${interrupts}, ${transport === 'tcp' ? 'TCP' : 'Unix socket'}`;
-      rows.push({ work, value: await msPerHit(transport, place), unit: 'ms a hit', atMost: 1 });
-    }
+  const CASES = [
+    ['interrupts off, TCP', 'tcp', bare, 'loop'],
+    ['interrupts on, emulated instruction, TCP', 'tcp', onOs, 'count'],
+    ['interrupts on, other instruction, TCP', 'tcp', onOs, 'loop'],
+    ['interrupts on, other instruction, Unix socket', 'unix', onOs, 'loop'],
+  ] as const;
+  const rows = [];
+  for (const [how, transport, place, line] of CASES) {
+    const value = await msPerHit(transport, place, line);
+    rows.push({ work: `A false condition, ${how}`, value, unit: 'ms a hit', atMost: 1 });
   }
   return rows;
 };

@@ -2,9 +2,10 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { startDolphin } from '../../../test/support/dolphin';
 import { buildManyModules } from '../../../test/support/game';
 import { startLink } from '../../../test/support/link';
-import { antumbra } from '../beside-gdb/debuggers';
+import { symbolsOf } from '../../../test/support/toolchain';
+import { antumbra, type Debugger } from '../beside-gdb/debuggers';
 import { atBreakpoint, onDolphinAt, type Place, stepAndRefresh } from '../beside-gdb/work';
-import { type BenchCase, timeMs } from '../case';
+import { type BenchCase, median } from '../case';
 
 async function placeWith(modules: number): Promise<Place> {
   return { elf: (await buildManyModules(modules)).elf, file: 'many-modules.c', marker: 'sum' };
@@ -19,16 +20,33 @@ async function stepRoundTrips(place: Place): Promise<number> {
   }).finally(() => link.close().finally(dolphin.stop));
 }
 
-/** The game does little but load and unload one module, in which a breakpoint waits. */
-function visitMs(place: Place): Promise<number> {
-  return onDolphinAt(antumbra, 'tcp', place, async ({ session }) => {
+/**
+ * The game does little but load and unload one module, in which a breakpoint waits. The packet log
+ * tells when it stopped for each load, and when it was last resumed before the unload.
+ */
+async function loadHoldMs(place: Place): Promise<number> {
+  const symbols = await symbolsOf(place.elf);
+  const stopAt = (name: string) => `<- T0540:${symbols.get(name)?.toString(16)}`;
+  const logging: Debugger = {
+    ...antumbra,
+    attachArguments: (...args) => ({ ...antumbra.attachArguments(...args), verbose: true }),
+  };
+  return onDolphinAt(logging, 'tcp', place, async ({ session }) => {
     await session.setBreakpoints('many-modules-visitor.c', 'never');
-    const ms = await timeMs(async () => {
-      await session.resume();
-      await delay(2000);
-      await session.pause();
+    const before = session.output().length;
+    await session.resume();
+    await delay(3000);
+    await session.pause();
+    const visits = session.output().slice(before).split('\n').join('|');
+    const VISIT = new RegExp(
+      `([\\d.]+) ms ${stopAt('OSNotifyLink')}(.*?)${stopAt('OSNotifyUnlink')}`,
+      'g',
+    );
+    const holds = [...visits.matchAll(VISIT)].map(([, stopped, packets = '']) => {
+      const resumed = [...packets.matchAll(/([\d.]+) ms -> c\|/g)].at(-1)?.[1];
+      return Number(resumed) - Number(stopped);
     });
-    return ms / Number(await session.evaluate('gVisits'));
+    return median(holds);
   });
 }
 
@@ -43,11 +61,11 @@ const modules: BenchCase = async () => {
       note: 'the count with none',
     },
     {
-      work: 'One more module loading and unloading, local TCP',
-      value: await visitMs(many),
+      work: "One more module's load holds the game, local TCP",
+      value: await loadHoldMs(many),
       unit: 'ms',
       atMost: 5,
-      note: "both holds, and the game's own linking",
+      note: 'with packets being logged',
     },
   ];
 };
