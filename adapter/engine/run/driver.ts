@@ -45,7 +45,7 @@ type ArrivalAt = (registers: CoreRegisters) => Arrival;
 const VECTORS_END = 0x3000;
 const MAX_PAUSES_IN_VECTORS = 8;
 
-export function isInVector({ registers }: Halt): boolean {
+function isInVector({ registers }: Halt): boolean {
   return registers.pc < VECTORS_END;
 }
 
