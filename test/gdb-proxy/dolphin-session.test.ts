@@ -32,7 +32,7 @@ describe('a session with Dolphin', () => {
     await dolphin.stop();
   });
 
-  it('attaches in four round trips, and leaves a breakpoint in two', async () => {
+  it('attaches in four round trips, and leaves a breakpoint in two, or by emulation in one', async () => {
     await boot();
     await s.target.halt();
     assert.equal(link.roundTrips, 4);
@@ -43,8 +43,14 @@ describe('a session with Dolphin', () => {
     await s.breakAt('sled', 'sled_end');
     assert.equal(await link.countRoundTrips(() => s.target.resume()), 1);
     assert.equal(await link.countRoundTrips(() => s.target.readRegisters()), 1);
-    assert.equal(await link.countRoundTrips(() => s.target.resume()), 2);
+    assert.equal(await link.countRoundTrips(() => s.target.resume()), 1);
     assert.equal(await s.gpr(3), 40);
+    await s.enter('branches');
+    await s.breakAt('spin');
+    await s.target.resume();
+    await s.target.readRegisters();
+    assert.equal(await link.countRoundTrips(() => s.target.resume()), 2);
+    assert.equal(await s.pc(), s.at('spin'));
   });
 
   it('runs at once after attaching, without freezing in the boot race, over a ragged link', async () => {
