@@ -39,18 +39,19 @@ describe('a session with Dolphin', () => {
     assert.deepEqual(notices, []);
     await s.runTo('ready');
     await s.enter('slide');
-    await s.target.readRegisters();
+    // Reading registers also asks for the word at PC; a later read is answered only after that.
+    await Promise.all([s.target.readRegisters(), s.target.readMemory(s.at('slide'), 4)]);
     await s.breakAt('sled', 'sled_end');
     assert.equal(await link.countRoundTrips(() => s.target.resume()), 1);
     assert.equal(await link.countRoundTrips(() => s.target.readRegisters()), 1);
     assert.equal(await link.countRoundTrips(() => s.target.resume()), 1);
     assert.equal(await s.gpr(3), 40);
     await s.enter('branches');
-    await s.breakAt('spin');
+    await s.breakAt(s.at('spin') - 4, 'branches_end');
     await s.target.resume();
     await s.target.readRegisters();
     assert.equal(await link.countRoundTrips(() => s.target.resume()), 2);
-    assert.equal(await s.pc(), s.at('spin'));
+    assert.equal(await s.pc(), s.at('branches_end'));
   });
 
   it('runs at once after attaching, without freezing in the boot race, over a ragged link', async () => {
