@@ -109,7 +109,8 @@ inVsCode('the demo in VS Code', copyDemo, (step) => {
 
   step('sets and freezes a value, and keeps it for the next session', async (code) => {
     await code.menu(code.row('Live Watch', /^\s*mCoins =/), 'Freeze Value');
-    await code.menu(code.row('Live Watch', /mPlayer\.mCoins.*frozen/), 'Set Value');
+    // The new row offers Set Value only once it has a value.
+    await code.menu(code.row('Live Watch', /mPlayer\.mCoins = \d+\s*\(frozen/), 'Set Value');
     await code.answer('New value', '7000');
     await code.row('Live Watch', /mPlayer\.mCoins = 7000\s*\(frozen/).waitFor();
 
