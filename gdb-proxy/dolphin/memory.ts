@@ -12,8 +12,8 @@ const PIECE = 0x1000;
 const MEM1_SIZES = [MEM1_SIZE, 0x2000000, 0x3000000, 0x4000000];
 const MEM2_SIZES = [MEM2_SIZE, 0x6000000, 0x8000000];
 
-/** A running game may enter or leave an exception handler between two attempts. */
-const ATTEMPTS = 6;
+/** A running game may enter or leave a handler between attempts: in a storm, each is a coin toss. */
+const ATTEMPTS = 32;
 
 /**
  * Dolphin's stub translates addresses as the CPU does at that moment, so inside an exception
