@@ -1,10 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { ResumedError, UserError } from '../../engine/errors';
+import { UserError } from '../../engine/errors';
 import { hex32 } from '../../engine/hex';
 import type { Pause } from '../../engine/pause';
 import type { Frame } from '../../engine/stack/frame';
 import { MAIN_THREAD_ID, threadLabel } from '../../engine/threads/threads';
 import type { DapContext, RequestFamily } from '../context';
+import { unlessResumed } from '../variable-handles';
 
 /** For an editor that asks for a whole stack, however deep. */
 const MAX_FRAMES = 10_000;
@@ -13,15 +14,11 @@ export function stackRequests(context: DapContext): RequestFamily {
   /** What is shown while the game runs: an editor needs a thread to ask for a pause. */
   let threads: DebugProtocol.Thread[] = [{ id: MAIN_THREAD_ID, name: 'main' }];
 
-  /** Holding the step key outruns the views; their late requests get an empty answer, not an error. */
-  async function whilePaused<T>(read: (pause: Pause) => Promise<T>): Promise<T | undefined> {
-    try {
+  function whilePaused<T>(read: (pause: Pause) => Promise<T>): Promise<T | undefined> {
+    return unlessResumed(async () => {
       const { pause } = context.debugger;
-      return pause && (await read(pause));
-    } catch (error) {
-      if (error instanceof ResumedError) return undefined;
-      throw error;
-    }
+      return pause && read(pause);
+    });
   }
 
   function toDapFrame(frame: Frame, id: number, pause: Pause): DebugProtocol.StackFrame {

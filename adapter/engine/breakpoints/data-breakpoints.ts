@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { overlap } from '../../../gdb-proxy/common/ranges';
 import type { Abilities, Stop, Watchpoint } from '../../../gdb-proxy/target';
 import { anchorAt, type Anchor } from '../anchor';
 import { describe, withBytes, type Value } from '../expressions';
@@ -107,8 +108,7 @@ export class DataBreakpoints {
     const breakpointIds: number[] = [];
     for (const { breakpoint, address } of this.active()) {
       const { spec, trigger, id } = breakpoint;
-      const overlaps =
-        access.address < address + spec.length && address < access.address + access.length;
+      const overlaps = overlap(access, { address, length: spec.length });
       if (!overlaps || spec.access === (access.write ? 'read' : 'write')) continue;
       const outcome = await trigger.fire(halt, 0, this.output);
       if (!outcome) continue;

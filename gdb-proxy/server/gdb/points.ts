@@ -1,4 +1,4 @@
-import { within } from '../../common/ranges';
+import { overlap, within } from '../../common/ranges';
 import { TargetError } from '../../errors';
 import { wordToHex } from '../../rsp/packet';
 import type { MemoryRange, Stop, Target, Watchpoint } from '../../target';
@@ -73,10 +73,7 @@ export class ClientPoints {
 
   watchField({ address, length, write }: NonNullable<Stop['access']>): string {
     const hit = [...this.watchpoints.values()].find(
-      (watch) =>
-        address < watch.address + watch.length &&
-        watch.address < address + length &&
-        watch.access !== (write ? 'read' : 'write'),
+      (watch) => overlap({ address, length }, watch) && watch.access !== (write ? 'read' : 'write'),
     );
     return hit ? `${hit.field}:${Math.max(address, hit.address).toString(16)};` : '';
   }
