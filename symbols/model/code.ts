@@ -14,6 +14,10 @@ export interface AddressRange {
   readonly end: number;
 }
 
+export function holds(range: AddressRange | undefined, address: number): boolean {
+  return range !== undefined && address >= range.start && address < range.end;
+}
+
 /** A source file as the build named it. */
 export interface SourceFile {
   /** Joined to the compilation folder where the format has one. May be bare, or a Windows path. */

@@ -1,4 +1,4 @@
-export type * from './code';
+export * from './code';
 export type * from './debug-info';
 export * from './location';
 export type * from './program';

@@ -1,4 +1,11 @@
-import type { ArrayType, LinkAddress, LocationHost, Piece, Place } from '../../model';
+import {
+  holds,
+  type ArrayType,
+  type LinkAddress,
+  type LocationHost,
+  type Piece,
+  type Place,
+} from '../../model';
 import { POINTER_SIZE } from '../../model/type-tools';
 import { At } from '../constants';
 import type { Entry } from '../entries/entry';
@@ -41,9 +48,7 @@ async function readDynamic(
     const variable = subrange.reference(attribute);
     return variable ? variableLocation(variable, () => POINTER_SIZE).entries : [];
   });
-  const here = entries.find(
-    ({ range }) => !range || (range.start <= address && address < range.end),
-  );
+  const here = entries.find(({ range }) => !range || holds(range, address));
   return here && readWord(here.place, host);
 }
 
