@@ -57,7 +57,7 @@ export function readMainBinary(
       return describesMainProgram(listing, each, warn) ? listing : [];
     });
   if ('listing' in file) listings.unshift(file.listing);
-  else if (given.length === 0) listings.push(...listingBeside(path, files, !elf?.symbols.length));
+  else if (given.length === 0) listings.push(...listingBeside(path, files, !elf?.hasSymbols));
 
   const sections = listings.flatMap((listing) => listing.sections);
   const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, []);

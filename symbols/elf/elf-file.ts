@@ -2,7 +2,7 @@ import { ByteReader } from '../bytes/byte-reader';
 import { FileSource, memorySource, type ByteSource } from '../bytes/byte-source';
 import type { LinkAddress } from '../model';
 import { decompress } from './compression';
-import { SectionFlag, SectionType } from './constants';
+import { SectionFlag, SectionType, SYMBOL_SIZE } from './constants';
 import { readHeaders, type ElfSection, type ElfSegment } from './headers';
 import {
   applyRelocations,
@@ -86,6 +86,11 @@ export class ElfFile {
   /** Every relocation of a section, those of instructions too. Read afresh at each call. */
   relocations(section: ElfSection): Relocation[] {
     return this.relocationTables(section).flatMap((table) => [...decodeRelocations(table)]);
+  }
+
+  /** Reads nothing. */
+  get hasSymbols(): boolean {
+    return (this.sectionOfType(SectionType.symtab)?.size ?? 0) >= SYMBOL_SIZE;
   }
 
   /** By index, the null symbol included. Read on first use, and kept. */
