@@ -1,7 +1,5 @@
-import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { OpenedBuild } from '../../symbols/build/open-build';
-import { decodeTextFile } from '../../symbols/text';
 import { hex32 } from '../engine/hex';
 import type { Place, PlaceSource } from '../lookup/place';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
@@ -46,6 +44,8 @@ async function answer(
 }
 
 async function annotate(build: OpenedBuild, { json }: { json?: boolean }): Promise<void> {
+  const { buffer } = await import('node:stream/consumers');
+  const { decodeTextFile } = await import('../../symbols/text');
   const { annotateLog } = await import('../lookup/crash-log');
   if (process.stdin.isTTY) {
     const end = process.platform === 'win32' ? 'Ctrl+Z and Enter' : 'Ctrl+D';

@@ -7,7 +7,8 @@ import { baseNameOf, componentsOf, foldName } from '../../symbols/sources/build-
 import { describePlace, sourceOf, type Home } from './describe-place';
 import type { Place } from './place';
 
-const ADDRESS = /^(?:0x([\da-f]{1,8})|([\da-f]{8}))$/i;
+/** JUTException's crash screen puts an H after a number. */
+const ADDRESS = /^(?:0x([\da-f]{1,8})|([\da-f]{8})h?)$/i;
 /** `d_a_bg:.text+0x1c`, and `module 42 .text+0x1c` as a stack shows it. */
 const IN_SECTION = /^(?:module )?([^\s:]+)[ :](\.[\w.$]+) ?[+:] ?(?:0x)?([\da-f]{1,8})$/i;
 const SOURCE_LINE = /^(.+\.\w+):(\d+)$/;
@@ -29,8 +30,8 @@ export function lookUp(build: OpenedBuild, typed: string, cwd: string): Place[] 
 }
 
 /** An address of the main program. Those of modules are known only to a running game. */
-export function lookUpAddress(build: OpenedBuild, address: number, afterCall = false): Place[] {
-  const place = describePlace(build, { program: build.main }, address, { afterCall });
+export function lookUpAddress(build: OpenedBuild, address: number): Place[] {
+  const place = describePlace(build, { program: build.main }, address);
   return place.section || place.symbol ? [place] : [];
 }
 
@@ -38,12 +39,15 @@ function homesOf(modules: readonly KnownModule[]): Home[] {
   return modules.flatMap((module) => (module.program ? { module, program: module.program } : []));
 }
 
-function modulesCalled(build: OpenedBuild, name: string): KnownModule[] {
-  return build.modules.filter((m) => foldName(m.name) === foldName(name) || m.id === Number(name));
+/** By name or id. */
+export function modulesCalled({ modules }: OpenedBuild, name: string): Home[] {
+  return homesOf(
+    modules.filter((m) => foldName(m.name) === foldName(name) || m.id === Number(name)),
+  );
 }
 
 function inSection(build: OpenedBuild, module: string, name: string, offset: number): Place[] {
-  return homesOf(modulesCalled(build, module)).flatMap((home) => {
+  return modulesCalled(build, module).flatMap((home) => {
     const section = home.program.sections.find((each) => each.name === name);
     const fits = section && offset < section.size;
     return fits ? describePlace(build, home, section.address + offset) : [];
@@ -59,7 +63,7 @@ function byName(build: OpenedBuild, name: string, offset: number): Place[] {
       }),
     );
   const [, module = '', inner = ''] = /^([^:]+)::(.+)/.exec(name) ?? [];
-  const scoped = inner ? inHomes(homesOf(modulesCalled(build, module)), inner) : [];
+  const scoped = inner ? inHomes(modulesCalled(build, module), inner) : [];
   if (scoped.length > 0) return scoped;
   return inHomes([{ program: build.main }, ...homesOf(build.modulesWithSymbol(name))], name);
 }

@@ -74,4 +74,46 @@ describe('looking up', () => {
     );
     assert.deepEqual(linesIn(`hash ${afterCall}ff, r3 = 0x00000010`), []);
   });
+
+  it("reads JUTException's report, with its suffix and its places in modules", async () => {
+    const demo = await open(DEMO, (await buildDemo()).elf);
+    const callIn = (program, name) => {
+      const [{ address, size }] = program.symbols.find(name);
+      const code = Buffer.from(program.bytesAt(address, size));
+      let at = 0;
+      while ((code.readUInt32BE(at) & 0xfc000001) !== 0x48000001) at += 4;
+      return address + at;
+    };
+    const { program } = demo.modules.find(({ name }) => name === 'forest');
+    const text = program.sections.find(({ name }) => name === '.text');
+    const offset = callIn(program, 'Wolf::bite') - text.address;
+    const call = callIn(demo.main, 'main');
+    const hex = (value) => value.toString(16).toUpperCase();
+    const inForest = (at) => ` forest:${at.toString(16)} section:${text.index}`;
+    const log = [
+      `SRR0:   ${hex(call)}H   SRR1:0000B032H`,
+      '-------------------------------- TRACE',
+      'Address:   BackChain   LR save',
+      `817FF000:  817FF010    ${hex(0x80900000 + offset + 4)}`,
+      inForest(offset + 4),
+      '  a line from the map on the disc',
+      `817FF010:  817FF020    ${hex(call + 4)}`,
+      '-------------------------------- SRR0MAP',
+      `SRR0: ${hex(0x80900000 + offset + 4)}H`,
+      inForest(offset + 4),
+      inForest(text.size),
+      ' absent:10 section:1',
+    ];
+    const found = annotateLog(demo, log.join('\n')).flatMap(({ places }, row) =>
+      places.map(({ symbol, source }) => [row, symbol.name, source.line]),
+    );
+    const at = (query) => lookUp(demo, query, DEMO).map((p) => [p.symbol.name, p.source.line])[0];
+    assert.deepEqual(found, [
+      [0, ...at(`${hex(call)}H`)],
+      [4, ...at(`forest:.text+${hex(offset)}`)],
+      [6, ...at(hex(call))],
+      [9, ...at(`forest:.text+${hex(offset + 4)}`)],
+    ]);
+    assert.notDeepEqual(found[1].slice(1), found[3].slice(1));
+  });
 });
