@@ -5,21 +5,23 @@ import type { LinkAddress, LinkerSymbol, Section, SymbolTable } from './model';
 const KIND_RANK = { label: 0, object: 1, function: 2 };
 /** Of more names than this for one address, as a damaged map can have, the rest are not weighed. */
 const MAX_ALIASES = 64;
+/** An address and an index below this fit one double exactly. */
+const INDEX_SPAN = 2 ** 20;
 
 export function createSymbolTable(
   symbols: readonly LinkerSymbol[],
   sections: readonly Section[],
 ): SymbolTable {
-  const all = symbols.toSorted((a, b) => a.address - b.address);
+  const all = sortedByAddress(symbols);
   const byName = once(() => groupBy(all, ({ name }) => name));
 
   /** How far any symbol up to each index reaches, which bounds the search for one that covers. */
   const reach = once(() => {
-    let furthest = 0;
-    return Float64Array.from(
-      all,
-      ({ address, size }) => (furthest = Math.max(furthest, address + size)),
-    );
+    const reaches = new Float64Array(all.length);
+    all.forEach(({ address, size }, index) => {
+      reaches[index] = Math.max(index > 0 ? (reaches[index - 1] ?? 0) : 0, address + size);
+    });
+    return reaches;
   });
 
   function covering(address: LinkAddress, last: number): LinkerSymbol[] {
@@ -55,6 +57,15 @@ export function createSymbolTable(
       return all.filter((symbol) => symbol.name === name || matcher.matches(symbol.name));
     },
   };
+}
+
+/** Stable. GNU ld leaves symbols in no order, and a comparing function takes five times as long. */
+function sortedByAddress(symbols: readonly LinkerSymbol[]): LinkerSymbol[] {
+  if (symbols.length > INDEX_SPAN) return symbols.toSorted((a, b) => a.address - b.address);
+  const keys = new Float64Array(symbols.length);
+  symbols.forEach(({ address }, index) => (keys[index] = address * INDEX_SPAN + index));
+  keys.sort();
+  return symbols.map((_, at) => symbols[(keys[at] as number) & (INDEX_SPAN - 1)] as LinkerSymbol);
 }
 
 /** Of the names for one address, the one that a person would use. A tie goes to the first. */
