@@ -1,8 +1,18 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 
-/** Text from a game or a compiler: UTF-8 where it is valid, else Shift-JIS. */
+/** Text from a game: UTF-8 where it is valid, else Shift-JIS. */
 export function decodeGameText(bytes: Uint8Array): string {
   return isUtf8(bytes) ? asBuffer(bytes).toString('utf8') : decodeShiftJis(bytes);
+}
+
+/**
+ * A name or a line that a tool copied in its system's code page: UTF-8, Shift-JIS or Windows-1252.
+ * Read as Shift-JIS, the `é` of `Café\main.c` would swallow the backslash.
+ */
+export function decodeToolText(bytes: Uint8Array): string {
+  if (isUtf8(bytes)) return asBuffer(bytes).toString('utf8');
+  const japanese = decodeShiftJis(bytes);
+  return looksJapanese(japanese, bytes) ? japanese : new TextDecoder('windows-1252').decode(bytes);
 }
 
 /**
@@ -33,20 +43,14 @@ function decodeNarrow(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString('utf8');
   // Line by line, since a linker copies each name in whatever encoding it was given.
   const lines = bytes.toString('latin1').split('\n');
-  return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('\n');
-}
-
-function decodeLine(line: Buffer): string {
-  if (isAscii(line) || isUtf8(line)) return line.toString('utf8');
-  const japanese = decodeShiftJis(line);
-  return looksJapanese(japanese, line) ? japanese : new TextDecoder('windows-1252').decode(line);
+  return lines.map((line) => decodeToolText(Buffer.from(line, 'latin1'))).join('\n');
 }
 
 /**
  * An accented letter and its neighbour can pass for a rare kanji. Kana and the common kanji start
  * with a byte from 0x81 to 0x9f instead, where Windows-1252 has little but punctuation.
  */
-function looksJapanese(decoded: string, bytes: Buffer): boolean {
+function looksJapanese(decoded: string, bytes: Uint8Array): boolean {
   if (decoded.includes('\ufffd')) return false;
   return bytes.some((byte) => byte > 0x80 && byte < 0xa0) || /[\u0080-\uffff]{2}/.test(decoded);
 }

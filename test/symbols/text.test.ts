@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { decodeGameText, decodeTextFile } from '../../symbols/text';
+import { decodeGameText, decodeTextFile, decodeToolText } from '../../symbols/text';
 
 const hex = (text) => Buffer.from(text, 'hex');
 const ZELDA_IN_SHIFT_JIS = hex('835b838b835f');
@@ -12,6 +12,14 @@ describe('decodeGameText', () => {
 
   it('keeps control codes and backslashes in Shift-JIS', () => {
     assert.equal(decodeGameText(hex('835b1a1c7f5c7e')), 'ゼ\x1a\x1c\x7f\\~');
+  });
+});
+
+describe('decodeToolText', () => {
+  it('keeps the backslash after an accent, and that in a kana', () => {
+    const path = 'C:\\Café\\décor.c';
+    assert.equal(decodeToolText(Buffer.from(path, 'latin1')), path);
+    assert.equal(decodeToolText(hex('835c5c612e63')), 'ソ\\a.c');
   });
 });
 
