@@ -101,14 +101,15 @@ class ConnectedGame implements Game {
     await assign(target, toExpression(value, target.type), context);
   }
 
+  // JavaScript's bit operators give negative numbers for the game's addresses.
   async readMemory(address: number, length: number): Promise<Uint8Array> {
-    const bytes = await this.live.game().memory.read(address, length);
+    const bytes = await this.live.game().memory.read(address >>> 0, length);
     if (bytes) return Uint8Array.from(bytes);
     throw new UserError(`The ${length} bytes at ${hex32(address)} are not all in the game's RAM.`);
   }
 
   async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
-    await this.live.game().memory.write(address, bytes);
+    await this.live.game().memory.write(address >>> 0, bytes);
   }
 
   async setBreakpoint(

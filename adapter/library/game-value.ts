@@ -26,6 +26,13 @@ export async function toGameValue(value: Value, context: EvaluationContext): Pro
   const type = resolveType(value.type);
   const isReference = type.kind === 'pointer' && type.sigil !== '*';
   const object = isReference ? await pointeeOf(value, context) : value;
+  const shape = resolveType(object.type);
+  if (shape.kind === 'array' && shape.count === undefined) {
+    const how = { character: shape.element, limit: MAX_POINTED_TEXT };
+    const text = isPlainChar(shape.element) && decodeText(await readText(object, how, context));
+    if (typeof text === 'string') return text;
+    throw new UserError(`The length of ${typeName(shape)} is not known. Read its elements.`);
+  }
   return new ValueReader(context).read(await mostDerived(object, context));
 }
 

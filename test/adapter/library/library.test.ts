@@ -56,6 +56,11 @@ describe('the library', () => {
       assert.equal(await game.read('gBase'), program.lookup('gThing')[0].address);
     });
 
+    it('does not take an array of unknown length for empty', async () => {
+      assert.equal(await game.read('gWords.data'), 'hi');
+      await assert.rejects(game.read('gNumbers.data'), /length of short.*\[\] is not known/);
+    });
+
     it('writes fields by name', async () => {
       const values = {
         name: 'a"\\\n1',
@@ -76,6 +81,8 @@ describe('the library', () => {
       const address = await game.read('&gThing.bytes');
       await game.writeMemory(address, Uint8Array.of(9));
       assert.deepEqual(await game.readMemory(address, 2), Uint8Array.of(9, 2));
+      await game.writeMemory(address | 0, Uint8Array.of(8));
+      assert.deepEqual(await game.readMemory(address | 0, 1), Uint8Array.of(8));
     });
 
     it('rejects what cannot be done, and lives on', async () => {

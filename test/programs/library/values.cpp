@@ -32,6 +32,13 @@ struct Shared : virtual Base {
 
 typedef Thing Alias;
 
+template <typename T> struct Packet {
+  int length;
+  T data[];
+};
+
+Packet<char> gWords = {2, "hi"};
+Packet<short> gNumbers = {2, {5, 6}};
 Alias gThing;
 Shared gShared;
 Base *gBase = &gThing;
