@@ -67,7 +67,7 @@ export function sourceOf(sources: SourceResolver, { file, line }: SourcePosition
 
 function declarationOf(program: Program, symbol: LinkerSymbol): SourcePosition | undefined {
   if (symbol.kind !== 'object') return undefined;
-  return program.debug.findVariables(demangle(symbol.name)).find(({ location }) => {
+  return program.debug.findVariables(demangle(symbol.name), symbol.address).find(({ location }) => {
     const place = location.entries[0]?.place;
     return place?.kind === 'static' && place.address === symbol.address;
   })?.declaration;
