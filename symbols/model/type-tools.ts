@@ -39,9 +39,19 @@ export function typeName(type: Type): string {
   return spell(type, '', { left: MAX_TYPE_DEPTH });
 }
 
-function spell(type: Type, declarator: string, budget: { left: number }): string {
+/** @param qualifiers Those met on the way in. An array hands them on to its elements. */
+function spell(
+  type: Type,
+  declarator: string,
+  budget: { left: number },
+  qualifiers: readonly string[] = [],
+): string {
+  const prefix = [...new Set(qualifiers)]
+    .sort()
+    .map((qualifier) => `${qualifier} `)
+    .join('');
   const around = (name: string): string =>
-    declarator === '' || declarator.startsWith('[') ? name + declarator : `${name} ${declarator}`;
+    prefix + name + (declarator === '' || declarator.startsWith('[') ? '' : ' ') + declarator;
   if (budget.left-- <= 0) return around('…');
   switch (type.kind) {
     case 'void':
@@ -56,26 +66,23 @@ function spell(type: Type, declarator: string, budget: { left: number }): string
     case 'pointer':
     case 'memberPointer': {
       const sigil = type.kind === 'pointer' ? type.sigil : `${spell(type.owner, '', budget)}::*`;
-      const bindsLooser = type.target.kind === 'array' || type.target.kind === 'function';
-      const inner = sigil + declarator;
-      return spell(type.target, bindsLooser ? `(${inner})` : inner, budget);
+      return spell(type.target, (sigil + prefix + declarator).trimEnd(), budget);
     }
     case 'array':
-      return spell(type.element, `${declarator}[${type.count ?? ''}]`, budget);
+      return spell(type.element, `${bound(declarator)}[${type.count ?? ''}]`, budget, qualifiers);
     case 'function': {
       const parameters = type.parameters.map((parameter) => spell(parameter, '', budget));
       if (type.variadic) parameters.push('...');
-      return spell(type.returns, `${declarator}(${parameters.join(', ')})`, budget);
+      return spell(type.returns, `${bound(declarator)}(${parameters.join(', ')})`, budget);
     }
-    case 'qualified': {
-      if (type.target.kind === 'pointer') {
-        return spell(type.target, `${type.qualifier} ${declarator}`.trimEnd(), budget);
-      }
-      const target = spell(type.target, declarator, budget);
-      // GCC qualifies both an array and its elements.
-      return target.startsWith(`${type.qualifier} `) ? target : `${type.qualifier} ${target}`;
-    }
+    case 'qualified':
+      return spell(type.target, declarator, budget, [...qualifiers, type.qualifier]);
   }
+}
+
+/** A pointer's declarator needs parentheses before `[` or `(`, which bind more tightly. */
+function bound(declarator: string): string {
+  return /^(?:$|\[|\((?!anonymous))/.test(declarator) ? declarator : `(${declarator})`;
 }
 
 /** The types that a type is directly made of or refers to. */
