@@ -5,13 +5,7 @@ import {
   splitSignature,
   withoutTemplateArguments,
 } from './signature';
-
-// prettier-ignore
-const SDK_TYPES = new Map(Object.entries({
-  u8: 'unsigned char', s8: 'signed char', u16: 'unsigned short', s16: 'short',
-  u32: 'unsigned long', s32: 'long', u64: 'unsigned long long', s64: 'long long',
-  f32: 'float', f64: 'double', BOOL: 'int',
-}));
+import { sameSpelling } from './spelling';
 
 /**
  * Finds what a user means by `update`, `Player::update`, `::update`, `Player::update(int)`,
@@ -55,7 +49,7 @@ export class NameMatcher {
     const { parameters, isConst } = splitSignature(text);
     // A C function's name does not tell its parameters.
     if (parameters === undefined) return true;
-    return sameTypes(parameters, this.wanted.parameters) && (isConst || !this.wanted.isConst);
+    return sameSpelling(parameters, this.wanted.parameters) && (isConst || !this.wanted.isConst);
   }
 
   /** For a qualified name without parameters, as debug info has it. */
@@ -69,7 +63,8 @@ export class NameMatcher {
     return wanted.every((component, index) => {
       const candidate = found[skipped + index] ?? '';
       return (
-        sameTypes(component, candidate) || sameTypes(component, withoutTemplateArguments(candidate))
+        sameSpelling(component, candidate) ||
+        sameSpelling(component, withoutTemplateArguments(candidate))
       );
     });
   }
@@ -84,28 +79,4 @@ export class NameMatcher {
       /^__[cd]t|^@|::| /.test(name)
     );
   }
-}
-
-function sameTypes(a: string, b: string): boolean {
-  return a === b || normalise(a) === normalise(b);
-}
-
-/** Evens out spaces, the SDK's short type names, `(void)` and which side `const` stands on. */
-function normalise(types: string): string {
-  if (!/[\s<,*&]/.test(types)) return types === 'void' ? '' : compact(types);
-  let depth = 0;
-  let result = '';
-  const pending = new Set<number>();
-  for (const token of types.match(/[\w:]+|\S/g) ?? []) {
-    if (/^[*&,>)[(]/.test(token) && pending.delete(depth)) result += 'const';
-    if (token === '<' || token === '(') depth++;
-    if (token === '>' || token === ')') depth--;
-    if (token === 'const') pending.add(depth);
-    else result += compact(token);
-  }
-  return pending.size > 0 ? `${result}const` : result;
-}
-
-function compact(word: string): string {
-  return SDK_TYPES.get(word)?.replaceAll(' ', '') ?? word;
 }
