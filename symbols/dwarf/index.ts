@@ -26,7 +26,7 @@ export function readDwarf(elf: ElfFile, warn: Warn, { host }: DwarfOptions = {})
   );
   if (isSplit) {
     warn(
-      `${elf.path} keeps its variables in .dwo files, which are not read. Build without -gsplit-dwarf.`,
+      `${elf.path} keeps its functions and variables in .dwo files, which are not read. Build without -gsplit-dwarf.`,
     );
   }
   return new DwarfInfo(file, host ?? elf);

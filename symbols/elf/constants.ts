@@ -20,6 +20,7 @@ export const SectionFlag = {
   alloc: 0x2,
   exec: 0x4,
   infoLink: 0x40,
+  group: 0x200,
   tls: 0x400,
   compressed: 0x800,
 } as const;

@@ -66,6 +66,8 @@ export interface InlinedCall {
   readonly entry: LinkAddress;
   readonly callSite?: SourcePosition;
   readonly returns: Type;
+  /** Whose statics and types it sees. Link-time optimisation inlines across units. */
+  readonly unit?: Unit;
 }
 
 /** A call that a function makes, as optimising compilers record it. */

@@ -55,8 +55,10 @@ export interface RecordType {
   /** Qualified as far as the format tells. Absent for a nameless type. */
   readonly name?: string;
   readonly size: number;
-  /** False only where no unit of the program defines it: readers complete declarations. */
+  /** False only where the program has no one definition of it: readers complete declarations. */
   readonly complete: boolean;
+  /** It is only declared, and different types have its name, so a search by name must not help. */
+  readonly ambiguous?: boolean;
   readonly bases: readonly BaseClass[];
   readonly members: readonly Member[];
   readonly staticMembers: readonly StaticMember[];

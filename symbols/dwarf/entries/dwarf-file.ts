@@ -1,12 +1,12 @@
 import { ByteReader } from '../../bytes/byte-reader';
-import type { ElfFile } from '../../elf';
+import { SectionFlag, type ElfFile } from '../../elf';
 import type { Addresses } from '../addresses';
 import type { DamageReport } from '../damage';
 import { firstWhere, getOrAdd } from '../lookup';
 import { AbbreviationTable, type Abbreviation } from './abbreviations';
 import type { Entry } from './entry';
 import { RawUnit } from './raw-unit';
-import { nextUnit, readUnitHeader } from './unit-header';
+import { is64Bit, nextUnit, readUnitHeader } from './unit-header';
 
 // prettier-ignore
 const SECTIONS = [
@@ -63,6 +63,10 @@ export class DwarfFile {
     return this.unitHolding(offset)?.entryAt(offset);
   }
 
+  get hasTypeUnits(): boolean {
+    return this.typeOffsets.size > 0;
+  }
+
   typeWithSignature(signature: bigint): Entry | undefined {
     const offset = this.typeOffsets.get(signature);
     return offset === undefined ? undefined : this.entryAt(offset);
@@ -70,8 +74,12 @@ export class DwarfFile {
 
   /** Type units have sections of their own. Joined on at the end, they share one set of offsets. */
   private readUnits(elf: ElfFile): void {
+    // References count from the section of the compile units, which is in no group.
     const read = (pattern: RegExp): Buffer[] =>
-      elf.sections.filter(({ name }) => pattern.test(name)).map((part) => elf.relocated(part));
+      elf.sections
+        .filter(({ name }) => pattern.test(name))
+        .sort((a, b) => (a.flags & SectionFlag.group) - (b.flags & SectionFlag.group))
+        .map((part) => elf.relocated(part));
     const info = read(/^\.z?debug_info$/);
     const parts = [...info, ...read(/^\.z?debug_types$/)];
     const typesStart = info.reduce((size, part) => size + part.length, 0);
@@ -80,6 +88,13 @@ export class DwarfFile {
     const shapes = new Map<string, Abbreviation>();
     const tables = new Map<number, AbbreviationTable>();
     for (let bytes = nextUnit(section); bytes; bytes = nextUnit(section)) {
+      if (is64Bit(bytes)) {
+        this.damage.report(
+          is64Bit,
+          `${elf.path} has 64-bit DWARF, which is not read. Build without -gdwarf64.`,
+        );
+        continue;
+      }
       const isTypeUnit = bytes.offset >= typesStart;
       const header = this.damage.guard(bytes, undefined, () => readUnitHeader(bytes, isTypeUnit));
       if (!header) continue;

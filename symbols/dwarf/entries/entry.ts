@@ -106,6 +106,15 @@ export class Entry {
     return this.unit.readString(this.cursor, this.seek(attribute));
   }
 
+  /** A string as it is stored, with its zero: the game's text need not be UTF-8. */
+  stringBytes(attribute: number): Uint8Array | undefined {
+    const text = this.unit.findString(this.cursor, this.seek(attribute));
+    if (!text) return undefined;
+    const start = text.offset;
+    text.skipCString();
+    return text.at(start).bytes(text.offset - start);
+  }
+
   address(attribute: number): LinkAddress | undefined {
     const form = this.seek(attribute);
     if (form === Form.addr) return this.unit.readAddress(this.cursor);

@@ -21,6 +21,7 @@ export class RawUnit {
   private readonly rootOffset: number;
   private knownDialect: Dialect | undefined;
   private knownTree: EntryTree | undefined;
+  private knownTypeUnits: ReadonlySet<RawUnit> | undefined;
 
   constructor(
     readonly file: DwarfFile,
@@ -41,8 +42,29 @@ export class RawUnit {
     return (this.knownTree ??= new EntryTree(this));
   }
 
+  get producer(): string | undefined {
+    return this.root.string(At.producer);
+  }
+
   get dialect(): Dialect {
-    return (this.knownDialect ??= dialectOf(this.root, this.version));
+    return (this.knownDialect ??= dialectOf(this));
+  }
+
+  /** This unit, and those that `-fdebug-types-section` moved its types to. */
+  get withTypeUnits(): ReadonlySet<RawUnit> {
+    if (this.knownTypeUnits) return this.knownTypeUnits;
+    const found = new Set<RawUnit>([this]);
+    // A set's iterator also visits what is added on the way.
+    for (const unit of this.file.hasTypeUnits ? found : []) {
+      unit.guard(undefined, () =>
+        unit.scan((offset, { attributes, forms }) => {
+          const attribute = attributes[forms.indexOf(Form.refSig8)];
+          const type = attribute && unit.entryAt(offset).reference(attribute);
+          if (type) found.add(type.unit);
+        }),
+      );
+    }
+    return (this.knownTypeUnits = found);
   }
 
   entryAt(offset: number): Entry {
@@ -98,12 +120,19 @@ export class RawUnit {
   }
 
   readString(reader: ByteReader, form: number): string | undefined {
-    if (form === Form.string) return reader.cString();
     if (form === Form.strp) return this.file.stringAt(reader.u32());
-    if (form === Form.lineStrp) return this.file.section('line_str', reader.u32()).cString();
+    return this.findString(reader, form)?.cString();
+  }
+
+  /** A cursor on the text that a value of a string form holds or refers to. */
+  findString(reader: ByteReader, form: number): ByteReader | undefined {
+    const { file } = this;
+    if (form === Form.string) return reader;
+    if (form === Form.strp) return file.section('str', reader.u32());
+    if (form === Form.lineStrp) return file.section('line_str', reader.u32());
     if (form !== Form.strx && (form < Form.strx1 || form > Form.strx4)) return undefined;
     const slot = 4 * readUnsigned(reader, form) + this.base(At.strOffsetsBase);
-    return this.file.stringAt(this.file.section('str_offsets', slot).u32());
+    return file.section('str', file.section('str_offsets', slot).u32());
   }
 
   indexedAddress(index: number): LinkAddress {
@@ -122,8 +151,7 @@ export class RawUnit {
   }
 }
 
-function dialectOf(root: Entry, version: number): Dialect {
-  const producer = root.string(At.producer);
+function dialectOf({ root, version, producer }: RawUnit): Dialect {
   if (producer === CONVERTED_PRODUCER) return 'converted';
   if (producer !== undefined) {
     return /^MW |Metrowerks|CodeWarrior/i.test(producer) ? 'codewarrior' : 'standard';

@@ -1,6 +1,7 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 
 const UNIT_TYPE = { type: 2, skeleton: 4, splitCompile: 5, splitType: 6 };
+const LENGTH_IS_64_BIT = 0xffffffff;
 
 export interface UnitHeader {
   readonly offset: number;
@@ -19,13 +20,18 @@ export function nextUnit(section: ByteReader): ByteReader | undefined {
   for (; section.remaining >= 6; section.offset++) {
     const probe = section.at(section.offset);
     const length = probe.u32();
+    if (length === LENGTH_IS_64_BIT) return section.sub(12 + Number(probe.u64()));
     const version = probe.u16();
     const fits = length >= 7 && length <= section.remaining - 4;
     if (fits && version >= 2 && version <= 5) return section.sub(4 + length);
     if (length >>> 24 === 0) continue;
-    throw section.damaged('a unit has a header that is not 32-bit DWARF 2 to 5');
+    throw section.damaged('a unit has a header that is not DWARF 2 to 5');
   }
   return undefined;
+}
+
+export function is64Bit(unit: ByteReader): boolean {
+  return unit.at(unit.offset).u32() === LENGTH_IS_64_BIT;
 }
 
 /** @param isTypeUnit It comes from DWARF 4's `.debug_types`. */

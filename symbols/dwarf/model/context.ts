@@ -1,14 +1,17 @@
-import type { SourcePosition } from '../../model';
+import type { SourcePosition, Unit } from '../../model';
 import type { Entry } from '../entries/entry';
 import type { RawUnit } from '../entries/raw-unit';
 import type { SourceFiles } from '../lines/source-files';
 import type { HostFunctions } from '../host-functions';
+import type { LinkTimeUnits } from './link-time';
 import type { Types } from './types';
 
 /** What the units of one file share, since an entry may refer into any of them. */
 export interface Context {
   readonly types: Types;
   readonly sources: SourceFiles;
+  readonly linkTime: LinkTimeUnits;
+  readonly unitOf: (raw: RawUnit) => Unit;
   readonly hostFunctions: () => HostFunctions;
   /** The size of the variable that an entry describes. */
   readonly measure: (entry: Entry) => number;

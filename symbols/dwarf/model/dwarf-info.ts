@@ -26,8 +26,9 @@ import { HostFunctions } from '../host-functions';
 import type { Context } from './context';
 import { DwarfUnit } from './dwarf-unit';
 import { functionNames, isFunctionWithCode, lacksScopes } from './functions';
+import { LinkTimeUnits } from './link-time';
 import { NameIndex } from './name-index';
-import { bareName, isNamed, qualifiedName } from './names';
+import { bareName, codeName, isNamed } from './names';
 import { Types } from './types';
 
 /** Answers the model's questions from DWARF 2 to 5. */
@@ -50,6 +51,10 @@ export class DwarfInfo implements DebugInfo {
       ),
   );
 
+  private readonly linkTimeUnits = once(() =>
+    this.context.linkTime.all().map((raw) => this.unitOf(raw)),
+  );
+
   constructor(
     private readonly file: DwarfFile,
     host: ElfFile,
@@ -58,6 +63,8 @@ export class DwarfInfo implements DebugInfo {
     this.context = {
       types,
       sources: new SourceFiles(),
+      linkTime: new LinkTimeUnits(file),
+      unitOf: (raw) => this.unitOf(raw),
       hostFunctions: once(() => new HostFunctions(host)),
       measure: (entry) => sizeOf(types.typeOf(entry)),
       position: (unit, number, line, column) => {
@@ -113,7 +120,7 @@ export class DwarfInfo implements DebugInfo {
   findInliners(name: string): readonly FunctionInfo[] {
     const matcher = new NameMatcher(name);
     const inliners = new Set<FunctionInfo>();
-    const matches = (call: Entry): boolean => matcher.matchesQualified(qualifiedName(call) ?? '');
+    const matches = (call: Entry): boolean => matcher.matchesQualified(codeName(call) ?? '');
     for (const call of this.inlinedCalls.find(lastComponent(name), matches)) {
       const [range] = call.unit.guard([], () => rangesOf(call));
       const inliner = range && this.functionAt(range.start);
@@ -123,14 +130,9 @@ export class DwarfInfo implements DebugInfo {
   }
 
   findVariables(name: string): readonly Variable[] {
-    const entries = [...this.variables.find(name, (entry) => isNamed(entry, name))];
-    // After link-time optimisation, one entry has a variable's name and another its address.
-    const completed = new Set(
-      entries.map((entry) => entry.unit.guard(undefined, () => entry.origin?.offset)),
+    const found = [...this.variables.find(name, (entry) => isNamed(entry, name))].flatMap(
+      (entry) => this.unitOf(entry.unit).variableOf(entry) ?? [],
     );
-    const found = entries
-      .filter(({ offset }) => !completed.has(offset))
-      .flatMap((entry) => this.unitOf(entry.unit).variableOf(entry) ?? []);
     // Each unit describes an inline variable or a template's static member anew.
     const byHome = new Map<unknown, Variable>();
     for (const variable of found) {
@@ -159,6 +161,7 @@ export class DwarfInfo implements DebugInfo {
         raw,
         this.context,
         (address) => this.owners().at(address) === unit,
+        this.linkTimeUnits,
       );
       return unit;
     });

@@ -1,3 +1,4 @@
+import { groupBy } from '../../collections';
 import type {
   AddressRange,
   FunctionInfo,
@@ -18,6 +19,7 @@ import type { Sequence } from '../lines/sequence';
 import { RangeMap, type Span } from '../range-map';
 import type { Context } from './context';
 import { functionRanges, isFunctionWithCode, readFunction } from './functions';
+import { sourceUnitOf } from './link-time';
 import { bareName, isLocal } from './names';
 import { isDefinition } from './records';
 import { isNamedTypeTag } from './types';
@@ -39,6 +41,7 @@ export class DwarfUnit implements Unit {
     readonly raw: RawUnit,
     private readonly context: Context,
     private readonly ownsCode: (address: LinkAddress) => boolean,
+    private readonly linkTimeUnits: () => readonly DwarfUnit[],
   ) {
     this.lines = new LineTable(raw, context.sources, (sequences) => this.repair(sequences));
   }
@@ -61,12 +64,12 @@ export class DwarfUnit implements Unit {
   /** gdb's rule: GCC 4.5 or later wrote the unit, and some variable in it has a location list. */
   get tracksLocations(): boolean {
     return this.once('tracksLocations', false, () => {
-      const [, major, minor] =
-        /^GNU \S+ (\d+)\.(\d+)/.exec(this.raw.root.string(At.producer) ?? '') ?? [];
+      const { producer = '' } = this.raw;
+      const [, major, minor] = /^GNU \S+ (\d+)\.(\d+)/.exec(producer) ?? [];
       if (!(Number(major) * 100 + Number(minor) >= 405)) return false;
       let found = false;
       this.raw.scan((_offset, shape) => (found ||= hasLocationList(shape)));
-      return found;
+      return found || (!isUnoptimised(producer) && this.codeUnits.some((u) => u.tracksLocations));
     });
   }
 
@@ -79,9 +82,9 @@ export class DwarfUnit implements Unit {
   }
 
   get functions(): readonly FunctionInfo[] {
-    return this.once('functions', [], () => [
-      ...new Set(this.functionSpans.flatMap(({ value }) => this.functionOf(value) ?? [])),
-    ]);
+    return this.once('functions', [], () =>
+      [this, ...this.codeUnits].flatMap((unit) => unit.functionsFrom(this)),
+    );
   }
 
   get types(): readonly Type[] {
@@ -114,18 +117,35 @@ export class DwarfUnit implements Unit {
   /** Nothing for a function that was discarded, or whose copy in another unit was kept. */
   functionOf(entry: Entry): FunctionInfo | undefined {
     return getOrAdd(this.functionsByOffset, entry.offset, () => {
-      const found = this.raw.guard(undefined, () => readFunction(entry, this, this.context));
+      const found = this.raw.guard(undefined, () => readFunction(entry, this.context));
       return found && this.ownsCode(found.entry) ? found : undefined;
     });
   }
 
-  /** Nothing unless the entry defines a global, a file static or a static member. */
+  /** Nothing unless the entry is a source file's definition of a global, static or static member. */
   variableOf(entry: Entry): Variable | undefined {
+    const { raw, context } = this;
     return getOrAdd(this.variablesByOffset, entry.offset, () =>
-      this.raw.guard(undefined, () =>
-        isLocal(entry) ? undefined : readVariable(entry, false, this.context),
+      raw.guard(undefined, () =>
+        isLocal(entry) || sourceUnitOf(entry) !== raw
+          ? undefined
+          : readVariable(context.linkTime.placing(entry), false, context),
       ),
     );
+  }
+
+  /** Where link-time optimisation may have put this unit's code. */
+  private get codeUnits(): readonly DwarfUnit[] {
+    const all = this.linkTimeUnits();
+    return all.length === 0 || all.includes(this) || this.ranges.length > 0 ? [] : all;
+  }
+
+  private functionsFrom(source: Unit): FunctionInfo[] {
+    const bySource = this.once('functionsBySource', undefined, () => {
+      const all = new Set(this.functionSpans.flatMap(({ value }) => this.functionOf(value) ?? []));
+      return groupBy(all, ({ unit }) => unit);
+    });
+    return bySource?.get(source) ?? [];
   }
 
   private get functionSpans(): readonly Span<Entry>[] {
@@ -148,6 +168,11 @@ export class DwarfUnit implements Unit {
   private once<T>(key: string, fallback: T, decode: () => T): T {
     return getOrAdd(this.known, key, () => this.raw.guard(fallback, decode)) as T;
   }
+}
+
+/** GCC lists its options after its version, unless told not to. */
+function isUnoptimised(producer: string): boolean {
+  return producer.includes(' -g') && (producer.match(/ -O\S*/g)?.at(-1) ?? ' -O0') === ' -O0';
 }
 
 function hasLocationList({ tag, attributes, forms }: Abbreviation): boolean {

@@ -1,5 +1,5 @@
 import { qualifiedName as demangledName } from '../../demangle';
-import type { AddressRange, FunctionInfo, Scope, Unit } from '../../model';
+import type { AddressRange, FunctionInfo, Scope } from '../../model';
 import { VOID } from '../../model/type-tools';
 import { At, Tag } from '../constants';
 import type { Abbreviation } from '../entries/abbreviations';
@@ -7,8 +7,9 @@ import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import { readCallSites } from './call-sites';
 import type { Context } from './context';
+import { sourceUnitOf } from './link-time';
 import { readLocation } from './locations';
-import { bareName, linkageName, qualifiedName } from './names';
+import { bareName, codeName, linkageName } from './names';
 import { readBody } from './scopes';
 import { declarationOf } from './variables';
 
@@ -44,11 +45,11 @@ export function functionNames(
       : { name };
   }
   const mangled = linkageName(entry);
-  const name = qualifiedName(entry) ?? demangledName(mangled ?? '<unnamed function>');
+  const name = codeName(entry) ?? '<unnamed function>';
   return mangled === undefined ? { name } : { name, linkageName: mangled };
 }
 
-export function readFunction(entry: Entry, unit: Unit, context: Context): FunctionInfo | undefined {
+export function readFunction(entry: Entry, context: Context): FunctionInfo | undefined {
   const ranges = functionRanges(entry, context);
   if (!ranges[0]) return undefined;
   const raw = entry.unit;
@@ -64,7 +65,7 @@ export function readFunction(entry: Entry, unit: Unit, context: Context): Functi
     ...functionNames(entry, context),
     entry: ranges[0].start,
     ranges,
-    unit,
+    unit: context.unitOf(sourceUnitOf(entry)),
     get returns() {
       return returns();
     },

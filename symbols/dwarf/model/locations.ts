@@ -60,8 +60,8 @@ export function constantOf(entry: Entry, measure: Measure): Uint8Array | undefin
   if (!entry.has(At.constValue)) return undefined;
   const block = entry.block(At.constValue);
   if (block) return block.bytes(block.remaining);
-  const text = entry.string(At.constValue);
-  if (text !== undefined) return new TextEncoder().encode(`${text}\0`);
+  const text = entry.stringBytes(At.constValue);
+  if (text) return text;
   const value = entry.bigint(At.constValue);
   const size = measure(entry);
   if (value === undefined || size < 1 || size > MAX_INTEGER_SIZE) return undefined;

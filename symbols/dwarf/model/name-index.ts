@@ -26,7 +26,8 @@ export class NameIndex {
   ): Generator<Entry, undefined> {
     const offsets = (this.offsets ??= this.build()).get(indexKey(name)) ?? [];
     const places = offsets.map((offset) => ({ offset, unit: this.file.unitHolding(offset) }));
-    places.sort((a, b) => Number(b.unit === near) - Number(a.unit === near));
+    const isNear = (unit?: RawUnit): number => Number(unit && near?.withTypeUnits.has(unit));
+    if (near) places.sort((a, b) => isNear(b.unit) - isNear(a.unit));
     for (const { offset, unit } of places) {
       const entry = unit?.entryAt(offset);
       if (entry?.unit.guard(false, () => test(entry))) yield entry;

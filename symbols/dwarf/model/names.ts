@@ -1,4 +1,6 @@
+import { qualifiedName as demangledName } from '../../demangle';
 import { ANONYMOUS_NAMESPACE, withoutTemplateArguments } from '../../demangle/signature';
+import { sameSpelling } from '../../demangle/spelling';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
 
@@ -30,37 +32,44 @@ export function qualifiedName(entry: Entry): string | undefined {
   return name === undefined ? undefined : qualify(entry, name, true);
 }
 
+/** For a function or an inlined call. With `-g1`, only its mangled name tells its class. */
+export function codeName(entry: Entry): string | undefined {
+  const name = qualifiedName(entry);
+  if (name?.includes('::')) return name;
+  const mangled = linkageName(entry);
+  if (mangled === undefined || (name !== undefined && !mangled.startsWith('_ZN'))) return name;
+  const demangled = demangledName(mangled);
+  return demangled === mangled ? (name ?? mangled) : demangled;
+}
+
 /** Whether a qualified name, as a user would type it, means this entry. */
 export function isNamed(entry: Entry, wanted: string): boolean {
   const name = bareName(entry);
   if (name === undefined) return false;
-  const text = compact(wanted.replace(/^::/, ''));
+  const text = wanted.replace(/^::/, '');
   const spellings = [true, false].map((whole) => qualify(entry, name, whole));
   const owner = entry.tag === Tag.enumerator ? entry.parent : undefined;
   // A plain enum's name may be given too.
   if (owner) spellings.push(`${qualifiedName(owner)}::${name}`);
-  return spellings.some((spelling) => compact(spelling) === text);
+  return spellings.some((spelling) => sameSpelling(spelling, text));
 }
 
 /** What a name is filed under: its last component, without template arguments or spaces. */
 export function indexKey(name: string): string {
   if (!/[<: ]/.test(name)) return name;
   let [start, depth] = [0, 0];
-  for (let at = 0; at < name.length && !name.startsWith('operator', start); at++) {
+  for (let at = 0; at < name.length; at++) {
+    if (at === start && /^operator\b/.test(name.slice(at))) break;
     if ('<('.includes(name.charAt(at))) depth++;
     else if ('>)'.includes(name.charAt(at))) depth--;
     else if (depth === 0 && name.startsWith('::', at)) start = ++at + 1;
   }
-  return compact(withoutTemplateArguments(name.slice(start)));
+  return withoutTemplateArguments(name.slice(start)).replaceAll(' ', '');
 }
 
 /** Whether an entry lies inside a function, where other code cannot name it. */
 export function isLocal(entry: Entry): boolean {
   return entry.enclosingFunction !== undefined;
-}
-
-function compact(name: string): string {
-  return name.replaceAll(' ', '');
 }
 
 /** @param whole Includes the anonymous and inline namespaces, which source code leaves out. */

@@ -17,17 +17,19 @@ export function isDefinition(entry: Entry): boolean {
   return !entry.flag(At.declaration) && !entry.has(At.signature);
 }
 
-/** @param define Finds the definition of a declared record. Not called until a layout is needed. */
+/** @param define Finds what a declared record could be. Not called until a layout is needed. */
 export function readRecord(
   entry: Entry,
   typeOf: TypeOf,
-  define: (name: string) => Entry | undefined,
+  define: (name: string) => readonly Entry[],
 ): RecordType {
   const name = qualifiedName(entry);
-  const definition = entry.unit.lazy(undefined, () => {
-    if (isDefinition(entry)) return entry;
-    return name === undefined ? undefined : define(name);
+  const candidates = entry.unit.lazy([], () => {
+    if (isDefinition(entry)) return [entry];
+    return name === undefined ? [] : define(name);
   });
+  const definition = (): Entry | undefined =>
+    candidates().length === 1 ? candidates()[0] : undefined;
   const size = entry.unit.lazy(0, () => sizeAttribute(definition() ?? entry) ?? 0);
   const layout = entry.unit.lazy(EMPTY, () => readLayout(definition()?.children ?? [], typeOf));
   return {
@@ -40,6 +42,9 @@ export function readRecord(
     },
     get complete() {
       return definition() !== undefined;
+    },
+    get ambiguous() {
+      return candidates().length > 1;
     },
     get bases() {
       return layout().bases;

@@ -4,7 +4,8 @@ import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import type { Context } from './context';
-import { qualifiedName } from './names';
+import { sourceUnitOf } from './link-time';
+import { bareName, codeName } from './names';
 import { readVariable } from './variables';
 
 const BLOCK_TAGS: readonly number[] = [Tag.lexicalBlock, Tag.tryBlock, Tag.catchBlock];
@@ -31,7 +32,9 @@ function readScope(
     );
     listed.sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
   }
-  const variables = listed.flatMap((item) => readVariable(item, true, context) ?? []);
+  const variables = listed.flatMap(
+    (item) => readVariable(context.linkTime.placing(item), true, context) ?? [],
+  );
   const isParameter = ({ role }: Variable): boolean => role === 'parameter';
   const children = own.filter(isScope).flatMap((child): Scope[] => {
     const covered = rangesOf(child);
@@ -57,8 +60,9 @@ function readCall(call: Entry, entry: number, context: Context): InlinedCall {
   const callSite = context.position(call.unit, file, line, column);
   const returns = call.unit.lazy(VOID, () => context.types.typeOf(call));
   return {
-    name: qualifiedName(call) ?? '<inlined>',
+    name: codeName(call) ?? '<inlined>',
     entry,
+    unit: context.unitOf(sourceUnitOf(call)),
     ...(callSite && { callSite }),
     get returns() {
       return returns();
@@ -78,8 +82,24 @@ function isScope({ tag }: Entry): boolean {
 function contentsOf(scope: Entry): Entry[] {
   return scope.children.flatMap((child) => {
     const isBare = BLOCK_TAGS.includes(child.tag) && !child.has(At.lowPc) && !child.has(At.ranges);
-    return isBare || child.tag === Tag.gnuFormalParameterPack ? contentsOf(child) : child;
+    return isBare || child.tag === Tag.gnuFormalParameterPack
+      ? contentsOf(child).filter((inner) => !hidesOuter(inner))
+      : child;
   });
+}
+
+/**
+ * For what lies in a block that has no code. Its variables are listed with those around it, as gdb
+ * lists them, but none may take the name of one that is really in scope.
+ */
+function hidesOuter(inner: Entry): boolean {
+  if (!isVariable(inner) || inner.listOffset(At.location) !== undefined) return false;
+  const name = bareName(inner);
+  const isNamesake = (other: Entry): boolean => isVariable(other) && bareName(other) === name;
+  for (let block = inner.parent; block && BLOCK_TAGS.includes(block.tag); block = block.parent) {
+    if (block.parent?.children.some(isNamesake)) return true;
+  }
+  return false;
 }
 
 /** The abstract entries that one copy of a function has concrete entries for. */
@@ -98,6 +118,6 @@ function inheritedFrom(abstract: Entry, instantiated: ReadonlySet<number>): Entr
     if (instantiated.has(child.offset)) return [];
     if (isVariable(child)) return [child];
     const opens = BLOCK_TAGS.includes(child.tag) || child.tag === Tag.gnuFormalParameterPack;
-    return opens ? inheritedFrom(child, instantiated) : [];
+    return opens ? inheritedFrom(child, instantiated).filter((inner) => !hidesOuter(inner)) : [];
   });
 }

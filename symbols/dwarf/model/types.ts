@@ -24,7 +24,7 @@ export function isNamedTypeTag(tag: number): boolean {
 /** The types of a file. Each refers to others through getters, so cycles cost nothing. */
 export class Types {
   private readonly byOffset = new Map<number, Type>();
-  private readonly definitions = new Map<string, Entry | undefined>();
+  private readonly definitions = new Map<string, readonly Entry[]>();
   private readonly named: NameIndex;
   private readonly enumerators: NameIndex;
 
@@ -80,19 +80,26 @@ export class Types {
     });
   }
 
-  /** The entry that defines what one unit only declares. */
-  private define(name: string, isEnum: boolean, near: RawUnit): Entry | undefined {
+  /** The entry that defines what one unit only declares; two where units disagree about it. */
+  private define(name: string, isEnum: boolean, near: RawUnit): readonly Entry[] {
     // The converter leaves a declaration only where several classes go by its name.
-    if (near.dialect === 'converted') return undefined;
-    const test = (entry: Entry): boolean =>
+    if (near.dialect === 'converted') return [];
+    const defines = (entry: Entry): boolean =>
       (isEnum ? entry.tag === Tag.enumerationType : isRecordTag(entry.tag)) &&
       isDefinition(entry) &&
       qualifiedName(entry) === name &&
       !isLocal(entry);
-    const search = (): Entry | undefined => this.named.find(name, test, near).next().value;
-    if (!name.includes(ANONYMOUS_NAMESPACE)) return getOrAdd(this.definitions, name, search);
-    const own = search();
-    return own?.unit === near ? own : undefined;
+    if (name.includes(ANONYMOUS_NAMESPACE)) {
+      const own = this.named.find(name, defines, near).next().value;
+      return own && near.withTypeUnits.has(own.unit) ? [own] : [];
+    }
+    return getOrAdd(this.definitions, name, () => {
+      const first = this.named.find(name, defines).next().value;
+      if (!first) return [];
+      const isRival = (entry: Entry): boolean => differ(first, entry) && defines(entry);
+      const rival = this.named.find(name, isRival).next().value;
+      return rival ? [first, rival] : [first];
+    });
   }
 
   private read(entry: Entry): Type {
@@ -102,8 +109,20 @@ export class Types {
     }
     if (entry.tag !== Tag.enumerationType) return readDerivedType(entry, this);
     const name = isDefinition(entry) ? undefined : qualifiedName(entry);
-    return readEnum((name !== undefined && this.define(name, true, entry.unit)) || entry);
+    const [found, rival] = name === undefined ? [] : this.define(name, true, entry.unit);
+    return readEnum(found && !rival ? found : entry);
   }
+}
+
+/** Hundreds of units can repeat a header's type, so its members are compared last. */
+function differ(a: Entry, b: Entry): boolean {
+  if (!isDefinition(b) || bareName(a) !== bareName(b)) return false;
+  if (a.number(At.byteSize) !== b.number(At.byteSize)) return true;
+  const members = ({ children }: Entry): string =>
+    children
+      .flatMap((child) => (child.tag === Tag.member && isDefinition(child) ? bareName(child) : []))
+      .join();
+  return a.number(At.declLine) !== b.number(At.declLine) && members(a) !== members(b);
 }
 
 function typeNameOf(entry: Entry): string | undefined {

@@ -9,7 +9,7 @@ import { bareName, linkageName, qualifiedName } from './names';
 
 const NOWHERE: Location = { entries: [], coarse: false };
 
-/** Nothing for a variable with no name, or for a declaration of one that is defined elsewhere. */
+/** Nothing for a variable with no name or type, or for a declaration of one that is defined elsewhere. */
 export function readVariable(
   entry: Entry,
   isInFunction: boolean,
@@ -18,6 +18,8 @@ export function readVariable(
   const name = isInFunction ? bareName(entry) : qualifiedName(entry);
   if (name === undefined || isDeclaration(entry, isInFunction)) return undefined;
   const { unit } = entry;
+  // `-g1` gives a global no type, and then its symbol says as much.
+  if (unit.producer?.startsWith('GNU ') && !entry.holderOf(At.type).has(At.type)) return undefined;
   const type = unit.lazy(VOID, () => context.types.typeOf(entry));
   const location = unit.lazy(NOWHERE, () => variableLocation(entry, context.measure));
   const declaration = unit.lazy(undefined, () => declarationOf(entry, context));

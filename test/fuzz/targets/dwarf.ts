@@ -11,6 +11,7 @@ export default {
       buildSpecimen({ dwarf: 2, optimize: 2 }),
       buildSpecimen({ dwarf: 5, optimize: 2 }),
       buildSpecimen({ dwarf: 4, flags: ['-fdebug-types-section'] }),
+      buildSpecimen({ dwarf: 5, optimize: 2, flags: ['-flto'] }),
     ]);
     return programs.map((path) => readFileSync(path));
   },
