@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
 import type { WrittenFile } from '../../symbols/convert/convert';
+import { counted } from '../doctor/finding';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { printJson, printLine } from './output';
 
@@ -30,20 +31,16 @@ export function addConvertCommand(program: Command): void {
     if (main) printLine(`Wrote ${main.output}: ${summary([main])}.`);
     if (flags.modulesOutput === undefined) return;
     printLine(
-      `Wrote ${count(modules.length, 'module')} to ${resolve(flags.modulesOutput)}: ${summary(modules)}.`,
+      `Wrote ${counted(modules.length, 'module')} to ${resolve(flags.modulesOutput)}: ${summary(modules)}.`,
     );
   });
 }
 
 function summary(files: readonly WrittenFile[]): string {
   const total = (key: 'functions' | 'variables' | 'types'): string =>
-    count(
+    counted(
       files.reduce((sum, file) => sum + file[key], 0),
       key.slice(0, -1),
     );
   return `${total('functions')}, ${total('variables')}, ${total('types')}`;
-}
-
-function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -17,7 +17,7 @@ const WORD = /(?<![\da-z_])(?:0x)?([89][\da-f]{7})h?(?![\da-z_])/gi;
 /** JUTException follows an address in a module with a line such as `d_a_bg:1c4 section:1`. */
 const IN_MODULE = /(?<!\S)([^\s:]+):([\da-f]{1,8}) section:(\d+)/i;
 /** How the SDK, JUTException and libogc head a list of return addresses. */
-const STACK_HEADING = /LR Save|STACK DUMP|back ?trace|call ?stack|stack ?trace/i;
+const STACK_HEADING = /LR\sSave|STACK\sDUMP|back ?trace|call ?stack|stack ?trace/i;
 /** A frame's address, its back chain and its return address. */
 const STACK_ROW = /[\da-f]{8}:\s+(0x)?[\da-f]{8}\s+(0x)?[\da-f]{8}\s*$/i;
 const ENDS_IN_LR = /\bLR\W*$/i;

@@ -1,5 +1,5 @@
 import { append, groupBy, once } from '../collections';
-import { stemOf } from '../dwarf1/placement';
+import { stemOf } from '../file-names';
 import type { BuildFiles } from './build-files';
 
 /** Which objects may have gone into which program, going by config.json alone. */

@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { ElfFile } from '../elf';
+import { isObjectName } from '../file-names';
 import type { Build, Program } from '../model';
 import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
@@ -25,7 +26,7 @@ export async function openAnyFile(
 
   const options = { ...given, warn: withoutRepeats(given.warn) };
   const progress = new Progress(given.progress);
-  const isObject = /\.(o|obj)$/i.test(file.elf.path) && given.objects === undefined;
+  const isObject = isObjectName(file.elf.path) && given.objects === undefined;
   const { main, owners } = (isObject ? loneObject : loneModule)(file.elf, options, progress);
   if (!main.hasDebugInfo) options.warn(noDebugInfo(main));
   const workspace = new Workspace(resolve(given.cwd), progress);

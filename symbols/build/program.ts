@@ -1,9 +1,9 @@
 import { groupBy, once } from '../collections';
 import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
 import { hasDwarf1, readDwarf1 } from '../dwarf1';
-import { stemOf } from '../dwarf1/placement';
 import { openElf, type ElfFile } from '../elf';
 import { SymbolError } from '../errors';
+import { stemOf } from '../file-names';
 import type { DebugInfo, Program, SymbolTable, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';

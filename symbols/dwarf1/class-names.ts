@@ -1,6 +1,6 @@
 import { demangleClassName, parseCodeWarriorName } from '../demangle/codewarrior';
 import { bareName } from '../demangle/signature';
-import { isFunctionTag, isNamedTypeTag, isVariableTag, Tag } from './constants';
+import { isFunctionTag, isNamedEntryTag, isNamedTypeTag, isVariableTag, Tag } from './constants';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Entry } from './entry';
 
@@ -50,10 +50,8 @@ export class ClassNames {
   }
 
   private readMentions({ headers }: UnitGroup): Map<number, string> {
-    const wanted = (tag: number): boolean =>
-      isFunctionTag(tag) || isVariableTag(tag) || isNamedTypeTag(tag);
     const entries = headers.flatMap(({ children, end }) =>
-      this.file.entriesIn(children, end, wanted),
+      this.file.entriesIn(children, end, isNamedEntryTag),
     );
     const names = namesOfVariableOwners(entries);
     for (const entry of entries.filter(({ tag }) => isFunctionTag(tag))) {

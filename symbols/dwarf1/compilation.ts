@@ -1,5 +1,12 @@
 import type { AddressRange, EnumType, SourceFile, Type, Unit, Variable } from '../model';
-import { isFunctionTag, isNamedTypeTag, isRecordTag, isVariableTag, Tag } from './constants';
+import {
+  isFunctionTag,
+  isNamedEntryTag,
+  isNamedTypeTag,
+  isRecordTag,
+  isVariableTag,
+  Tag,
+} from './constants';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Entry } from './entry';
 import { PlacedFunction } from './functions';
@@ -113,12 +120,11 @@ export class Compilation implements Unit {
 
   private entriesOf(header: UnitHeader): Entry[] {
     const { debugFile } = this;
-    const wanted = (tag: number): boolean =>
-      isFunctionTag(tag) || isVariableTag(tag) || isNamedTypeTag(tag);
     this.topLevel ??= new Map(
       this.group.headers.map((each) => [
         each,
-        debugFile.attempt(() => debugFile.entriesIn(each.children, each.end, wanted)) ?? [],
+        debugFile.attempt(() => debugFile.entriesIn(each.children, each.end, isNamedEntryTag)) ??
+          [],
       ]),
     );
     return this.topLevel.get(header) ?? [];

@@ -60,7 +60,6 @@ export const Attribute = {
   constant64: 0x01c7,
   containingType: 0x01d2,
   producer: 0x0258,
-  specification: 0x02b2,
   virtual: 0x0308,
   linkageName: 0x2008,
   usesGlobal: 0x2022,
@@ -82,3 +81,7 @@ export const isVariableTag = (tag: number): boolean =>
 
 export const isNamedTypeTag = (tag: number): boolean =>
   isRecordTag(tag) || tag === Tag.enumeration || tag === Tag.typedef;
+
+/** What is worth decoding of a unit's own children, most of which are unused function types. */
+export const isNamedEntryTag = (tag: number): boolean =>
+  isFunctionTag(tag) || isVariableTag(tag) || isNamedTypeTag(tag);

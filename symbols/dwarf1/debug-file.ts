@@ -2,6 +2,7 @@ import { ByteReader } from '../bytes/byte-reader';
 import { lastAtOrBefore } from '../collections';
 import { SectionType, type ElfFile, type ElfSection } from '../elf';
 import { SymbolError } from '../errors';
+import { isSourceName } from '../file-names';
 import type { Warn } from '../model';
 import { Attribute, SHORTEST_ENTRY, Tag } from './constants';
 import { readEntry, type Entry } from './entry';
@@ -14,10 +15,6 @@ export interface UnitGroup {
   readonly start: number;
   readonly end: number;
 }
-
-/** Whether a file is of a kind that is compiled rather than included. */
-export const isSourceName = (baseName: string): boolean =>
-  /\.(?:c|cc|cp|cpp|cxx|s)$/.test(baseName);
 
 export function debugSectionOf(elf: ElfFile): ElfSection | undefined {
   return elf.sections.find(

@@ -15,6 +15,7 @@ import type {
 } from '../model';
 import { sizeOf } from '../model/type-tools';
 import { Progress } from '../progress';
+import { baseNameOf } from '../sources/build-path';
 import type { Compilation } from './compilation';
 import { findEnumerator, type FoundEnumerator } from './enumerators';
 import type { Layout } from './layout';
@@ -84,7 +85,7 @@ export class Dwarf1Info implements DebugInfo {
 
   linesOf(file: SourceFile): readonly LineRow[] {
     // A file may also have come from a row or a function.
-    if (!this.homes.has(file)) this.filesNamed(file.path.split(/[\\/]/).at(-1) ?? '');
+    if (!this.homes.has(file)) this.filesNamed(baseNameOf(file.path));
     const functions = this.homes.get(file)?.functions ?? [];
     return functions.filter(({ header }) => header.path === file.path).flatMap(({ rows }) => rows);
   }

@@ -21,7 +21,6 @@ export class Entry {
   type?: TypeReference;
   /** The class of a method or of a pointer to member. */
   owner?: number;
-  specification?: number;
   byteSize?: number;
   bitOffset?: number;
   bitSize?: number;
@@ -77,8 +76,6 @@ function readAttribute(reader: ByteReader, entry: Entry): unknown {
     case Attribute.owner:
     case Attribute.containingType:
       return (entry.owner = reader.u32());
-    case Attribute.specification:
-      return (entry.specification = reader.u32());
     case Attribute.byteSize:
       return (entry.byteSize = reader.u32());
     case Attribute.bitOffset:

@@ -1,9 +1,10 @@
 import { sectionsOf } from '../elf';
+import { isObjectName, stemOf } from '../file-names';
 import type { AddressRange, LinkerSymbol, Section, SymbolTable } from '../model';
 import { Compilation } from './compilation';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Layout } from './layout';
-import { namesObject, stemOf, type Placement } from './placement';
+import type { Placement } from './placement';
 import { TypeTable, type Completer } from './types';
 import { hasCode } from './unit-headers';
 
@@ -57,7 +58,7 @@ export class LinkedLayout implements Layout {
     if (!compilation) {
       const code = group.headers.find(hasCode)?.code;
       const origin = code && this.symbols.at(code.start)?.origin;
-      const objectPath = namesObject(origin) ? origin : undefined;
+      const objectPath = isObjectName(origin) ? origin : undefined;
       const placement = this.placement(stemOf(objectPath ?? group.headers[0].baseName));
       compilation = new Compilation(group, this.types, placement, objectPath);
       this.made.set(group, compilation);

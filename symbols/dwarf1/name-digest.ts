@@ -14,8 +14,9 @@ export type NameKind = 'type' | 'enumerator' | 'variable';
 const SEEDS: Record<NameKind, number> = { type: 1, enumerator: 2, variable: 3 };
 
 /**
- * Hashes of the bare names that some entries define, with sizes and values. It is made from unrelocated bytes and is a
- * hundredth of their size, so a whole game can be searched without decoding or keeping it.
+ * Hashes of the bare names that some entries define, with sizes and values. It is made from
+ * unrelocated bytes and is a hundredth of their size, so a whole game can be searched without
+ * decoding or keeping it.
  */
 export class NameDigest {
   private readonly hashes: Int32Array;

@@ -13,13 +13,3 @@ export interface PlacedData {
   /** False where the unit merely uses the variable. */
   readonly isDefinition: boolean;
 }
-
-/** A linker map names the object that a symbol came from; a symbol table, the source file. */
-export const namesObject = (origin = ''): boolean => /\.o(?:bj)?$/i.test(origin);
-
-/** `d_a_npc` for `lib.a d_a_npc.o`, `src\d_a_npc.cpp` and `d_a_npc.cpp.obj`. */
-export function stemOf(origin: string): string {
-  const member = origin.trim().replace(/^.*\.(?:a|lib)[ (](.*?)\)?$/i, '$1');
-  const baseName = member.slice(Math.max(member.lastIndexOf('/'), member.lastIndexOf('\\')) + 1);
-  return baseName.toLowerCase().replace(/(?:\.(?:c|cc|cp|cpp|cxx|s))?(?:\.o|\.obj)?$/, '');
-}

@@ -1,6 +1,7 @@
 import { ByteReader } from '../bytes/byte-reader';
 import type { ElfFile, ElfSection } from '../elf';
 import type { AddressRange } from '../model';
+import { baseNameOf, isAbsoluteBuildPath } from '../sources/build-path';
 import { SHORTEST_ENTRY, Tag } from './constants';
 import { readEntry, type Entry } from './entry';
 import { SectionWindow } from './section-window';
@@ -82,10 +83,9 @@ function walk(reader: ByteReader, found: UnitHeader[]): void {
 
 function toHeader(entry: Entry, end: number): UnitHeader {
   const { name = '', folder, lowPc, highPc, language, lineTable } = entry;
-  const isAbsolute = /^(?:[a-z]:)?[\\/]/i.test(name);
   return {
-    path: folder && !isAbsolute ? `${folder.replace(/[\\/]$/, '')}/${name}` : name,
-    baseName: name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1).toLowerCase(),
+    path: folder && !isAbsoluteBuildPath(name) ? `${folder.replace(/[\\/]$/, '')}/${name}` : name,
+    baseName: baseNameOf(name).toLowerCase(),
     language,
     code: lowPc === undefined || highPc === undefined ? undefined : { start: lowPc, end: highPc },
     lineTable,

@@ -1,10 +1,10 @@
 import { FileSource } from '../bytes/byte-source';
 import { memoize, once } from '../collections';
 import { DebugFile, debugSectionOf } from '../dwarf1/debug-file';
-import { stemOf } from '../dwarf1/placement';
 import { ElfFile, SectionFlag, type ElfSection, type ElfSymbol } from '../elf';
 import { SectionIndex } from '../elf/constants';
 import { SymbolError } from '../errors';
+import { stemOf } from '../file-names';
 import type { Warn } from '../model';
 import { RelocatedFields } from './relocated-fields';
 

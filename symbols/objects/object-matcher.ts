@@ -1,6 +1,6 @@
 import { append, groupBy, memoize } from '../collections';
 import { parseCodeWarriorName } from '../demangle/codewarrior';
-import { namesObject, stemOf } from '../dwarf1/placement';
+import { isObjectName, stemOf } from '../file-names';
 import type { LinkAddress, LinkerSymbol, SymbolTable } from '../model';
 import { affinity, neighboursOf } from './neighbours';
 import type { Definition, ObjectFile } from './object-file';
@@ -90,7 +90,7 @@ export class ObjectMatcher {
     if (match || stated.some(isStrong)) return match;
     // Any object's copy of an inline function will do where the linked one has no debug info. That
     // is not worth reading every object for a C function, such as the start-up code in each stack.
-    if (namesObject(symbol.origin) && !parseCodeWarriorName(symbol.name)) return undefined;
+    if (isObjectName(symbol.origin) && !parseCodeWarriorName(symbol.name)) return undefined;
     const all = this.objects.defining(symbol.name);
     if (all.length <= FEW_OBJECTS) return this.choose(symbol, all);
     const near = neighboursOf(symbol, this.program.symbols)

@@ -1,6 +1,5 @@
 import { append, groupBy, once } from '../collections';
-import { isSourceName } from '../dwarf1/debug-file';
-import { stemOf } from '../dwarf1/placement';
+import { isSourceName, stemOf } from '../file-names';
 import type { Progress } from '../progress';
 import type { ObjectFile } from './object-file';
 

@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import { append, memoize } from '../collections';
+import { isSourceName } from '../file-names';
 import { isFile } from '../files';
 import type { Program, SourceFile, SourceResolver } from '../model';
 import { realPath } from '../walk';
@@ -23,8 +24,6 @@ import {
   type Measure,
 } from './likeness';
 import type { Workspace } from './workspace';
-
-const COMPILED = /\.(c|cc|cp|cpp|cxx|s)$/i;
 
 /** What else the build knows of a file. It is asked only where the path leaves doubt. */
 export interface SourceClues {
@@ -79,7 +78,7 @@ export class SourceFinder implements SourceResolver {
     const byDepth: Measure = (path) =>
       this.clues.objectOf(file) ? [-componentsOf(path).length] : [];
     // A header's object is only whichever one included it.
-    const measures = COMPILED.test(file.path)
+    const measures = isSourceName(file.path)
       ? [byPath, byObject, byText, byDepth]
       : [byPath, byText, byObject];
     return measures.reduce(keepMostAlike, distinct);
@@ -167,7 +166,7 @@ export class SourceFinder implements SourceResolver {
 /** A header has an entry for each object that took code from it; a bare source name may repeat. */
 function isSameSource(a: SourceFile, b: SourceFile): boolean {
   if (a === b) return true;
-  if (baseNameOf(a.path) === a.path && COMPILED.test(a.path)) return false;
+  if (baseNameOf(a.path) === a.path && isSourceName(a.path)) return false;
   const normal = ({ path }: SourceFile): string => componentsOf(foldName(path)).join('/');
   return a.path === b.path || normal(a) === normal(b);
 }
