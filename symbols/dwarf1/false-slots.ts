@@ -10,8 +10,9 @@ const [FIRST_LOAD, LAST_STORE] = [32, 55];
 const PAIRED_ACCESSES = [56, 57, 60, 61];
 
 /**
- * Compilers up to GC 1.2.5 put every variable that has no home in the frame's first slot. That
- * slot may also be real, so the code has to use it, and only one variable can be its owner.
+ * Compilers up to GC 1.2.5 give a parameter that has no home the slot that is reserved for it, and
+ * every such local the frame's first slot. A slot may also be real, so the code has to use it, and
+ * only one variable can be its owner.
  * @param variables All of one function's, parameters first.
  */
 export function inFalseSlots(
@@ -26,10 +27,17 @@ export function inFalseSlots(
     slots.set(variable, place.offset);
     first = Math.min(first, place.offset);
   }
-  const suspects = [...slots.keys()].filter((v) => slots.get(v) === first);
-  const owner = first < FIRST_SLOT ? undefined : likelyOwner(suspects, variables[0]);
-  const isReal = owner && (!code || touchesStack(code, first, Math.max(sizeOf(owner.type), 4)));
-  return new Set(suspects.filter((variable) => !isReal || variable !== owner));
+  const inFirst = [...slots.keys()].filter((variable) => slots.get(variable) === first);
+  const owner = likelyOwner(inFirst, variables[0]);
+  const isFalse = (variable: Variable, offset: number): boolean => {
+    const { role, type } = variable;
+    if (offset < FIRST_SLOT || (offset === first && variable !== owner)) return true;
+    if (offset !== first && role !== 'parameter') return false;
+    // A struct is passed by address, and nothing tells whether the slot holds that or a copy.
+    if (role === 'parameter' && resolveType(type).kind === 'record') return true;
+    return code !== undefined && !touchesStack(code, offset, sizeOf(type) || 4);
+  };
+  return new Set([...slots].filter((slot) => isFalse(...slot)).map(([variable]) => variable));
 }
 
 function likelyOwner(

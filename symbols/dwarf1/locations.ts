@@ -87,7 +87,8 @@ function inRegister(
   const isFloat = operator === Operator.floatRegister || operator === Operator.doubleRegister;
   if (!isFloat && operator !== Operator.register) return undefined;
   const register = isFloat ? operand | FIRST_FLOAT_REGISTER : operand;
-  if (register >= FIRST_FLOAT_REGISTER && register < 64) return { kind: 'register', register };
+  // f0 is to floats what r0 is to the rest.
+  if (register > FIRST_FLOAT_REGISTER && register < 64) return { kind: 'register', register };
   if (!isHomeRegister(register)) return undefined;
   const size = sizeOf(type);
   if (isParameter && resolveType(type).kind === 'record') {

@@ -110,10 +110,14 @@ export class TypeTable {
   private enumeration(entry: Entry): EnumType {
     const size = entry.byteSize || 4;
     if (size > 8) throw this.file.damaged('an enum is wider than 8 bytes', entry.offset);
-    const enumerators: Enumerator[] = [];
+    let enumerators: Enumerator[] = [];
     for (const list = entry.elements; list && !list.atEnd;) {
       const bits = list.bytes(size).reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
       enumerators.push({ value: BigInt.asIntN(size * 8, bits), name: list.cString() });
+    }
+    // No sign is recorded. Counts and flags reach 128 in a byte, whereas nobody writes -128.
+    if (size < 4 && enumerators.some(({ value }) => value === -(1n << BigInt(size * 8 - 1)))) {
+      enumerators = enumerators.map((e) => ({ ...e, value: BigInt.asUintN(size * 8, e.value) }));
     }
     const signed = enumerators.some(({ value }) => value < 0n);
     const name = this.nameOf(entry)?.text;

@@ -75,6 +75,11 @@ describeWithSamples("DWARF 1 from CodeWarrior's compilers", () => {
       homesOf(debug, 'CARDGetSerialNo'),
       /^chan r3, serialNo r31, card r1\+16, .* code r7:r6/,
     );
+    // It has no frame, so r1+4 is where its caller saved the link register.
+    assert.equal(
+      homesOf(capture('ocarina_xlfilegcn_gc_1_1'), 'xlFileSetPosition'),
+      'pFile none, nOffset none',
+    );
     // `tmp` is given the slot of the parameter.
     assert.equal(
       homesOf(capture('ocarina_log10f_gc_1_2_5'), 'log10f'),

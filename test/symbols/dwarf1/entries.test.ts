@@ -11,6 +11,7 @@ import { DEBUG, type EntrySpec, wordBytes } from '../../support/dwarf1-writer';
 import {
   BLR,
   BYTE,
+  FLOAT,
   inRegister,
   INT,
   LONG_LONG,
@@ -52,6 +53,36 @@ describe('DWARF 1 entries', () => {
       ['used', 'unused', 'shared', 'aggregate'].map((name) => homesOf(debug, name)),
       ['a r1+8, b r1+12', 'a none, b r1+12', 'a none, b none', 'a none, v r1+8'],
     );
+  });
+
+  it("believes a parameter's reserved slot only where the code uses it", () => {
+    const children = ['a', 'b', 'c'].map((name, index) =>
+      object.child(Tag.parameter, name, INT, onStack(8 + 4 * index)),
+    );
+    const debug = read(object.function('f', { code: [store(12), BLR], children }));
+    assert.equal(homesOf(debug, 'f'), 'a none, b r1+12, c none');
+  });
+
+  it('takes neither f0 nor the slot of a struct that is passed by address for a home', () => {
+    const children = [
+      object.child(Tag.parameter, 'color', object.record('Color', { rgba: INT }), onStack(8)),
+      object.child(Tag.localVariable, 'none', FLOAT, inRegister(32)),
+      object.child(Tag.localVariable, 'real', FLOAT, inRegister(33)),
+    ];
+    const debug = read(object.function('f', { code: [store(8), BLR], children }));
+    assert.equal(homesOf(debug, 'f'), 'color none, none none, real f1');
+  });
+
+  it('reads a narrow enum that counts past its sign bit as unsigned', () => {
+    const elements = [0x40, 0x80, 0xff].flatMap((value) => [value, ...Buffer.from(`V${value}\0`)]);
+    const attributes: EntrySpec[1] = [
+      [Attribute.name, 'Flags'],
+      [Attribute.byteSize, 1],
+      [Attribute.elements, elements],
+    ];
+    object.type([Tag.enumeration, attributes]);
+    const { signed, enumerators } = read(object).findType('Flags');
+    assert.deepEqual([signed, enumerators.map(({ value }) => value)], [false, [64n, 128n, 255n]]);
   });
 
   it('shows no half of a value, and follows a struct that is passed by address', async () => {
