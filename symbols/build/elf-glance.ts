@@ -1,6 +1,6 @@
 // Quick looks at the names in an ELF, which decode next to nothing.
 import { SectionType, type ElfFile } from '../elf';
-import { decodeGameText } from '../text';
+import { decodeToolText } from '../text';
 
 /** Where a line table's `header_length` lies. From version 5, two more bytes come before it. */
 const HEADER_LENGTH_AT = 6;
@@ -35,6 +35,6 @@ export function lineTableHeaders(elf: ElfFile): string {
   }
   const strings = Buffer.concat(parts).toString('latin1').split('\0');
   return [...new Set(strings)]
-    .map((text) => (/[\x80-\xff]/.test(text) ? decodeGameText(Buffer.from(text, 'latin1')) : text))
+    .map((text) => (/[\x80-\xff]/.test(text) ? decodeToolText(Buffer.from(text, 'latin1')) : text))
     .join('\0');
 }

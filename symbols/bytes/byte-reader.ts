@@ -1,5 +1,5 @@
 import { SymbolError } from '../errors';
-import { decodeGameText } from '../text';
+import { decodeToolText } from '../text';
 
 /** A 64-bit number takes ten bytes; assemblers may pad one, but never this far. */
 const MAX_LEB_BYTES = 20;
@@ -132,14 +132,14 @@ export class ByteReader {
     return new ByteReader(this.data, this.what, offset, this.end);
   }
 
-  /** Zero-terminated text, in UTF-8 or Shift-JIS. */
+  /** Zero-terminated text, in UTF-8, Shift-JIS or Windows-1252. */
   cString(): string {
     const start = this.offset;
     const ascii = this.skipCString();
     const end = this.offset - 1;
     return ascii
       ? this.data.toString('latin1', start, end)
-      : decodeGameText(this.data.subarray(start, end));
+      : decodeToolText(this.data.subarray(start, end));
   }
 
   /** Moves past zero-terminated text, and returns whether it was all ASCII. */

@@ -85,6 +85,19 @@ describe('DWARF 1 entries', () => {
     assert.deepEqual([signed, enumerators.map(({ value }) => value)], [false, [64n, 128n, 255n]]);
   });
 
+  it("finds a file by a path in either of Windows' code pages", () => {
+    for (const [stored, path] of [
+      ['C:\\Caf\xe9\\a.cpp', 'C:\\Café\\a.cpp'],
+      ['C:\\\x83\x5c\\a.cpp', 'C:\\ソ\\a.cpp'],
+    ]) {
+      const blank = '?'.repeat(stored.length);
+      const bytes = new ObjectBuilder(blank).function('f').finish();
+      bytes.write(stored, bytes.indexOf(blank), 'latin1');
+      const debug = readDwarf1(parseElf(bytes, 'a.o'), assert.fail);
+      assert.deepEqual(debug.filesNamed('a.cpp'), [{ path }]);
+    }
+  });
+
   it('shows no half of a value, and follows a struct that is passed by address', async () => {
     const big = object.record('Big', { x: INT, y: INT, z: INT });
     const children = [
