@@ -23,14 +23,14 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
   const gatherFunctions = (find: (source: DebugInfo) => readonly FunctionInfo[]): FunctionInfo[] =>
     gather(find, ({ entry }) => entry);
 
-  /** Asks the source of `near` first, and tells only that one of it. */
+  /** Asks the source of `near` first, where that is known. */
   function* askEach<T>(
     near: Unit | undefined,
-    ask: (source: DebugInfo, near?: Unit) => T | undefined,
+    ask: (source: DebugInfo) => T | undefined,
   ): Generator<T> {
     const home = near && unitSources.get(near);
     for (const source of home ? [home, ...sources.filter((s) => s !== home)] : sources) {
-      const answer = ask(source, source === home ? near : undefined);
+      const answer = ask(source);
       if (answer) yield answer;
     }
   }
@@ -64,7 +64,7 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
       distinctVariables(sources.flatMap((s) => s.findVariables(name, wanted))),
     findType(name, near) {
       let declaration;
-      for (const type of askEach(near, (source, unit) => source.findType(name, unit))) {
+      for (const type of askEach(near, (source) => source.findType(name, near))) {
         const resolved = resolveType(type);
         if (resolved.kind !== 'record' || resolved.complete) return type;
         declaration ??= type;
@@ -72,7 +72,7 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
       return declaration;
     },
     findEnumerator(name, near) {
-      const [first] = askEach(near, (source, unit) => source.findEnumerator(name, unit));
+      const [first] = askEach(near, (source) => source.findEnumerator(name, near));
       return first;
     },
     *units() {

@@ -5,9 +5,10 @@ import type { Entry } from './entry';
 import { memberOffset } from './locations';
 import type { TypeTable } from './types';
 
-type Contents = Pick<RecordType, 'size' | 'complete' | 'bases' | 'members' | 'staticMembers'>;
+type Contents = Omit<RecordType, 'kind' | 'keyword' | 'name'>;
 
 const UNDEFINED: Contents = { size: 0, complete: false, bases: [], members: [], staticMembers: [] };
+const AMBIGUOUS: Contents = { ...UNDEFINED, ambiguous: true };
 
 /** A struct, class or union. A mere declaration takes its contents from a definition elsewhere. */
 export class LazyRecord implements RecordType {
@@ -40,6 +41,10 @@ export class LazyRecord implements RecordType {
     return this.contents.complete;
   }
 
+  get ambiguous(): boolean {
+    return this.contents.ambiguous ?? false;
+  }
+
   get bases(): readonly BaseClass[] {
     return this.contents.bases;
   }
@@ -58,7 +63,7 @@ export class LazyRecord implements RecordType {
       const found = this.entry.byteSize
         ? this.#types.file.attempt(() => readContents(this.entry, this.#types))
         : this.#types.complete(this);
-      this.#contents = found ?? UNDEFINED;
+      this.#contents = found === 'ambiguous' ? AMBIGUOUS : (found ?? UNDEFINED);
     }
     return this.#contents;
   }

@@ -4,6 +4,7 @@ import type { DebugInfo, RecordType, Type, Unit } from '../model';
 import type { TypeName } from './class-names';
 import { Compilation } from './compilation';
 import { LazyRecord } from './records';
+import type { Completion } from './types';
 import type { UnitSearch } from './unit-search';
 
 /** How many units with a type of one name and size are decoded. A template's instances all agree. */
@@ -13,7 +14,7 @@ const TEMPLATE_SAMPLE_SIZE = 64;
 /** Finds types by name, decoding as few units as it can. */
 export class TypeSearch {
   private readonly found = new Map<string, Type | undefined>();
-  private readonly completed = new Map<string, RecordType | undefined>();
+  private readonly completed = new Map<string, Completion>();
 
   /** @param elsewhere The main program's debug info, for a module. */
   constructor(
@@ -33,7 +34,7 @@ export class TypeSearch {
   }
 
   /** The definition of a declared class, unless several different types could be meant. */
-  complete(declared: LazyRecord): RecordType | undefined {
+  complete(declared: LazyRecord): Completion {
     const name = declared.fullName;
     if (!name) return undefined;
     const key = `${name.isFull} ${name.text}`;
@@ -57,9 +58,10 @@ export class TypeSearch {
     return similar;
   }
 
-  private searchDefinition({ text: name, isFull }: TypeName): RecordType | undefined {
+  private searchDefinition({ text: name, isFull }: TypeName): Completion {
     const bare = bareName(name);
     const candidates: RecordType[] = [];
+    let mayBeInstance = false;
     for (const compilation of this.definingType(name, bare)) {
       for (const type of compilation.definitions((each) => each === bare)) {
         const other = type instanceof LazyRecord ? type.fullName : undefined;
@@ -67,12 +69,14 @@ export class TypeSearch {
         if (other.isFull && other.text === name) return type;
         const isTemplate = name.includes('<') || other.text.includes('<');
         if (!(isFull && other.isFull) && !isTemplate) candidates.push(type);
+        mayBeInstance ||= isTemplate && !isFull;
       }
       if (candidates.length >= SAMPLE_SIZE) break;
     }
     const [first] = candidates;
     const isClear = first && candidates.every((each) => shapeOf(each) === shapeOf(first));
-    if (first) return isClear ? first : undefined;
+    if (first) return isClear ? first : 'ambiguous';
+    if (mayBeInstance) return 'ambiguous';
     const outside = this.elsewhere?.().findType(name);
     return outside?.kind === 'record' && outside.complete && outside.name === name
       ? outside

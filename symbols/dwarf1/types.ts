@@ -8,8 +8,10 @@ import { readTypeReference, type Entry, type TypeReference } from './entry';
 import { fundamentalType, UNKNOWN_TYPE } from './fundamental-types';
 import { LazyRecord } from './records';
 
+export type Completion = RecordType | 'ambiguous' | undefined;
+
 /** Finds the definition of a class that an object only declares. */
-export type Completer = (declared: LazyRecord) => RecordType | undefined;
+export type Completer = (declared: LazyRecord) => Completion;
 
 const Subscript = { constantBounds: 0, computedUpperBound: 1, element: 8 } as const;
 const MAX_DIMENSIONS = 64;

@@ -229,6 +229,18 @@ describe('types across objects', () => {
     assert.deepEqual(membersOfThing(build(objects, true)), []);
   });
 
+  it('says that such a type is ambiguous, and so is one that may be any instance', () => {
+    const isAmbiguous = (others) =>
+      build({ user: declaring(), ...others }, true).debug.findVariables('gThing')[0].type.target
+        .ambiguous;
+    const cases = [
+      {},
+      { a: defining('a', 'x'), b: defining('b', 'y') },
+      { a: defining('a', 'x', 'Thing<i>') },
+    ];
+    assert.deepEqual(cases.map(isAmbiguous), [false, true, true]);
+  });
+
   it('chooses by scope and template arguments where symbols give them', () => {
     const objects = { a: defining('a', 'x', 'Thing<i>'), b: defining('b', 'y', 'Thing<f>') };
     assert.deepEqual(membersOfThing(build({ user: declaring('Thing<f>'), ...objects }, true)), [
