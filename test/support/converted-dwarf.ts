@@ -22,8 +22,17 @@ export async function convertLikeUmbra(path: string, source: string): Promise<st
   const text = elf.section('.text');
   const shift = text.statedAddress - text.address;
   const debug = readDwarf1(elf, (message) => console.warn(message));
-  const [{ file, functions }] = debug.units();
-  const rows = debug.linesOf(file);
+  const [{ file, functions: all }] = debug.units();
+  const functions = all.filter(({ declaration }) => declaration.file === file);
+  const own = debug.linesOf(file);
+  // A header's functions are left out, and their rows laid over the source file's code.
+  const header = all.flatMap((each) =>
+    functions.includes(each) ? [] : debug.linesIn(each.ranges[0]),
+  );
+  const strays = header
+    .map((row) => ({ ...row, start: row.start - header[0].start + own[0].start }))
+    .filter(({ start }) => !own.some((row) => row.start === start));
+  const rows = [...own, ...strays].sort((a, b) => a.start - b.start);
   const [start, end] = [functions[0].entry + shift, functions.at(-1).ranges[0].end + shift];
   const assembly = `
   .section .debug_abbrev${ABBREVIATIONS}

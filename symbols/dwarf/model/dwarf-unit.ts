@@ -16,6 +16,7 @@ import type { RawUnit } from '../entries/raw-unit';
 import { getOrAdd } from '../lookup';
 import { LineTable } from '../lines/line-table';
 import type { Sequence } from '../lines/sequence';
+import { withoutStrayRows } from '../lines/stray-rows';
 import { RangeMap, type Span } from '../range-map';
 import type { Context } from './context';
 import { functionRanges, isFunctionWithCode, readFunction } from './functions';
@@ -162,7 +163,7 @@ export class DwarfUnit implements Unit {
   private repair(sequences: Sequence[]): Sequence[] {
     const [only] = sequences;
     if (this.raw.dialect !== 'umbra' || !only) return sequences;
-    return this.functionSpans.map((span) => only.within(span));
+    return withoutStrayRows(this.functionSpans.map((span) => only.within(span)));
   }
 
   private once<T>(key: string, fallback: T, decode: () => T): T {

@@ -72,6 +72,23 @@ describeWithSamples("CodeWarrior's debug info in a build", () => {
     assert.deepEqual(new Set(linesOf(build, program, source)), new Set(expected));
   });
 
+  it('drops the header lines that debug_info.o lays over other functions', async () => {
+    const [truth, converted] = await Promise.all(
+      [{ objects: true }, { converted: true }].map(
+        async (where) => (await open((await buildHostIo(where)).root, ELF)).main.debug,
+      ),
+    );
+    const rowsOf = (debug) =>
+      debug.linesOf(debug.filesNamed('m_Do_hostIO.cpp')[0]).map((r) => `${r.start} ${r.line}`);
+    const extra = rowsOf(converted).filter((row) => !rowsOf(truth).includes(row));
+    // Of the header's five, this one is also a line of the function that it fell in.
+    assert.deepEqual(
+      extra.map((row) => row.split(' ')[1]),
+      ['35'],
+    );
+    assert.equal(rowsOf(converted).length, rowsOf(truth).length + 1);
+  });
+
   it('is placed in a DOL through its map, from objects kept elsewhere', async () => {
     const { elf, source } = await buildHostIo({});
     const root = writeTree({
