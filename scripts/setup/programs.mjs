@@ -25,6 +25,7 @@ const PROGRAMS = [
     found: () => findCompiler() !== undefined,
   },
   program('gdb-multiarch', ['bench', 'tests']),
+  { ...program('Xvfb', ['tests']), apt: 'xvfb' },
   ...['chromium', 'git', 'g++', 'make', 'python3'].map((name) => program(name, ['tests'])),
 ];
 
