@@ -4,8 +4,10 @@ import { readFileSync } from 'node:fs';
 import { fuzz } from '../test/fuzz/fuzz';
 import { findTargets, loadTarget } from '../test/fuzz/target';
 
+const LONG_RUNS = 20_000;
+
 interface Options {
-  runs: number;
+  runs?: number;
   seed: number;
   replay?: string;
 }
@@ -30,7 +32,10 @@ async function main(names: string[], options: Options): Promise<void> {
       program.error(`There is no target ${name}. Choose from: ${[...targets.keys()].join(', ')}.`);
     if (options.replay) return replay(file, options.replay);
     try {
-      const runs = await fuzz(file, options);
+      const runs = await fuzz(file, {
+        seed: options.seed,
+        runs: options.runs ?? loadTarget(file).longRuns ?? LONG_RUNS,
+      });
       console.log(
         `${name}: ${runs ? `${runs} inputs from seed ${options.seed}` : 'SKIPPED: no seeds'}`,
       );
@@ -44,7 +49,7 @@ async function main(names: string[], options: Options): Promise<void> {
 void program
   .name('npm run fuzz --')
   .argument('[targets...]', 'default: all')
-  .option('--runs <count>', 'inputs for each target', wholeNumber, 20_000)
+  .option('--runs <count>', 'inputs for each target; default: its own count', wholeNumber)
   .option('--seed <number>', 'repeats an earlier run', wholeNumber, Date.now() % 1e9)
   .option('--replay <file>', 'runs one saved input, in this process')
   .action(main)

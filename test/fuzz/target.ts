@@ -14,6 +14,8 @@ export interface FuzzTarget<Input extends string | Uint8Array = Uint8Array> {
   dictionary?: Input[];
   /** How many inputs the short run tries. Keep it under a second. Default 300. */
   shortRuns?: number;
+  /** How many `npm run fuzz` tries. Keep it to a few minutes. Default 20,000. */
+  longRuns?: number;
 }
 
 export type AnyTarget = FuzzTarget<string | Uint8Array>;
