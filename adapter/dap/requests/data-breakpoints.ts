@@ -1,5 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { DataBreakpointSpec } from '../../engine/breakpoints/data-breakpoints';
+import {
+  dataPlaceAt,
+  type DataBreakpointSpec,
+  type DataPlace,
+} from '../../engine/breakpoints/data-breakpoints';
 import { UserError } from '../../engine/errors';
 import { evaluate } from '../../engine/expressions';
 import { type Watched, watchedAt, watchedValue } from '../../engine/expressions/watched';
@@ -13,7 +17,7 @@ type InfoArguments = DebugProtocol.DataBreakpointInfoArguments;
 export function dataBreakpointRequests(dap: DapContext): RequestFamily {
   const handles = VariableHandles.of(dap);
   /** By data id, which is `address/length/serial`. One from an earlier session has no type. */
-  const offered = new Map<string, Watched & { name: string }>();
+  const offered = new Map<string, Watched & DataPlace & { name: string }>();
 
   async function find(args: InfoArguments): Promise<Watched & { name: string }> {
     const { variablesReference, name, frameId, asAddress, bytes } = args;
@@ -39,7 +43,12 @@ export function dataBreakpointRequests(dap: DapContext): RequestFamily {
     const [address = 0, length = 0] = String(dataId)
       .split('/')
       .map((part) => Number(part) || 0);
-    const watched = offered.get(dataId) ?? { name: hex32(address), address, length };
+    const watched = offered.get(dataId) ?? {
+      name: hex32(address),
+      address,
+      length,
+      ...dataPlaceAt(address, dap.debugger.images),
+    };
     return { ...watched, key: dataId, access: accessType, condition, hitCondition };
   }
 
@@ -52,7 +61,7 @@ export function dataBreakpointRequests(dap: DapContext): RequestFamily {
           const watched = await find(args);
           const { name, address, length } = watched;
           const dataId = `${hex32(address)}/${length}/${offered.size}`;
-          offered.set(dataId, watched);
+          offered.set(dataId, { ...watched, ...dataPlaceAt(address, dap.debugger.images) });
           const description = `${name} (${length} ${length === 1 ? 'byte' : 'bytes'} at ${hex32(address)})`;
           return {
             dataId,

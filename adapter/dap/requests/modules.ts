@@ -44,7 +44,7 @@ export function moduleRequests(context: DapContext): RequestFamily {
       async 'antumbra/setModuleStops'({
         stops,
       }: TargetRequests['antumbra/setModuleStops']['arguments']) {
-        await context.debugger.edit(({ moduleStops }) => moduleStops.set(stops));
+        await context.debugger.edit((breakpoints) => breakpoints.setModuleStops(stops));
         return {};
       },
     },

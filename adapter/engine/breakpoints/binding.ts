@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { memoize } from '../../../symbols/collections';
 import type { Image } from '../../../symbols/image';
 import type { Build, KnownModule, Program } from '../../../symbols/model';
-import { anchorAt } from '../anchor';
 import { hex32 } from '../hex';
 import type { ImageSet } from '../image-set';
+import { anchorAt, type Anchor } from './anchor';
 import { functionSites } from './function-sites';
 import { lineSites, type LineSites } from './line-sites';
 import type { Site } from './site';
@@ -22,6 +23,16 @@ export interface Binding {
   readonly message?: string;
   /** Whether a module's coming or going can change it. */
   readonly followsModules: boolean;
+  /** For a breakpoint on an address: what it is tied to so far. */
+  readonly anchor?: Anchor;
+}
+
+/** What a place is looked up in. */
+export interface Surroundings {
+  readonly build: Build;
+  readonly images: ImageSet;
+  /** The modules that have been unloaded, the latest last. */
+  readonly departed: readonly Image[];
 }
 
 /** Does the costly look-ups once, so that binding again as modules come and go is quick. */
@@ -31,14 +42,20 @@ export type Binder = () => Binding;
 const MAX_MODULES_READ_AHEAD = 4;
 const MAX_MODULES_NAMED = 3;
 
-export function binderFor(place: CodePlace, build: Build, images: ImageSet): Binder {
+/** @param anchor The binding's, in an earlier run of the game. */
+export function binderFor(place: CodePlace, around: Surroundings, anchor?: Anchor): Binder {
+  const { build, images } = around;
   switch (place.kind) {
     case 'line':
       return lineBinder(place, build, images);
-    case 'function':
-      return functionBinder(place.name.trim(), build, images);
+    case 'function': {
+      const name = place.name.trim();
+      return /^\*?0x[\da-f]{1,8}$/i.test(name)
+        ? instructionBinder(Number(name.replace('*', '')), around, anchor)
+        : functionBinder(name, build, images);
+    }
     case 'instruction':
-      return instructionBinder(place.address, images);
+      return instructionBinder(place.address, around, anchor);
   }
 }
 
@@ -86,14 +103,8 @@ function lineBinder(
 }
 
 function functionBinder(text: string, build: Build, images: ImageSet): Binder {
-  if (/^\*?0x[\da-f]{1,8}$/i.test(text))
-    return instructionBinder(Number(text.replace('*', '')), images);
   const [prefix, ...rest] = text.split('::');
   const named = rest.length > 0 ? build.modules.filter((module) => module.name === prefix) : [];
-  const nameIn = (id: number): string[] => [
-    text,
-    ...(named.some((module) => module.id === id) ? [rest.join('::')] : []),
-  ];
   const modules = [
     ...new Set([
       ...build.modulesWithSymbol(text),
@@ -102,17 +113,17 @@ function functionBinder(text: string, build: Build, images: ImageSet): Binder {
       ),
     ]),
   ];
-  const found = new Map<number, Site[]>();
-  const sitesIn = ({ id, program }: Image): Site[] => {
-    const sites =
-      found.get(id) ?? nameIn(id).flatMap((name) => (program ? functionSites(program, name) : []));
-    found.set(id, sites);
-    return sites;
-  };
+  const sitesIn = memoize((program: Program | undefined): Site[] => {
+    if (!program) return [];
+    const isNamed = named.some((module) => module.program === program);
+    return [text, ...(isNamed ? [rest.join('::')] : [])].flatMap((name) =>
+      functionSites(program, name),
+    );
+  });
 
   return () => {
     const sites = [images.main, ...imagesOf(modules, images)].flatMap((image) =>
-      inMemory(image, sitesIn(image)),
+      inMemory(image, sitesIn(image.program)),
     );
     const unknown = `No function is named "${text}". Give a plain, qualified or mangled name.`;
     return {
@@ -124,20 +135,35 @@ function functionBinder(text: string, build: Build, images: ImageSet): Binder {
   };
 }
 
-function instructionBinder(address: number, images: ImageSet): Binder {
-  if (!Number.isInteger(address) || address < 0 || address > 0xffffffff || address % 4 !== 0) {
-    const message = `${hex32(address)} is not the address of an instruction, which is a multiple of 4.`;
+/** An address belongs to the module that has it, else that had it last, else that takes it first. */
+function instructionBinder(
+  address: number,
+  { build, images, departed }: Surroundings,
+  inherited: Anchor | undefined,
+): Binder {
+  const isAddress = Number.isInteger(address) && address >= 0 && address <= 0xffffffff;
+  if (!isAddress || address % 4 !== 0) {
+    const message = isAddress
+      ? `${hex32(address)} is not the address of an instruction, which is a multiple of 4.`
+      : 'This is not an address. Give one such as 0x80003100.';
     return () => ({ sites: [], message, followsModules: false });
   }
-  const anchor = anchorAt(address, images);
-  const image = images.at(address);
-  const followsModules = image !== undefined && image !== images.main;
+  const hasCode = (image: Image): boolean => image.sectionAt(address)?.executable === true;
+  const holder = (): Image | undefined => {
+    const image = images.at(address);
+    return image && hasCode(image) ? image : undefined;
+  };
+  const anchorIn = (image: Image | undefined): Anchor | undefined =>
+    image && anchorAt(address, image);
+  let anchor = inherited ?? anchorIn(holder() ?? departed.findLast(hasCode));
   return () => {
-    const now = anchor(images);
+    anchor ??= anchorIn(holder());
+    const now = anchor ? anchor.addressIn(images) : address;
     return {
       sites: now === undefined ? [] : [{ address: now }],
-      message: image && waitingFor([image]),
-      followsModules,
+      message: anchor?.module && waitingFor([anchor.module]),
+      followsModules: anchor ? anchor.module !== undefined : build.modules.length > 0,
+      anchor,
     };
   };
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Abilities } from '../../../gdb-proxy/target';
+import type { Image } from '../../../symbols/image';
 import type { Build } from '../../../symbols/model';
 import { hex32 } from '../hex';
 import type { ImageSet } from '../image-set';
@@ -7,13 +8,15 @@ import { HOOK_SLOTS } from '../modules/module-hooks';
 import type { ModuleChange } from '../modules/module-tracker';
 import type { Output, Reason } from '../reason';
 import { HandlerPath } from '../run/handler-path';
+import type { Surroundings } from './binding';
 import { CodeBreakpoint } from './code-breakpoint';
 import { DataBreakpoints, type DataBreakpointSpec } from './data-breakpoints';
-import { ModuleStops } from './module-stops';
+import { ModuleStops, type ModuleStop } from './module-stops';
 import type { BreakpointSpec, BreakpointStatus } from './spec';
 
 /** The least that any step can be made with; one that would like more goes in smaller hops. */
 const STEP_SLOTS = 2;
+const MAX_DEPARTED = 256;
 
 /** Every standing reason to stop, and the sharing of the target's breakpoint slots among them. */
 export class Breakpoints {
@@ -24,18 +27,21 @@ export class Breakpoints {
   private readonly groups = new Map<string, CodeBreakpoint[]>();
   private readonly services = new Map<string, readonly Reason[]>();
   private readonly handlerPath: HandlerPath;
+  private readonly departed: Image[] = [];
+  private readonly around: Surroundings;
   private byAddress = new Map<number, Reason[]>();
   private reported = new Map<number, BreakpointStatus>();
   private lastId = 0;
 
   constructor(
-    private readonly build: Build,
+    build: Build,
     private readonly images: ImageSet,
     private readonly abilities: () => Abilities,
     private readonly output: Output,
     private readonly onChange: (status: BreakpointStatus) => void,
   ) {
-    this.data = new DataBreakpoints(images, abilities, output);
+    this.around = { build, images, departed: this.departed };
+    this.data = new DataBreakpoints(images, abilities, () => this.whyOff, output);
     this.handlerPath = new HandlerPath(build.main, abilities().handlerFunctions);
   }
 
@@ -45,9 +51,14 @@ export class Breakpoints {
 
   /** Whether anything here must hear of modules as they come and go. */
   get needModules(): boolean {
+    if (this.areOff) return false;
     return (
       this.moduleStops.all.length > 0 || this.code().some(({ binding }) => binding.followsModules)
     );
+  }
+
+  private get whyOff(): string | undefined {
+    return this.areOff ? 'The game was started without debugging.' : undefined;
   }
 
   reasonsAt(address: number): readonly Reason[] {
@@ -64,7 +75,7 @@ export class Breakpoints {
       const index = old.findIndex((other) => isDeepStrictEqual(other.spec.place, spec.place));
       const [kept] = index < 0 ? [] : old.splice(index, 1);
       kept?.update(spec);
-      return kept ?? new CodeBreakpoint(++this.lastId, spec, this.build, this.images);
+      return kept ?? new CodeBreakpoint(++this.lastId, spec, this.around);
     });
     this.groups.set(group, breakpoints);
     for (const { id } of breakpoints) this.reported.delete(id);
@@ -79,6 +90,10 @@ export class Breakpoints {
     return this.data.statuses;
   }
 
+  setModuleStops(stops: readonly ModuleStop[]): void {
+    if (!this.areOff) this.moduleStops.set(stops);
+  }
+
   /** Replaces the reasons of one of the debugger's own services, which come before the user's. */
   setService(name: string, reasons: readonly Reason[]): void {
     this.services.set(
@@ -90,6 +105,8 @@ export class Breakpoints {
 
   onModulesChanged(changes: readonly ModuleChange[]): void {
     this.moduleStops.note(changes);
+    for (const { kind, module } of changes) if (kind === 'unload') this.departed.push(module.image);
+    this.departed.splice(0, this.departed.length - MAX_DEPARTED);
     for (const breakpoint of this.code()) breakpoint.rebind();
     this.allocate();
   }
@@ -98,7 +115,7 @@ export class Breakpoints {
   inherit(earlier: Breakpoints): void {
     for (const [group, breakpoints] of earlier.groups) {
       const again = breakpoints.map(
-        ({ id, spec }) => new CodeBreakpoint(id, spec, this.build, this.images),
+        ({ id, spec, binding }) => new CodeBreakpoint(id, spec, this.around, binding.anchor),
       );
       this.groups.set(group, again);
     }
@@ -144,8 +161,8 @@ export class Breakpoints {
       const refusals = breakpoint.sites.map(({ address }) => this.refusalAt(address));
       const sites = breakpoint.sites.filter((_, index) => !refusals[index]);
       const needed = sites.filter(({ address }) => !byAddress.has(address)).length;
-      if (this.areOff) {
-        breakpoint.refusal = { message: 'The game was started without debugging.', pending: false };
+      if (this.whyOff) {
+        breakpoint.refusal = { message: this.whyOff, pending: false };
       } else if (sites.length === 0 && refusals[0]) {
         breakpoint.refusal = { message: refusals[0], pending: false };
       } else if (byAddress.size + needed > slots) {

@@ -1,9 +1,8 @@
-import type { Build } from '../../../symbols/model';
-import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
 import type { Output, Reason, StopCause } from '../reason';
 import { spotAt } from '../stepping/spot';
-import { binderFor, type Binder, type Binding, type BoundSite } from './binding';
+import type { Anchor } from './anchor';
+import { binderFor, type Binder, type Binding, type BoundSite, type Surroundings } from './binding';
 import type { BreakpointSpec, BreakpointStatus } from './spec';
 import { Trigger } from './trigger';
 
@@ -24,11 +23,11 @@ export class CodeBreakpoint {
   constructor(
     readonly id: number,
     public spec: BreakpointSpec,
-    private readonly build: Build,
-    images: ImageSet,
+    private readonly around: Surroundings,
+    anchor?: Anchor,
   ) {
     this.trigger = new Trigger(spec);
-    this.bind = binderFor(spec.place, build, images);
+    this.bind = binderFor(spec.place, around, anchor);
     this.binding = this.bind();
   }
 
@@ -42,7 +41,8 @@ export class CodeBreakpoint {
     const { line, message, followsModules } = this.binding;
     const [site] = this.sites;
     const file = site?.position?.file;
-    const path = place.kind === 'line' ? place.path : file && this.build.sources.toLocal(file);
+    const path =
+      place.kind === 'line' ? place.path : file && this.around.build.sources.toLocal(file);
     const common = {
       id: this.id,
       path,
@@ -60,7 +60,9 @@ export class CodeBreakpoint {
   }
 
   rebind(): void {
-    if (this.binding.followsModules) this.binding = this.bind();
+    // An address may fall to a module that the build knows nothing of.
+    if (this.binding.followsModules || this.spec.place.kind === 'instruction')
+      this.binding = this.bind();
   }
 
   reasonFor(site: BoundSite, output: Output): Reason {

@@ -1,17 +1,36 @@
-import { isDeepStrictEqual } from 'node:util';
 import { overlap } from '../../../gdb-proxy/common/ranges';
 import type { Abilities, Stop, Watchpoint } from '../../../gdb-proxy/target';
-import { anchorAt, type Anchor } from '../anchor';
 import { describe, withBytes, type Value } from '../expressions';
 import { hex32 } from '../hex';
 import type { ImageSet } from '../image-set';
 import type { Halt, Memory } from '../machine';
 import type { Output, StopCause } from '../reason';
+import { anchorAt, type Anchor } from './anchor';
 import { waitingFor } from './binding';
 import type { Behaviour, BreakpointStatus } from './spec';
 import { Trigger } from './trigger';
 
-export interface DataBreakpointSpec extends Behaviour, Watchpoint {
+/** Some memory as the user chose it, which can be long before a breakpoint is set on it. */
+export interface DataPlace {
+  readonly anchor: Anchor;
+  /** The symbol there, and the offset in it. A rebuild can put another in its place. */
+  readonly holder?: string;
+}
+
+export function dataPlaceAt(address: number, images: ImageSet): DataPlace {
+  const anchor = anchorAt(address, images.at(address));
+  return { anchor, holder: holderAt(address, anchor, images) };
+}
+
+function holderAt(address: number, { module }: Anchor, images: ImageSet): string | undefined {
+  const image = module ? images.at(address) : images.main;
+  const link = image?.toLink(address);
+  if (link === undefined) return undefined;
+  const symbol = image?.program?.symbols.at(link);
+  return symbol && `${symbol.name}+${link - symbol.address}`;
+}
+
+export interface DataBreakpointSpec extends Behaviour, Watchpoint, DataPlace {
   /** Tells it from the others, and keeps its id and hit count when the list is stated again. */
   readonly key: string;
   readonly name: string;
@@ -22,11 +41,7 @@ export interface DataBreakpointSpec extends Behaviour, Watchpoint {
 interface DataBreakpoint {
   readonly id: number;
   readonly spec: DataBreakpointSpec;
-  readonly anchor: Anchor;
-  readonly waiting?: string;
   readonly trigger: Trigger;
-  /** A rebuild has put something else at its address. */
-  readonly moved?: boolean;
   /** A store has already changed memory when it is reported, so the old bytes are kept here. */
   known?: { readonly address: number; readonly bytes: Uint8Array };
 }
@@ -40,6 +55,7 @@ export class DataBreakpoints {
   constructor(
     private readonly images: ImageSet,
     private readonly abilities: () => Abilities,
+    private readonly whyOff: () => string | undefined,
     private readonly output: Output,
   ) {}
 
@@ -52,11 +68,13 @@ export class DataBreakpoints {
 
   get statuses(): BreakpointStatus[] {
     return this.all.map((breakpoint) => {
-      const { id, anchor, waiting } = breakpoint;
+      const { id, spec } = breakpoint;
       const message = this.problemWith(breakpoint);
       if (message) return { id, verified: false, message };
-      const verified = anchor(this.images) !== undefined;
-      return verified ? { id, verified } : { id, verified, message: waiting, pending: true };
+      const { module } = spec.anchor;
+      if (!module || spec.anchor.addressIn(this.images) !== undefined)
+        return { id, verified: true };
+      return { id, verified: false, message: waitingFor([module]), pending: true };
     });
   }
 
@@ -65,32 +83,15 @@ export class DataBreakpoints {
       const old = this.all.find(
         (other) => other.spec.key === spec.key && other.spec.access === spec.access,
       );
-      if (old) return { ...old, spec, trigger: old.trigger.updatedTo(spec) };
-      const image = this.images.at(spec.address);
-      const anchor = anchorAt(spec.address, this.images);
-      return {
-        id: newId(),
-        spec,
-        anchor,
-        waiting: image && waitingFor([image]),
-        trigger: new Trigger(spec),
-      };
+      return old
+        ? { ...old, spec, trigger: old.trigger.updatedTo(spec) }
+        : { id: newId(), spec, trigger: new Trigger(spec) };
     });
   }
 
   /** Takes over from an earlier run of the game. */
   inherit(earlier: DataBreakpoints): void {
-    const holder = ({ main }: ImageSet, { address }: Watchpoint): unknown[] => {
-      const symbol = main.program?.symbols.at(address);
-      return [symbol?.name, symbol?.address];
-    };
-    this.all = earlier.all.map((breakpoint) => {
-      const { spec } = breakpoint;
-      const moved =
-        breakpoint.moved ||
-        !isDeepStrictEqual(holder(earlier.images, spec), holder(this.images, spec));
-      return { ...breakpoint, moved, trigger: new Trigger(spec), known: undefined };
-    });
+    this.all = earlier.all.map(({ id, spec }) => ({ id, spec, trigger: new Trigger(spec) }));
   }
 
   /** Call before the game runs: the user may have changed the values since the last hit. */
@@ -123,17 +124,21 @@ export class DataBreakpoints {
 
   private active(): { breakpoint: DataBreakpoint; address: number }[] {
     return this.all.flatMap((breakpoint) => {
-      const address = breakpoint.anchor(this.images);
+      const address = breakpoint.spec.anchor.addressIn(this.images);
       return address === undefined || this.problemWith(breakpoint) ? [] : [{ breakpoint, address }];
     });
   }
 
-  private problemWith({ spec, trigger, moved }: DataBreakpoint): string | undefined {
+  private problemWith({ spec, trigger }: DataBreakpoint): string | undefined {
     const { watchpoints, readable, whyLimited } = this.abilities();
-    const { address, length } = spec;
+    const { address, length, anchor, holder } = spec;
+    const whyOff = this.whyOff();
+    if (whyOff) return whyOff;
     if (!watchpoints)
       return whyLimited ?? 'This target has no watchpoints. Data breakpoints work on Dolphin.';
-    if (moved) return `${spec.name} has moved in the new build. Set this breakpoint again.`;
+    const now = anchor.addressIn(this.images);
+    if (now !== undefined && holderAt(now, anchor, this.images) !== holder)
+      return `${spec.name} has moved in the new build. Set this breakpoint again.`;
     if (!(length >= 1 && length <= MAX_WATCHED_BYTES)) {
       return `A data breakpoint covers 1 to ${MAX_WATCHED_BYTES} bytes, not ${length}. Watch a part of it.`;
     }

@@ -1,19 +1,21 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { dirname } from 'node:path';
 import { buildGame, stripSymbols } from '../../support/game';
+import { lineOf } from '../../support/markers';
 import type { Session } from '../../support/session';
-import { forEachStub, type AttachedSession } from '../../support/stubs';
+import { forEachStub, onDolphin, type AttachedSession } from '../../support/stubs';
 
 const [HOST, FIRST, SECOND, LIBRARY] = ['host', 'first', 'second', 'library'].map(
   (name) => `control/${name}.c`,
 );
 
-const build = (options = {}) =>
+const build = (options = {}, secondId = 42) =>
   buildGame(HOST, {
     ...options,
     modules: [
       { name: 'first', id: 7, version: 1, sources: [FIRST] },
-      { name: 'second', id: 42, version: 3, sources: [SECOND] },
+      { name: 'second', id: secondId, version: 3, sources: [SECOND] },
       { name: 'library', id: 9, version: 2, sources: [LIBRARY] },
     ],
   });
@@ -21,6 +23,11 @@ const build = (options = {}) =>
 const loaded = async (session: Session) =>
   (await session.request('modules')).modules.map(({ name }) => name);
 const names = async (session: Session) => (await session.stack()).map(({ name }) => name);
+
+async function breakOnInstructions(session: Session, ...addresses: number[]) {
+  const breakpoints = addresses.map((address) => ({ instructionReference: `${address}` }));
+  return (await session.request('setInstructionBreakpoints', { breakpoints })).breakpoints;
+}
 
 /** The same story whichever hooks the program's symbols allow. */
 async function followsAModuleAround(session: Session) {
@@ -108,6 +115,32 @@ describe('modules', () => {
       await session.request('setInstructionBreakpoints', { breakpoints: [] });
     });
 
+    it('gives an instruction breakpoint to the module that last had its address', async () => {
+      const { pc } = await session.runTo(FIRST, 'enter');
+      await session.runTo(HOST, 'between');
+      const [waiting] = await breakOnInstructions(session, pc);
+      assert.equal(waiting.message, 'Waiting for module first to load.');
+      const stop = await session.continue();
+      await breakOnInstructions(session);
+      assert.deepEqual([stop.frame.moduleId, Math.abs(stop.pc - pc)], [7, 0x4000]);
+    });
+
+    it('gives an instruction breakpoint in free memory to the first module there', async () => {
+      const { pc } = await session.runTo(FIRST, 'enter');
+      const even = pc - (pc & 0x4000);
+      const fresh = await stub.attach(await build());
+      await fresh.runTo(HOST, 'round');
+      await breakOnInstructions(fresh, even);
+      const stops = [await fresh.continue(), await fresh.continue()];
+      assert.deepEqual(
+        stops.map((stop) => [stop.frame.moduleId, stop.pc]),
+        [
+          [7, even],
+          [7, even + 0x4000],
+        ],
+      );
+    });
+
     it('takes a function name in every module, or in the one named', async () => {
       const [waiting] = await session.setFunctionBreakpoints('enter');
       assert.match(waiting.message!, /one of these modules.*first, second/);
@@ -138,6 +171,18 @@ describe('modules', () => {
     });
 
     if (!stub.isWii) {
+      it('keeps a data breakpoint on its variable when it is enabled after a swap', async () => {
+        await session.runTo(HOST, 'call-first');
+        const { dataId } = await session.request('dataBreakpointInfo', { name: 'first::gCount' });
+        await session.runTo(HOST, 'call-second');
+        const set = await session.request('setDataBreakpoints', { breakpoints: [{ dataId }] });
+        await session.runTo(HOST, 'round');
+        const stop = await session.runTo(HOST, 'first-done');
+        await session.request('setDataBreakpoints', { breakpoints: [] });
+        assert.equal(set.breakpoints[0].message, 'Waiting for module first to load.');
+        assert.match(stop.text!, /gCount changed from 0 to 1/);
+      });
+
       it('notices at a breakpoint that the list has changed without a hook', async () => {
         await session.runTo(HOST, 'call-first');
         const ends = { memoryReference: '0x800030c8' };
@@ -166,6 +211,37 @@ describe('modules', () => {
       assert.match(details.source.path, /first\.c$/);
       const bss = details.sections.find(({ name }) => name === '.bss');
       assert.equal((await session.inspect('&first::gCount')).memoryReference, bss.address);
+    });
+  });
+
+  onDolphin((stub) => {
+    it('keeps breakpoints apart in two modules that share an id', async () => {
+      const session = await stub.attach(await build({}, 7));
+      await session.setFunctionBreakpoints('_prolog');
+      const next = async () => {
+        const { frame, name } = await session.continue();
+        return `${frame.source?.name} ${name} ${frame.line}`;
+      };
+      assert.equal(await next(), `first.c _prolog ${lineOf(FIRST, 'prolog')}`);
+      await session.setBreakpoints(HOST, 'call-second', 'between');
+      while (!(await next()).startsWith('host.c'));
+      assert.equal(await next(), `second.c _prolog ${lineOf(SECOND, 'prolog')}`);
+    });
+
+    it('stops for no module and no data when run without debugging', async () => {
+      const session = await stub.attach(await build(), {
+        config: { noDebug: true, stopOnEntry: false },
+        async configure(early) {
+          await early.request('antumbra/setModuleStops', { stops: [{ module: 7, on: 'load' }] });
+          const { dataId } = await early.request('dataBreakpointInfo', { name: 'gEntry' });
+          await early.request('setDataBreakpoints', { breakpoints: [{ dataId }] });
+        },
+      });
+      const outcome = await Promise.race([
+        session.event('module', ({ module }) => module.name === 'second').then(() => 'ran on'),
+        once(session, 'stopped').then(([{ body }]) => body.reason),
+      ]);
+      assert.equal(outcome, 'ran on');
     });
   });
 

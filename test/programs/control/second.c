@@ -9,6 +9,6 @@ static int enter(int value) {
 }
 
 void _prolog(void) {
-  gEntry = enter;
+  gEntry = enter; // @prolog
   sWhich++;
 }
