@@ -4,8 +4,8 @@ let lastId = 0;
 
 /** One piece of long work, as the editor shows it. Nothing is sent until the first `report`. */
 export class Progress {
-  readonly id = `progress-${++lastId}`;
-  private shown = false;
+  /** Defined while it shows. The protocol wants a new one each time. */
+  id?: string;
 
   constructor(
     private readonly context: DapContext,
@@ -13,19 +13,18 @@ export class Progress {
     private readonly cancellable = false,
   ) {}
 
-  report(message: string, percentage?: number): void {
+  report(message: string): void {
     if (!this.context.client.supportsProgressReporting) return;
-    const body = { progressId: this.id, message, percentage };
-    const { title, cancellable, shown } = this;
+    const { title, cancellable, id: shown } = this;
+    const body = { progressId: (this.id ??= `progress-${++lastId}`), message };
     this.context.sendEvent(
       shown ? 'progressUpdate' : 'progressStart',
       shown ? body : { ...body, title, cancellable },
     );
-    this.shown = true;
   }
 
   end(): void {
-    if (this.shown) this.context.sendEvent('progressEnd', { progressId: this.id });
-    this.shown = false;
+    if (this.id) this.context.sendEvent('progressEnd', { progressId: this.id });
+    this.id = undefined;
   }
 }

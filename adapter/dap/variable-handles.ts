@@ -85,7 +85,7 @@ export class VariableHandles {
     return {
       name: row.name,
       value: text,
-      type,
+      type: this.dap.client.supportsVariableType === false ? undefined : type,
       evaluateName: 'value' in row ? row.expression : undefined,
       variablesReference: expandable ? this.add({ frameId, row: () => row }) : 0,
       indexedVariables: length,

@@ -66,13 +66,14 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
         await debug.start(config.stopOnEntry);
       },
 
-      async restart({ arguments: args }: DebugProtocol.RestartArguments) {
+      async restart({ arguments: args }: DebugProtocol.RestartArguments, { seq }) {
         const { config } = lifecycle.current;
         if (config.request !== 'launch') {
           throw new UserError(
             'Only a game that Antumbra launched can be restarted. Reboot it, then attach again.',
           );
         }
+        beginRequestId = seq;
         await lifecycle.restart(args ? parse('launch', args) : config);
       },
 
@@ -81,7 +82,7 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
         lifecycle.end({ terminate: terminateDebuggee }),
 
       async cancel({ requestId, progressId }: DebugProtocol.CancelArguments) {
-        if (progressId === reconnecting.id) await terminate({});
+        if (progressId !== undefined && progressId === reconnecting.id) await terminate({});
         else if (progressId !== undefined || requestId === beginRequestId) lifecycle.cancel();
       },
 

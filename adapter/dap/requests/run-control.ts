@@ -105,8 +105,11 @@ export function runControlRequests(context: DapContext): RequestFamily {
         };
       },
 
-      goto({ targetId }: DebugProtocol.GotoArguments) {
+      async goto({ threadId, targetId }: DebugProtocol.GotoArguments) {
         const address = fromTargetId(targetId);
+        if ((await paused().threads()).some(({ id, current }) => id === threadId && !current)) {
+          throw new UserError('Only the thread that stopped can jump. Select it first.');
+        }
         if (offeredJumps?.pause !== paused() || !offeredJumps.addresses.has(address)) {
           throw new UserError(
             'That is not a place to jump to from this stop. Choose the line again.',

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { ROOT } from '../../support/paths';
+import { pathToFileURL } from 'node:url';
+import { lineOf } from '../../support/markers';
+import { programPath, ROOT } from '../../support/paths';
 import { temporaryFolder } from '../../support/processes';
 import { startAdapter, type Session } from '../../support/session';
 import { forEachStub, onDolphin } from '../../support/stubs';
@@ -67,6 +69,38 @@ describe('a session', () => {
         ]);
         assert.equal(threads.length, 1);
         assert.deepEqual((await session.stopped()).hitBreakpointIds, [breakpoint.id]);
+      } finally {
+        await session.close();
+        await game.end();
+      }
+    });
+
+    it('counts from 0, uses URIs and leaves out what the editor says it cannot take', async () => {
+      const { elf } = await buildProgram(FILE);
+      const game = await stub.boot(elf);
+      const session = startAdapter();
+      try {
+        await session.request('initialize', {
+          adapterID: 'antumbra',
+          linesStartAt1: false,
+          columnsStartAt1: false,
+          pathFormat: 'uri',
+          supportsVariableType: false,
+        });
+        await session.request('attach', { program: elf, target: game.address, cwd: ROOT });
+        const [path, line] = [pathToFileURL(programPath(FILE)).href, lineOf(FILE, 'add') - 1];
+        const set = await session.request('setBreakpoints', {
+          source: { path },
+          breakpoints: [{ line }],
+        });
+        assert.deepEqual([set.breakpoints[0].source.path, set.breakpoints[0].line], [path, line]);
+        await session.request('configurationDone');
+        await session.stoppedEvent();
+        const frame = await session.frame(0);
+        assert.deepEqual([frame.source?.path, frame.line, frame.column], [path, line, 0]);
+        assert.equal((await session.inspect('a = 1', frame, { context: 'repl' })).type, undefined);
+        await session.threads();
+        assert.deepEqual([...session.drain('invalidated'), ...session.drain('progressStart')], []);
       } finally {
         await session.close();
         await game.end();

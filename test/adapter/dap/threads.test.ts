@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { buildGame } from '../../support/game';
 import { lineOf } from '../../support/markers';
+import { programPath } from '../../support/paths';
 import type { Session } from '../../support/session';
 import { forEachStub } from '../../support/stubs';
 import { buildProgram } from '../../support/toolchain';
@@ -51,6 +52,13 @@ describe('threads', () => {
 
     it('finds the floats of the running thread while another still owns the FPU', async () => {
       assert.equal((await session.locals()).own, '2.5');
+    });
+
+    it('does not move the running thread for a jump in another', async () => {
+      const at = { source: { path: programPath(SOURCE) }, line: lineOf(SOURCE, 'ready') };
+      const [{ id: targetId }] = (await session.request('gotoTargets', at)).targets;
+      const threadId = (await session.threads())[1].id;
+      await assert.rejects(session.request('goto', { threadId, targetId }), /Only the thread/);
     });
 
     it('comes to no harm from a list that loops or leads nowhere', async () => {
