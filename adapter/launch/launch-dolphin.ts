@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { DolphinConfig } from '../config/launch-config';
 import { UserError, messageOf } from '../engine/errors';
 import { dolphinArguments } from './command-line';
@@ -38,12 +38,20 @@ export async function launchDolphin(
 ): Promise<LaunchedDolphin> {
   checkExists(config.game, 'Build it first, or correct "game" or "program".');
   checkExists(config.cwd, 'Correct "cwd".');
+  if (!statSync(config.cwd).isDirectory())
+    throw new UserError(`${config.cwd} is not a folder. Correct "cwd".`);
   const headless = config.headless || !hasDisplay(host);
   const found = findDolphin({ dolphin: config.dolphin, headless }, host);
   if (host.platform !== 'win32' && /\.exe$/i.test(found.executable)) {
     throw new UserError(
       `${found.executable} is a Windows program and cannot be launched from here. ` +
         'Start it in Windows with its GDB port set, then attach.',
+    );
+  }
+  if (host.platform === 'win32' && /\.(bat|cmd|lnk)$/i.test(found.executable)) {
+    throw new UserError(
+      `${found.executable} is a script or shortcut, which needs a shell. ` +
+        'Set "dolphin" to Dolphin.exe itself, and put its arguments in "dolphinArgs".',
     );
   }
   if (headless && !config.headless) onNotice?.('There is no display, so Dolphin has no window.');

@@ -97,6 +97,14 @@ describe('launchDolphin', () => {
     await assert.rejects(look(await launch({ dolphin })), /broken could not be run/);
   });
 
+  it('says what to change where `cwd` is a file, or Dolphin a Windows script', async () => {
+    await assert.rejects(launch({ cwd: elf }), /is not a folder\. Correct "cwd"/);
+    const dolphin = join(folder, 'Dolphin.bat');
+    fs.writeFileSync(dolphin, '', { mode: 0o755 });
+    const host = { ...thisHost(), platform: 'win32' as const };
+    await assert.rejects(launch({ dolphin }, { host }), /Set "dolphin" to Dolphin\.exe/);
+  });
+
   it('ends a Dolphin that waits for its client behind a wrapper script, when cancelled', async () => {
     const wrapper = join(folder, 'nogui.sh');
     fs.writeFileSync(wrapper, `#!/bin/sh\n${dolphinPath()} "$@"\nexit\n`, { mode: 0o755 });
