@@ -54,11 +54,15 @@ function timed(run: () => string): string {
   return call.runInContext(Object.assign(context, { run }), { timeout: TIME_LIMIT_MS }) as string;
 }
 
-/** The library has its own words for a few special names; people know those of gdb. */
+/**
+ * The library has its own words for a few special names, and has the classes of a construction
+ * vtable the wrong way round. People know gdb's.
+ */
 function respell(text: string): string {
   return text
     .replace(/\b_GLOBAL__N_1\b/g, '(anonymous namespace)')
     .replace(/^\{vtable\((.*)\)\}$/, 'vtable for $1')
+    .replace(/^(construction vtable for )(.*)-in-(.*)$/, '$1$3-in-$2')
     .replace(/^\{vtt\((.*)\)\}$/, 'VTT for $1')
     .replace(/^\{virtual override thunk\(\{offset\([^}]*\}, (.*)\)\}$/, 'non-virtual thunk to $1')
     .replace(

@@ -1,4 +1,4 @@
-import { demangle, qualifiedName } from './names';
+import { demangle, qualifiedName, withoutTags } from './names';
 import {
   ANONYMOUS_NAMESPACE,
   type Signature,
@@ -23,7 +23,7 @@ export class NameMatcher {
   constructor(typed: string) {
     this.typed = typed.trim();
     this.rooted = this.typed.startsWith('::');
-    this.wanted = splitSignature(this.typed.slice(this.rooted ? 2 : 0));
+    this.wanted = splitSignature(withoutTags(this.typed).slice(this.rooted ? 2 : 0));
     const [last = '', ...scopes] = this.wanted.components.map(withoutTemplateArguments).reverse();
     // GCC abbreviates the standard library's names.
     this.scopes = scopes.includes('std') ? [] : scopes.filter((scope) => /^\w+$/.test(scope));

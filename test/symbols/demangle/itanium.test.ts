@@ -8,7 +8,7 @@ describe('demangleItanium', () => {
     const names = [
       '_ZN2ns6Player6updateEi', '_ZN3FooC1Ev', '_ZNK3RowIsLi3EE2atEj', '_ZN12_GLOBAL__N_11fEv',
       '_ZZ4mainE1x', '_Z3fooi.constprop.0', '_ZTV3Foo', '_ZTT1D', '_ZThn8_N1A1fEv',
-      '_ZTv0_n12_N1DD1Ev', '_ZN12_GLOBAL__N_16secretE',
+      '_ZTv0_n12_N1DD1Ev', '_ZN12_GLOBAL__N_16secretE', '_ZTC7Diamond0_4West',
     ];
     const expected = (await runTool('c++filt', names)).trim().split('\n');
     assert.deepEqual(names.map(demangleItanium), expected);

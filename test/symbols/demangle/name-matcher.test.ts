@@ -21,6 +21,8 @@ const NAMES = {
   gccDestructor: '_ZN5EnemyD1Ev',
   gccOperator: '_ZN5EnemypLEi',
   gccTemplate: '_Z3maxIiET_S0_S0_',
+  tagged: '_ZN5Enemy5labelB5cxx11Ev',
+  renamed: '_ZL4twin.lto_priv.0',
   fromMap: 'Scene::draw(int, float)',
 };
 
@@ -49,6 +51,10 @@ describe('NameMatcher', () => {
     ['Scene::draw(int,float)', 'fromMap'],
     ['Enemy::~Enemy', 'gccDestructor'],
     ['operator+=', 'gccOperator'],
+    ['Enemy::label', 'tagged'],
+    ['label[abi:cxx11]()', 'tagged'],
+    ['twin', 'renamed'],
+    ['max<short unsigned int>', 'template'],
     ['date'],
     [''],
   ]) {
