@@ -32,9 +32,7 @@ export function readLocation(entry: Entry, attribute: number, measure: Measure):
   if (listOffset === undefined) {
     const code = entry.block(attribute);
     const place = code && placeOf(code, unit, measure);
-    // In CodeWarrior's output, r0 for a whole function means that a variable has no home.
-    const homeless =
-      unit.dialect === 'codewarrior' && place?.kind === 'register' && place.register === 0;
+    const homeless = unit.dialect === 'codewarrior' && place !== undefined && isScratch(place);
     const coarse = unit.dialect !== 'standard' && place?.kind !== 'static';
     return { entries: place && !homeless ? [{ place }] : [], coarse };
   }
@@ -105,12 +103,17 @@ function plainPlace(operations: readonly Operation[]): Place | undefined {
   return { kind: 'registerPair', high: first.register, low: third.register };
 }
 
+/** r0 or f0 for a whole function is how CodeWarrior says that a variable has no home. */
+function isScratch(place: Place): boolean {
+  return place.kind === 'register' && [0, FIRST_FLOAT_REGISTER].includes(place.register);
+}
+
 /**
- * r0 and the lowest stack slots are how CodeWarrior says "no home", and umbra's converter leaves
+ * The lowest stack slots are also how CodeWarrior says "no home", and umbra's converter leaves
  * the address of a static unrelocated.
  */
 function isTrustworthyPlace(place: Place): boolean {
-  if (place.kind === 'register') return place.register !== 0;
+  if (place.kind === 'register') return !isScratch(place);
   if (place.kind === 'relative') return place.register !== 1 || place.offset >= FIRST_STACK_SLOT;
   return false;
 }

@@ -58,6 +58,7 @@ describe("umbra's debug_info.o, for a module", () => {
       local('kept', refer(At.type, 'pointer'), block(At.location, [0x6f])),
       local('onStack', block(At.location, [0x71, 8])),
       local('inR0', block(At.location, [0x50])),
+      local('inF0', block(At.location, [0x90, 32])),
       local('falseSlot', block(At.location, [0x71, 0])),
       local('unrelocated', block(At.location, [0x03, 0, 0, 0, 4])),
     ];
@@ -105,7 +106,7 @@ describe("umbra's debug_info.o, for a module", () => {
     const { variables } = debug.functionAt(text).body;
     assert.deepEqual(
       variables.map(({ location }) => location.entries.length),
-      [1, 1, 0, 0, 0],
+      [1, 1, 0, 0, 0, 0],
     );
     assert.deepEqual([typeName(variables[0].type), variables[0].location.coarse], ['void *', true]);
   });
@@ -140,6 +141,7 @@ describe("CodeWarrior's DWARF 2", () => {
           [
             local('i', word(At.location, `list${number}`)),
             local('gone', block(At.location, [0x50])),
+            local('goneFloat', block(At.location, [0x90, 32])),
           ],
           word(At.frameBase, `base${number}`),
           block(0x2020, [0, 0, 0, 11]),
@@ -171,6 +173,7 @@ describe("CodeWarrior's DWARF 2", () => {
               place: { kind: 'register', register: 30 },
             },
           ],
+          [],
           [],
         ],
       );
