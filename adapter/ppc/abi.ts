@@ -25,6 +25,11 @@ export function isArgumentRegister(register: number): boolean {
   return (register >= 3 && register <= 10) || (float >= 1 && float <= 8);
 }
 
+/** `stwu r1, n(r1)` or `stwux r1, r1, rB`. */
+export function pushesFrame(word: number): boolean {
+  return word >>> 16 === 0x9421 || (word & 0xffff07ff) === 0x7c21016e;
+}
+
 /** The symbol model's number for `r3` or `f1`. Undefined for the name of a special register. */
 export function registerNumber(name: string): number | undefined {
   const [, bank, index] = /^([rf])(\d+)$/.exec(name) ?? [];

@@ -6,7 +6,7 @@ import type { Game, Halt } from '../machine';
 import type { Reason, StopCause } from '../reason';
 import { RegisterArguments } from '../report/arguments';
 import { formatMessage } from '../report/message';
-import { viewOf } from '../stack/code-reader';
+import { viewOf } from '../words';
 import { CrashView } from './crash-view';
 import { crashCause } from './fault';
 

@@ -1,9 +1,9 @@
+import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import { decodeBranch, doesTrapFire } from '../../ppc/branch';
 import { decode } from '../../ppc/decode';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { StopCause } from '../reason';
-import { wordBytes } from '../words';
 import { crashCause } from './fault';
 
 /** The bits of SRR1 that `rfi` puts back in MSR. */
@@ -22,7 +22,7 @@ export async function causeAtInstruction(halt: Halt): Promise<StopCause | undefi
 export async function passTrap(halt: Halt): Promise<boolean> {
   const { pc, gpr } = halt.registers;
   if (!doesTrapFire((await halt.memory.readWord(pc)) ?? 0, gpr)) return false;
-  await halt.writeRegister('pc', wordBytes(pc + 4));
+  await halt.writeRegister('pc', wordsToBytes(pc + 4));
   return true;
 }
 
@@ -35,8 +35,8 @@ export async function returnToTrap(halt: Halt, srr0: number, srr1: number): Prom
   if (trap === undefined) return false;
   const msr = (halt.registers.msr & ~SAVED_MSR) | (srr1 & SAVED_MSR);
   await Promise.all([
-    halt.writeRegister('msr', wordBytes(msr >>> 0)),
-    halt.writeRegister('pc', wordBytes(trap)),
+    halt.writeRegister('msr', wordsToBytes(msr >>> 0)),
+    halt.writeRegister('pc', wordsToBytes(trap)),
   ]);
   return true;
 }

@@ -1,3 +1,4 @@
+import { holds } from '../../../symbols/model';
 import { decodeBranch } from '../../ppc/branch';
 import type { Halt } from '../machine';
 import type { Reason, StopCause } from '../reason';
@@ -42,8 +43,7 @@ async function isPageFault(
   { filter, vector }: Exception,
   address: number,
 ): Promise<boolean> {
-  if ((filter !== 'dsi' && filter !== 'isi') || address < PAGED.start || address >= PAGED.end)
-    return false;
+  if ((filter !== 'dsi' && filter !== 'isi') || !holds(PAGED, address)) return false;
   const first = await halt.memory.readWord(LOW_MEMORY + vector);
   return decodeBranch(first ?? 0, vector) !== undefined;
 }

@@ -1,6 +1,6 @@
 import { STACK_POINTER } from '../../ppc/abi';
 import type { Halt, Memory } from '../machine';
-import { viewOf } from '../stack/code-reader';
+import { viewOf } from '../words';
 
 /** r3-r10 carry integers, and f1-f8 doubles. */
 const REGISTERS_OF_EACH_KIND = 8;

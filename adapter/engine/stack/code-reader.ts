@@ -3,7 +3,7 @@ import type { Code } from '../../ppc/unwind/plan';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import type { ImageSet } from '../image-set';
 import type { Memory } from '../machine';
-import { wordOf } from '../words';
+import { viewOf, wordOf } from '../words';
 
 const READ_BEHIND = 64;
 const READ_AHEAD = 1024;
@@ -16,10 +16,6 @@ export function codeOnDisk(images: ImageSet): Code {
     const bytes = located?.program.bytesAt(located.link, 4);
     return bytes && wordOf(bytes);
   };
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Gives an analysis the code that is really in memory, fetching what it turns out to need. */

@@ -1,10 +1,12 @@
 import type { Image } from '../../../symbols/image';
 import type { AddressRange } from '../../../symbols/model';
+import { pushesFrame } from '../../ppc/abi';
 import { FunctionFlow } from '../../ppc/unwind/function-flow';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import type { ImageSet } from '../image-set';
 import type { Game } from '../machine';
-import { CodeReader, codeOnDisk, viewOf } from './code-reader';
+import { viewOf } from '../words';
+import { CodeReader, codeOnDisk } from './code-reader';
 
 /** Larger "functions" are gaps in a map, and are unwound as code without symbols is. */
 const LARGEST_FUNCTION = 0x20000;
@@ -63,11 +65,6 @@ export function isFrameless(images: ImageSet, pc: number): boolean {
     if (pushesFrame(view.getUint32(offset))) return false;
   }
   return true;
-}
-
-/** `stwu r1, n(r1)` or `stwux r1, r1, rB`. */
-function pushesFrame(word: number): boolean {
-  return word >>> 16 === 0x9421 || (word & 0xffff07ff) === 0x7c21016e;
 }
 
 function flowsOf(cache: FlowCache, images: ImageSet, pc: number): Map<number, FunctionFlow> {

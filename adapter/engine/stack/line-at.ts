@@ -1,4 +1,10 @@
-import type { AddressRange, LineRow, LinkAddress, Program } from '../../../symbols/model';
+import {
+  type AddressRange,
+  holds,
+  type LineRow,
+  type LinkAddress,
+  type Program,
+} from '../../../symbols/model';
 
 /** How far to look for rows around code that belongs to no function, such as assembly. */
 const REACH = 256;
@@ -7,14 +13,14 @@ const settledRows = new WeakMap<AddressRange, readonly LineRow[]>();
 
 /** The line that gdb gives for an address, with the range over which it gives that row. */
 export function lineAt(program: Program, address: LinkAddress): LineRow | undefined {
-  const holds = ({ start, end }: AddressRange): boolean => address >= start && address < end;
-  const range = program.debug.functionAt(address)?.ranges.find(holds) ?? {
+  const isAround = (range: AddressRange): boolean => holds(range, address);
+  const range = program.debug.functionAt(address)?.ranges.find(isAround) ?? {
     start: Math.max(address - REACH, 0),
     end: address + REACH,
   };
   let rows = settledRows.get(range);
   if (!rows) settledRows.set(range, (rows = settle(program.debug.linesIn(range))));
-  return rows.find(holds);
+  return rows.find(isAround);
 }
 
 /** Leaves one row for each address: of several, the last statement, else the last. */

@@ -1,3 +1,4 @@
+import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import type { RegisterName } from '../../../gdb-proxy/target';
 import {
   CONDITION_REGISTER,
@@ -8,7 +9,7 @@ import {
 import { isFloatRegister, registerNumber } from '../../ppc/abi';
 import type { Value } from '../../ppc/unwind/plan';
 import type { Halt } from '../machine';
-import { wordBytes, wordOf } from '../words';
+import { wordOf } from '../words';
 import type { FrameRegisters, RegisterHome } from './frame';
 
 type FindHome = (register: number) => Promise<RegisterHome | undefined> | RegisterHome | undefined;
@@ -84,12 +85,12 @@ export class Registers implements FrameRegisters {
     size: number,
   ): Promise<Uint8Array | undefined> {
     if (home?.kind === 'memory') return this.halt.memory.read(home.address, size);
-    if (home?.kind !== 'cpu') return home && wordBytes(home.value);
+    if (home?.kind !== 'cpu') return home && wordsToBytes(home.value);
     const { name } = home;
     const { registers } = this.halt;
-    if (name === 'cr' || name === 'lr' || name === 'ctr') return wordBytes(registers[name]);
+    if (name === 'cr' || name === 'lr' || name === 'ctr') return wordsToBytes(registers[name]);
     const index = Number(name.slice(1));
     if (name.startsWith('f')) return (await this.halt.floatRegisters())[index];
-    return wordBytes(registers.gpr[index] ?? 0);
+    return wordsToBytes(registers.gpr[index] ?? 0);
   }
 }

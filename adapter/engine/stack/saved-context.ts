@@ -14,7 +14,7 @@ import {
 } from '../../ppc/abi';
 import { UserError } from '../errors';
 import type { Halt } from '../machine';
-import { viewOf } from './code-reader';
+import { viewOf } from '../words';
 import type { RegisterHome } from './frame';
 import { HaltView } from './halt-view';
 import { homeInCpu } from './registers';

@@ -1,4 +1,4 @@
-import type { FunctionInfo, LinkAddress, Scope } from '../../../symbols/model';
+import { type FunctionInfo, holds, type LinkAddress, type Scope } from '../../../symbols/model';
 
 /** The scopes around an address, innermost first, out to the function's body. */
 export function scopesAt(owner: FunctionInfo, address: LinkAddress): Scope[] {
@@ -12,8 +12,8 @@ export function inlinedCallsAt(owner: FunctionInfo, address: LinkAddress): Scope
 
 function scopesWithin(parent: Scope, address: LinkAddress): Scope[] {
   for (const child of parent.children) {
-    const holds = child.ranges.some(({ start, end }) => address >= start && address < end);
-    if (holds) return [...scopesWithin(child, address), child];
+    const isAround = child.ranges.some((range) => holds(range, address));
+    if (isAround) return [...scopesWithin(child, address), child];
     // A block can be left with no code of its own, and still hold others that have some.
     const inner = child.ranges.length === 0 ? scopesWithin(child, address) : [];
     if (inner.length > 0) return inner;

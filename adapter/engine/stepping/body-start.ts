@@ -1,8 +1,15 @@
-import type { FunctionInfo, LineRow, LinkAddress, Program } from '../../../symbols/model';
+import {
+  type FunctionInfo,
+  holds,
+  type LineRow,
+  type LinkAddress,
+  type Program,
+} from '../../../symbols/model';
+import { pushesFrame } from '../../ppc/abi';
 import { decodeBranch } from '../../ppc/branch';
 import { lineAt } from '../stack/line-at';
 import { inlinedCallsAt } from '../stack/scopes';
-import { holds } from './spot';
+import { viewOf } from '../words';
 
 /** The first instruction after a function's prologue, where its parameters are in their homes. */
 export function bodyStart(program: Program, owner: FunctionInfo): LinkAddress {
@@ -52,9 +59,6 @@ function afterOpeningLine(program: Program, first: LineRow, straightEnd: number)
   return resumed && !calls ? resumed.end : first.end;
 }
 
-const STORE_WITH_UPDATE_TO_R1 = 0x9421;
-const INDEXED_STORE_WITH_UPDATE_TO_R1 = 0x7c21016e;
-
 function scanStraightCode(
   program: Program,
   start: LinkAddress,
@@ -63,16 +67,14 @@ function scanStraightCode(
   const bytes = program.bytesAt(start, end - start);
   // With only a separate debug file to go by, the line table has to be trusted.
   if (!bytes) return { straightEnd: end, framed: true, calls: false };
-  const code = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const code = viewOf(bytes);
   const scan = { straightEnd: start, framed: false, calls: false };
   for (; scan.straightEnd + 4 <= end; scan.straightEnd += 4) {
     const word = code.getUint32(scan.straightEnd - start);
     const branch = decodeBranch(word, scan.straightEnd);
     if (branch && !branch.links) break;
     scan.calls ||= branch !== undefined;
-    scan.framed ||=
-      word >>> 16 === STORE_WITH_UPDATE_TO_R1 ||
-      (word & ~0xf800) === INDEXED_STORE_WITH_UPDATE_TO_R1;
+    scan.framed ||= pushesFrame(word);
   }
   return scan;
 }

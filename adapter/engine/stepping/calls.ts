@@ -1,4 +1,3 @@
-import { demangle } from '../../../symbols/demangle';
 import { decodeBranch } from '../../ppc/branch';
 import type { Halt } from '../machine';
 import type { Driver, Goal } from '../run/driver';
@@ -7,6 +6,8 @@ import { goalWithStack, physicalFrame } from './stepped-call';
 import { bodyStart } from './body-start';
 import { spotAt } from './spot';
 
+/** As GCC and CodeWarrior mangle one. */
+const THUNK = /^(?:_ZT[hvc]|@\d+@)/;
 const MAX_TRAMPOLINES = 8;
 const MAX_TRAMPOLINE_INSTRUCTIONS = 16;
 
@@ -47,9 +48,7 @@ export async function enterCall(
 
 export function isWorthEntering({ images }: Halt, address: number): boolean {
   const name = images.symbolAt(address)?.symbol.name ?? '';
-  const isGlue =
-    isRegisterHelper(name) ||
-    /^[\w -]*thunk to |^_ZT[hvc]/.test(name.startsWith('_ZT') ? name : demangle(name));
+  const isGlue = isRegisterHelper(name) || THUNK.test(name);
   return !isGlue && spotAt(images, address).row !== undefined;
 }
 

@@ -1,9 +1,10 @@
+import { holds } from '../../../symbols/model';
 import { decodeBranch, type Branch } from '../../ppc/branch';
 import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
 import { isSameLine, judgeSpot, type LineStep } from './line-rules';
-import { holds, spotAt } from './spot';
+import { spotAt } from './spot';
 
 /** The ways out of what a line step is leaving. Each comes with the step's state on the way there. */
 export interface Exits {

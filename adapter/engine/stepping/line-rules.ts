@@ -1,5 +1,11 @@
-import type { AddressRange, FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
-import { holds, type Spot } from './spot';
+import {
+  type AddressRange,
+  type FunctionInfo,
+  holds,
+  type Scope,
+  type SourcePosition,
+} from '../../../symbols/model';
+import type { Spot } from './spot';
 
 /** What a line step is leaving. */
 export interface LineStep {

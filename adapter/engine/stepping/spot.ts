@@ -1,4 +1,10 @@
-import type { AddressRange, FunctionInfo, LineRow, Scope } from '../../../symbols/model';
+import {
+  type AddressRange,
+  type FunctionInfo,
+  holds,
+  type LineRow,
+  type Scope,
+} from '../../../symbols/model';
 import type { ImageSet } from '../image-set';
 import { lineAt } from '../stack/line-at';
 import { inlinedCallsAt } from '../stack/scopes';
@@ -36,6 +42,4 @@ export function spotAt(images: ImageSet, pc: number): Spot {
   };
 }
 
-export function holds(range: AddressRange | undefined, address: number): boolean {
-  return range !== undefined && address >= range.start && address < range.end;
-}
+export { holds };

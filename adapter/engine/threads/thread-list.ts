@@ -1,5 +1,5 @@
 import type { Memory } from '../machine';
-import { viewOf } from '../stack/code-reader';
+import { viewOf } from '../words';
 
 export const FIRST_THREAD = 0x800000dc;
 

@@ -2,6 +2,7 @@ import type { Image } from '../../../symbols/image';
 import {
   FIRST_PARAMETER_KEY,
   type FunctionInfo,
+  holds,
   type Location,
   type LocationHost,
   type Piece,
@@ -31,10 +32,7 @@ export class FrameHost implements LocationHost {
 
   placeOf(location: Location): Place | undefined {
     const pc = this.context.frame?.located?.link ?? -1;
-    const holds = location.entries.find(
-      ({ range }) => !range || (pc >= range.start && pc < range.end),
-    );
-    return holds?.place;
+    return location.entries.find(({ range }) => !range || holds(range, pc))?.place;
   }
 
   /** Empty where the value has no home here. */

@@ -1,4 +1,5 @@
-/** Big-endian numbers of any width. */
+// Big-endian numbers of any width.
+import { viewOf } from '../words';
 
 export function toUnsigned(bytes: Uint8Array): bigint {
   if (bytes.length <= 4) return BigInt(toWord(bytes));
@@ -21,7 +22,7 @@ export function fromInteger(value: bigint, size: number): Uint8Array {
 
 /** A float, a double, or GCC's long double, which is the sum of two doubles. */
 export function toFloat(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   if (bytes.length === 4) return view.getFloat32(0);
   const rest = bytes.length === 16 ? view.getFloat64(8) : 0;
   return rest === 0 ? view.getFloat64(0) : view.getFloat64(0) + rest;

@@ -1,4 +1,4 @@
-import { LINK_REGISTER, type AddressRange } from '../../../symbols/model';
+import { holds, LINK_REGISTER, type AddressRange } from '../../../symbols/model';
 import { isCalleeSaved, STACK_POINTER } from '../abi';
 import { decodeBranch } from '../branch';
 import { decode } from '../decode';
@@ -110,8 +110,7 @@ export class FunctionFlow {
   private jumpTarget(at: number): number | undefined {
     const branch = decodeBranch(this.code(at) ?? 0, at);
     if (!branch || branch.links || typeof branch.target !== 'number') return undefined;
-    const { start, end } = this.range;
-    return branch.target >= start && branch.target < end ? branch.target : undefined;
+    return holds(this.range, branch.target) ? branch.target : undefined;
   }
 
   private followsCall(label: number): boolean {
