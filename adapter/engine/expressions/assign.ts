@@ -3,7 +3,7 @@ import { UserError } from '../errors';
 import { isIntegral, isUntyped } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
-import { isAssignable, readBytes, type Value } from '../values/value';
+import { constantValue, isAssignable, readBytes, type Value } from '../values/value';
 import { cast, findBase } from './casts';
 import { isStringLiteral } from './strings';
 
@@ -35,13 +35,16 @@ export async function assignedBytes(
     if (isCopy) return readBytes(source, context);
   } else if (to.kind !== 'record' || findBase(from, to, context)) {
     const converted = await cast(source, target.type, 'static', context);
-    const bits = target.bitField?.bits;
-    const kept = bits
-      ? { ...converted, bitField: { start: sizeOf(to) * 8 - bits, bits } }
-      : converted;
-    return readBytes(kept, context);
+    return readBytes(fittedTo(target, await readBytes(converted, context)), context);
   }
   throw new UserError(`${typeName(source.type)} cannot be assigned to ${typeName(target.type)}.`);
+}
+
+/** A constant of `target`'s type, and of its width if it is a bit field. */
+export function fittedTo({ type, bitField }: Value, bytes: Uint8Array): Value {
+  const value = constantValue(type, bytes);
+  if (!bitField) return value;
+  return { ...value, bitField: { start: bytes.length * 8 - bitField.bits, bits: bitField.bits } };
 }
 
 function fitText(terminated: Uint8Array, size: number): Uint8Array {

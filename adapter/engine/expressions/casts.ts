@@ -1,7 +1,7 @@
 import type { Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
-import { isUntyped } from '../values/builtin-types';
+import { isIntegral, isUntyped } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { fixedOffset, hasVirtualStep, mostDerived } from '../values/dynamic-type';
 import { followPath } from '../values/members';
@@ -61,6 +61,14 @@ export async function toCommonBase(
   if (findBase(y.target, x.target, context))
     return [x, await convertOperand(y, x.type, 'static', context)];
   return [x, y];
+}
+
+/** Whether one arm of `?:` takes the other's pointer type, as `0` and a derived pointer do. */
+export function becomesPointerLike(arm: Value, other: Type, context: EvaluationContext): boolean {
+  const [from, to] = [resolveType(arm.type), resolveType(other)];
+  if (to.kind !== 'pointer') return false;
+  if (from.kind !== 'pointer') return isIntegral(from);
+  return (findBase(from.target, to.target, context)?.path.length ?? 0) > 0;
 }
 
 /** Where `base` lies in `derived`, if both are classes and it lies there at all. */

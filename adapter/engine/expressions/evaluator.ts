@@ -5,7 +5,6 @@ import { isFloat, isIntegral, isUntyped, UNSIGNED } from '../values/builtin-type
 import type { EvaluationContext } from '../values/context';
 import { registerNamed, registerValue } from '../values/registers';
 import {
-  constantValue,
   integerValue,
   isReference,
   readBytes,
@@ -14,8 +13,8 @@ import {
   writeBytes,
 } from '../values/value';
 import { applyBinary, applyUnary, isComparison, truth } from './arithmetic';
-import { assignedBytes } from './assign';
-import { cast, toCommonBase } from './casts';
+import { assignedBytes, fittedTo } from './assign';
+import { becomesPointerLike, cast, toCommonBase } from './casts';
 import { ExpressionError, type Span } from './expression-error';
 import { arrayFrom, dereference, elementFrom, isIndexable } from './indexing';
 import { accessMember, accessThroughPointer, PolymorphicMemberError } from './member-access';
@@ -163,6 +162,9 @@ export class Evaluator {
   private async conditional({ test, yes, no }: NodeOf<'conditional'>): Promise<Value> {
     const [taken, skipped] = (await this.isTrue(test)) ? [yes, no] : [no, yes];
     const [value, other] = [await this.value(taken), await this.skip(skipped)];
+    if (other && becomesPointerLike(value, other.type, this.context)) {
+      return this.mode.dry ? other : cast(value, other.type, 'static', this.context);
+    }
     const isNumber = (type: Type): boolean => isIntegral(type) || isFloat(type);
     if (!other || !isNumber(value.type) || !isNumber(other.type)) return value;
     const isSameType = typeName(resolveType(value.type)) === typeName(resolveType(other.type));
@@ -187,9 +189,7 @@ export class Evaluator {
       source = store(applyBinary(node.operator, old, change, context));
     }
     const bytes = await assignedBytes(target, source, context);
-    const result = node.postfix
-      ? constantValue(target.type, await readBytes(target, context))
-      : target;
+    const result = node.postfix ? fittedTo(target, await readBytes(target, context)) : target;
     await writeBytes(target, bytes, context);
     return result;
   }

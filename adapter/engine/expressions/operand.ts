@@ -57,9 +57,10 @@ export async function load(
   if (resolved.kind === 'pointer') {
     return { kind: 'pointer', type, value: integer, target: resolved.target };
   }
-  // Any bit field narrower than an int is promoted to one, even an unsigned one.
-  const isNarrow = value.bitField && value.bitField.bits < 32 && resolved.kind !== 'enum';
-  return { kind: 'integer', type: isNarrow ? INT : type, value: integer };
+  // A bit field is promoted by its width, whatever its type.
+  const bits = resolved.kind === 'enum' ? undefined : value.bitField?.bits;
+  if (bits === undefined || bits > 32) return { kind: 'integer', type, value: integer };
+  return { kind: 'integer', type: bits < 32 || isSigned(type) ? INT : UNSIGNED, value: integer };
 }
 
 export function store(operand: Operand): Value {

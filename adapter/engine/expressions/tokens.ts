@@ -12,7 +12,8 @@ export interface Token extends Span {
 const PATTERNS = Object.entries({
   word: /[\p{L}_][\p{L}\p{N}_$]*/uy,
   register: /\$\w*/y,
-  number: /0[xX](?:[pP][-+]|[\w.]|'(?=\w))*|\.?\d(?:[eE][-+]|[\w.]|'(?=\w))*/y,
+  // What follows `#` is only a rank, so that `actor#2.health` has a member.
+  number: /(?<=#\s*)\d+|0[xX](?:[pP][-+]|[\w.]|'(?=\w))*|\.?\d(?:[eE][-+]|[\w.]|'(?=\w))*/y,
   string: /"(?:[^"\\]|\\.)*"/sy,
   quoted: /'(?:[^'\\]|\\.)*'/sy,
   operator: /->\*?|\.\*|::|\+\+|--|&&|\|\||(?:<<|>>|[-+*/%&|^<>=!])=?|[~?:,.()[\]@#]/y,

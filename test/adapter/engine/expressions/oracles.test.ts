@@ -93,13 +93,15 @@ describe('random expressions', () => {
   });
 
   it('agree with the compiler in value and type', async () => {
-    const integers = 'sc, uc, s, us, i, u, ll, ull, yes, color, bits.delta, (bits.count - 2000)';
+    const integers =
+      'sc, uc, s, us, i, u, ll, ull, yes, color, bits.delta, (bits.count - 2000), (+bits.word)';
     const samples = fc.sample(expressions(integers, 'f, d, 0.3, 2.5f', true), {
       seed: 7,
       numRuns: 1000,
     });
     const source = `enum Color { Red, Green, Blue };
-      constexpr struct { int delta : 5; unsigned count : 12; } bits [[gnu::used]] = {-3, 1000};
+      constexpr struct { int delta : 5; unsigned count : 12; unsigned long long word : 32; }
+        bits [[gnu::used]] = {-3, 1000, 3000000000};
       #define KEPT [[gnu::used]] constexpr
       KEPT signed char sc = -100; KEPT unsigned char uc = 200; KEPT short s = -30000;
       KEPT unsigned short us = 60000; KEPT int i = -7; KEPT unsigned u = 4000000000u;
