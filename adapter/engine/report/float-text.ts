@@ -1,3 +1,6 @@
+/** The hex digits of a double's fraction. */
+const HEX_PLACES = 13;
+
 /**
  * A magnitude as C's `%f`, `%e` or `%g` prints it. JavaScript's own methods round ties the other
  * way and give up on large numbers, so the digits are worked out exactly.
@@ -19,6 +22,26 @@ export function floatText(
   }
   const mantissa = trim(withPoint(digitsOf(value, places - exponent), places, keepPoint));
   return `${mantissa}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
+}
+
+/** A finite magnitude as `%a` prints it, less its `0x`. With no precision it is exact. */
+export function hexFloatText(
+  value: number,
+  precision: number | undefined,
+  keepPoint: boolean,
+): string {
+  const view = new DataView(new ArrayBuffer(8));
+  view.setFloat64(0, value);
+  const exponent = value === 0 ? 0 : Math.max(view.getUint16(0) >> 4, 1) - 1023;
+  const kept = Math.min(precision ?? HEX_PLACES, HEX_PLACES);
+  const whole = BigInt(digitsOf((value / 2 ** exponent) * 16 ** kept, 0));
+  const all = whole.toString(16).padStart(kept + 1, '0');
+  const fraction = all
+    .slice(1)
+    .replace(/0+$/, '')
+    .padEnd(precision ?? 0, '0');
+  const point = fraction || keepPoint ? '.' : '';
+  return `${all.charAt(0)}${point}${fraction}p${exponent < 0 ? '' : '+'}${exponent}`;
 }
 
 /** The power of ten of the first digit, once rounded to `places` more. */

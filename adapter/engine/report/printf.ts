@@ -1,7 +1,7 @@
 import { hex32 } from '../hex';
 import type { Memory } from '../machine';
 import type { Arguments } from './arguments';
-import { floatText } from './float-text';
+import { floatText, hexFloatText } from './float-text';
 
 /** In bytes. Text beyond it is cut, and so are widths and precisions. */
 export const LONGEST_MESSAGE = 4096;
@@ -109,12 +109,15 @@ function convertInteger(raw: bigint, conversion: Conversion): string {
 }
 
 function convertFloat(value: number, conversion: Conversion): string {
-  const { letter, flags, precision = 6 } = conversion;
+  const { letter, flags, precision } = conversion;
   const style = letter.toLowerCase();
-  const places = Math.min(precision, MOST_FLOAT_DIGITS);
-  const digits = floatText(Math.abs(value), style, places, flags.includes('#'));
+  const [magnitude, keepPoint] = [Math.abs(value), flags.includes('#')];
+  const isHex = style === 'a' && Number.isFinite(value);
+  const digits = isHex
+    ? hexFloatText(magnitude, precision, keepPoint)
+    : floatText(magnitude, style, Math.min(precision ?? 6, MOST_FLOAT_DIGITS), keepPoint);
   const sign = signOf(value < 0 || Object.is(value, -0), flags);
-  const text = pad(sign, digits, conversion, Number.isFinite(value));
+  const text = pad(isHex ? `${sign}0x` : sign, digits, conversion, Number.isFinite(value));
   return letter === style ? text : text.toUpperCase();
 }
 

@@ -89,6 +89,14 @@ describe('printf', () => {
     assert.equal(await format('%f %5.1F', { double: NaN }, { double: -Infinity }), 'nan  -INF');
   });
 
+  it('writes floats in hex', async () => {
+    const doubles = [3, 0.1, 0, 1.5, 2.5, 255.5, 5e-324].map((double) => ({ double }));
+    assert.equal(
+      await format('%a %A %a %.0a %#.0a %012.2a %a', ...doubles),
+      '0x1.8p+1 0X1.999999999999AP-4 0x0p+0 0x2p+0 0x1.p+1 0x0001.ffp+7 0x0.0000000000001p-1022',
+    );
+  });
+
   it('decodes Shift-JIS, counting widths in bytes', async () => {
     const table = Buffer.from([0x95, 0x5c]);
     assert.equal(await format(Buffer.concat([table, Buffer.from('[%4s]')]), table), '表[  表]');
