@@ -11,7 +11,6 @@ import { namesType } from './type-names';
 
 export type { EvaluationContext } from '../values/context';
 export { describe } from '../values/describe';
-export { returnValue } from '../values/return-value';
 export { addressOf, type Value, withBytes } from '../values/value';
 
 const MAX_CACHED_PARSES = 1000;

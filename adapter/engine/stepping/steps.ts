@@ -1,8 +1,8 @@
 import { decodeBranch } from '../../ppc/branch';
 import { UserError } from '../errors';
-import { returnValue } from '../expressions';
 import type { StopCause } from '../reason';
 import type { Driver } from '../run/driver';
+import { returnValue } from '../values/return-value';
 import { steppedCallAt } from './stepped-call';
 import { passCall } from './calls';
 import { startLineStep } from './line-rules';
@@ -81,8 +81,9 @@ async function stepOut(
   const returnGoal = await stepped.returnGoal();
   if (!returnGoal)
     throw new UserError('This is the outermost frame, so there is nothing to step out to.');
-  await driver.runTo([returnGoal]);
   const callee = spot.function;
-  const value = callee && (await returnValue(callee.returns, driver.halt));
+  const located = driver.halt.images.locate(spot.pc);
+  await driver.runTo([returnGoal]);
+  const value = callee && located && (await returnValue(callee, located, driver.halt));
   return { kind: 'step', returned: callee && value && { from: callee.name, value } };
 }

@@ -1,24 +1,22 @@
 import type { Image } from '../../../symbols/image';
 import {
   FIRST_PARAMETER_KEY,
-  type FunctionInfo,
   holds,
   type Location,
   type LocationHost,
   type Piece,
   type Place,
-  type Program,
 } from '../../../symbols/model';
 import type { Frame } from '../stack/frame';
 import { SourceFrame } from '../stack/source-frame';
 import { tailCallsBetween } from '../stack/tail-calls';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromInteger, toWord } from './numbers';
+import { isNamed, mayReenter } from './reentry';
 import { DROPPED, OPTIMIZED_OUT } from './unavailable';
 
 /** How many callers are asked for a value that each merely passed on. */
 const MAX_ENTRY_VALUE_DEPTH = 16;
-const MAX_TAIL_CALLED_FUNCTIONS = 64;
 
 /** Works out locations in one frame, or outside any for a global. */
 export class FrameHost implements LocationHost {
@@ -84,7 +82,7 @@ export class FrameHost implements LocationHost {
     const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
     const passed = site?.arguments.find((argument) => argument.register === register);
     const { program } = frame.located;
-    if (!site || !passed || mayTailCallItself(callee, program)) return undefined;
+    if (!site || !passed || mayReenter(callee, register, program)) return undefined;
     const context = { ...this.context, frame: caller };
     const host = new FrameHost(caller.located.image, context, this.depth + 1, this.failure);
     const pointer = site.pointer && (await host.numberAt(site.pointer));
@@ -133,27 +131,4 @@ async function directCaller(frame: Frame): Promise<Frame | undefined> {
   return afterTailCall === undefined
     ? caller
     : new SourceFrame(caller.activation, { afterTailCall });
-}
-
-function isNamed(info: FunctionInfo, name: string | undefined, program: Program): boolean {
-  if (name === undefined) return false;
-  if (name === (info.linkageName ?? info.name)) return true;
-  return program.symbols.named(name).some(({ address }) => address === info.entry);
-}
-
-/** If so, it may have been entered again since its caller passed the arguments. */
-function mayTailCallItself(start: FunctionInfo, program: Program): boolean {
-  const reached = new Set([start]);
-  for (const info of reached) {
-    for (const { isTailCall, callee } of info.callSites) {
-      if (!isTailCall) continue;
-      if (callee === undefined || isNamed(start, callee, program)) return true;
-      for (const { address } of program.symbols.named(callee)) {
-        const next = program.debug.functionAt(address);
-        if (next) reached.add(next);
-      }
-    }
-    if (reached.size > MAX_TAIL_CALLED_FUNCTIONS) return true;
-  }
-  return false;
 }

@@ -1,9 +1,12 @@
-import { FIRST_FLOAT_REGISTER, type Type } from '../../../symbols/model';
+import { FIRST_FLOAT_REGISTER, type FunctionInfo } from '../../../symbols/model';
 import { resolveType, sizeOf } from '../../../symbols/model/type-tools';
 import { isCalleeSaved, STACK_POINTER } from '../../ppc/abi';
 import { decodeBranch } from '../../ppc/branch';
+import { decode } from '../../ppc/decode';
+import { readRegisters } from '../../ppc/read-registers';
 import type { Code } from '../../ppc/unwind/plan';
 import { writtenRegisters } from '../../ppc/written-registers';
+import type { Located } from '../image-set';
 import type { Halt } from '../machine';
 import { CallStack } from '../stack/call-stack';
 import { codeOnDisk } from '../stack/code-reader';
@@ -23,10 +26,20 @@ import {
 
 const RESULT = 3;
 const [ADDI, STW] = [14, 36];
+/** GCC's altered copies of a function, which return nothing where no caller needs a result. */
+const COPY = /\.(?:isra|part)\.\d/;
+const MAX_INSTRUCTIONS_TO_USE = 64;
 
 /** What a function has returned, at the instruction after the call. Undefined for `void`. */
-export async function returnValue(type: Type, halt: Halt): Promise<Value | undefined> {
+export async function returnValue(
+  callee: FunctionInfo,
+  { slide }: Located,
+  halt: Halt,
+): Promise<Value | undefined> {
+  const type = callee.returns;
   if (resolveType(type).kind === 'void') return undefined;
+  const register = isFloat(type) ? FIRST_FLOAT_REGISTER + 1 : RESULT;
+  if (mayLackResult(callee.entry + slide, register, halt)) return missingValue(type, OPTIMIZED_OUT);
   const size = sizeOf(type);
   if (isFloat(type)) {
     // The frame knows where the thread's copy is, should another thread have taken the FPU.
@@ -49,6 +62,34 @@ export async function returnValue(type: Type, halt: Halt): Promise<Value | undef
   const address = size > MAX_REGISTER_STRUCT ? resultAddress(code, halt) : undefined;
   if (address !== undefined) return valueAt(type, address);
   return missingValue(type, 'unavailable: where the struct was returned is not known');
+}
+
+/** A copy keeps the original's debug info, so only a result that is set and used is a real one. */
+function mayLackResult(entry: number, register: number, { images, registers }: Halt): boolean {
+  if (!COPY.test(images.symbolAt(entry)?.symbol.name ?? '')) return false;
+  const code = codeOnDisk(images);
+  const end = functionRange(images, entry)?.end ?? entry;
+  for (let at = entry; at < end; at += 4) {
+    const word = code(at) ?? 0;
+    const sets = decodeBranch(word, at)?.links || writtenRegisters(word).includes(register);
+    if (sets) return !isReadNext(code, registers.pc, register);
+  }
+  return true;
+}
+
+function isReadNext(code: Code, start: number, register: number): boolean {
+  for (let at = start, count = 0; count < MAX_INSTRUCTIONS_TO_USE; count++) {
+    const word = code(at) ?? 0;
+    const opcode = decode(word);
+    if (!opcode) return false;
+    if (readRegisters(opcode, word).includes(register)) return true;
+    const branch = decodeBranch(word, at);
+    if (branch?.links || writtenRegisters(word).includes(register)) return false;
+    const next = !branch || branch.conditional ? at + 4 : branch.target;
+    if (typeof next !== 'number') return false;
+    at = next;
+  }
+  return false;
 }
 
 /** Compilers differ on small structs, but a caller that stores r3 at once got it there. */

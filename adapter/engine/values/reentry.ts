@@ -1,0 +1,53 @@
+// What a caller passed is a register's value on entry only if the function was entered just once.
+import type { FunctionInfo, Program } from '../../../symbols/model';
+import { decodeBranch } from '../../ppc/branch';
+import { writtenRegisters } from '../../ppc/written-registers';
+import { viewOf } from '../words';
+
+const MAX_TAIL_CALLED_FUNCTIONS = 64;
+
+const loopWrites = new WeakMap<FunctionInfo, ReadonlySet<number>>();
+
+/** Whether the function may have come back to its entry, with another value in the register. */
+export function mayReenter(info: FunctionInfo, register: number, program: Program): boolean {
+  let written = loopWrites.get(info);
+  if (!written) loopWrites.set(info, (written = writtenInLoopAtEntry(info, program)));
+  return written.has(register) || mayTailCallItself(info, program);
+}
+
+export function isNamed(info: FunctionInfo, name: string | undefined, program: Program): boolean {
+  if (name === undefined) return false;
+  if (name === (info.linkageName ?? info.name)) return true;
+  return program.symbols.named(name).some(({ address }) => address === info.entry);
+}
+
+/** At -Os a loop can start at the entry, and GCC then takes each round's values for the first's. */
+function writtenInLoopAtEntry({ entry, ranges }: FunctionInfo, program: Program): Set<number> {
+  const end = ranges.find(({ start }) => start === entry)?.end ?? entry;
+  const code = viewOf(program.bytesAt(entry, end - entry) ?? new Uint8Array());
+  const written = new Set<number>();
+  let inLoop = false;
+  for (let offset = (code.byteLength & ~3) - 4; offset >= 0; offset -= 4) {
+    const word = code.getUint32(offset);
+    const branch = decodeBranch(word, entry + offset);
+    inLoop ||= branch?.target === entry && !branch.links;
+    if (inLoop) for (const register of writtenRegisters(word)) written.add(register);
+  }
+  return written;
+}
+
+function mayTailCallItself(start: FunctionInfo, program: Program): boolean {
+  const reached = new Set([start]);
+  for (const info of reached) {
+    for (const { isTailCall, callee } of info.callSites) {
+      if (!isTailCall) continue;
+      if (callee === undefined || isNamed(start, callee, program)) return true;
+      for (const { address } of program.symbols.named(callee)) {
+        const next = program.debug.functionAt(address);
+        if (next) reached.add(next);
+      }
+    }
+    if (reached.size > MAX_TAIL_CALLED_FUNCTIONS) return true;
+  }
+  return false;
+}

@@ -1,0 +1,38 @@
+/* Built at -Os, where GCC's debug info promises values that the code does not keep. */
+#include "runtime.h"
+
+#define KEPT static __attribute__((noinline))
+
+volatile int sink;
+static const struct Pair {
+  int first, second;
+} pairs[] = {{3, 4}, {5, 6}};
+
+/* No caller wants the result, so the copy that GCC makes does not compute it. */
+KEPT int ignored(int value) {
+  sink = value;
+  return value * 7 + 1;
+}
+
+/* This copy takes `first` for the pointer, and still returns. */
+KEPT int wanted(const struct Pair *pair) {
+  sink = pair->first;
+  return pair->first * 7 + 1;
+}
+
+/* The call becomes a jump to the first instruction. */
+__attribute__((noipa)) int gcd(int a, int b) {
+  if (b == 0)
+    return a;
+  return gcd(b, a % b); // @again
+}
+
+int main(void) {
+  for (;;) {
+    sink = 3;
+    ignored(sink);
+    sink = wanted(&pairs[sink & 1]);
+    sink = gcd(12, 8) + gcd(25, 10);
+    umbra_gdb_poll();
+  }
+}
