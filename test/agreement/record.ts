@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachedFolder } from '../support/cache';
-import { type Gdb, type GdbFrame, startGdb } from '../support/gdb';
+import { type Gdb, type GdbFrame, type GdbStop, startGdb } from '../support/gdb';
 import { Random } from '../support/random';
 
 /** In the order that test/programs/walks/main.c calls them. */
@@ -51,6 +51,20 @@ async function recordStop(
   return { move, frames, inPrologue: /starts at address \S+ <.*(?<!\+\d+)>\s+and ends/.test(row) };
 }
 
+export const isRestoreHelper = (name = ''): boolean => /^_rest[gf]pr_\d+_x$/.test(name);
+
+/** gdb ends a line step in the helper that an -Os function returns through; we go on past it. */
+async function takeMove(gdb: Gdb, move: Move, [from, caller]: GdbFrame[]): Promise<GdbStop> {
+  let stop = await gdb[move]();
+  if (move === 'stepInstruction' || !isRestoreHelper(stop.name)) return stop;
+  // By then it has forgotten the line that it was leaving, which a recursive call returns to.
+  const isSameLine = () => stop.pc === caller?.pc && stop.line === from?.line;
+  while (isRestoreHelper(stop.name) || isSameLine()) {
+    stop = await (move === 'stepIn' ? gdb.stepIn() : gdb.next());
+  }
+  return stop;
+}
+
 async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
   const gdb = await startGdb(elf);
   const random = new Random(plan.seed);
@@ -67,7 +81,9 @@ async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
           // Stepping out of the program itself would only cut the walk short.
           const stepOut = depth > 2 ? plan.weights.stepOut : 0;
           const move = random.weighted({ ...plan.weights, stepOut });
-          const { returnValue } = await gdb[move]();
+          const { name, returnValue } = await takeMove(gdb, move, stops.at(-1)?.frames ?? []);
+          // Only gdb's steps by line stop in a thunk, and from there on the two are apart.
+          if (move !== 'stepInstruction' && name.includes('thunk to ')) break;
           const stop = await recordStop(gdb, plan, move);
           stops.push({ ...stop, returned: returnValue });
           depth = stop.frames.length;

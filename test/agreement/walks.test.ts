@@ -36,8 +36,11 @@ const VARIANTS: Variant[] = [
   ['line', 2, 4],
   ['line', 2, 5],
   ['instruction', 2, 5],
+  ['line', 's', 5],
 ];
-if (LONG) VARIANTS.push(['line', 3, 3], ['line', 1, 4], ['instruction', 0, 4]);
+if (LONG) {
+  VARIANTS.push(['line', 3, 3], ['line', 1, 4], ['instruction', 0, 4], ['instruction', 's', 4]);
+}
 
 async function record([by, optimize, dwarf]: Variant, index: number) {
   const program = await buildProgram(SOURCES, { optimize, dwarf });

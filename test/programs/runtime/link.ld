@@ -5,6 +5,8 @@ SECTIONS
   . = 0x80003100;
   .text : { *(.text.start) *(.init) *(.text .text.*) }
   .rodata ALIGN(32) : { *(.rodata .rodata.* .sdata2 .sdata2.*) }
+  /* Without these rules gdb cannot step through `_restgpr_30_x` and its kin, which -Os uses. */
+  .eh_frame : { *libgcc.a:crt*.o(.eh_frame) }
   .ctors ALIGN(32) : {
     __constructors_start = .;
     KEEP(*(.init_array .init_array.* .ctors .ctors.*))
