@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
 import { LinkLostError } from '../../gdb-proxy/errors';
+import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { Abilities, Target } from '../../gdb-proxy/target';
 import { Image } from '../../symbols/image';
 import type { Build } from '../../symbols/model';
@@ -20,7 +21,6 @@ import type { Output, StopCause } from './reason';
 import { RECONNECT_SECONDS, retryWithBackOff } from './reconnect';
 import type { RunControl } from './run/run-control';
 import { Services } from './services';
-import { wordBytes } from './words';
 import { isAnotherBuild } from './stale-build';
 import type { StepRequest } from './stepping/steps';
 
@@ -181,7 +181,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     const trap = pause?.isAtTrap ? pause.cpu.registers.pc : undefined;
     return this.finish(async () => {
       try {
-        if (trap !== undefined) await target.writeRegister('pc', wordBytes(trap + 4));
+        if (trap !== undefined) await target.writeRegister('pc', wordsToBytes(trap + 4));
       } finally {
         await target.detach();
       }

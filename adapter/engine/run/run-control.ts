@@ -1,9 +1,9 @@
+import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
 import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { messageOf, ResumedError, UserError } from '../errors';
 import { Pause } from '../pause';
 import type { Output, StopCause } from '../reason';
-import { wordBytes } from '../words';
 import { goalWithStack } from '../stepping/stepped-call';
 import { takeStep, type StepRequest } from '../stepping/steps';
 import { currentThreadId, MAIN_THREAD_ID } from '../threads/threads';
@@ -77,7 +77,7 @@ export class RunControl {
   async jump(address: number): Promise<void> {
     if (!this.pause) throw new ResumedError();
     await this.enqueue(false, async () => {
-      await this.driver.halt.writeRegister('pc', wordBytes(address));
+      await this.driver.halt.writeRegister('pc', wordsToBytes(address));
       return { kind: 'goto' };
     });
   }
