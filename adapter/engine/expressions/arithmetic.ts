@@ -2,7 +2,7 @@ import type { Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
 import { BOOL, INT } from '../values/builtin-types';
-import type { EvaluationContext } from '../values/context';
+import { currentUnit, type EvaluationContext } from '../values/context';
 import { commonType, convert, isZero, knownSize, type Operand, promoted, wrapped } from './operand';
 
 type Comparable = number | bigint;
@@ -37,8 +37,8 @@ export function isComparison(operator: string): boolean {
 }
 
 /** An `int` in C, a `bool` anywhere else. */
-export function truth(holds: boolean, { frame }: EvaluationContext): Operand {
-  const type = frame?.function?.unit.language === 'c' ? INT : BOOL;
+export function truth(holds: boolean, context: EvaluationContext): Operand {
+  const type = currentUnit(context)?.language === 'c' ? INT : BOOL;
   return { kind: 'integer', type, value: holds ? 1n : 0n };
 }
 

@@ -2,7 +2,7 @@ import type { RecordType } from '../../../symbols/model';
 import { resolveType, typeName } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
 import { SHORT_TYPES } from '../values/builtin-types';
-import type { EvaluationContext } from '../values/context';
+import { currentUnit, type EvaluationContext } from '../values/context';
 import type { Owner } from '../values/definition';
 import { mostDerived } from '../values/dynamic-type';
 import { globalsOf } from '../values/globals';
@@ -129,7 +129,7 @@ async function frameNames(context: EvaluationContext): Promise<Completion[]> {
 }
 
 function outerNames(context: EvaluationContext): Completion[] {
-  const unit = context.frame?.function?.unit;
+  const unit = currentUnit(context);
   const labelled = (kind: Completion['kind'], names: Iterable<string | undefined>): Completion[] =>
     [...names].flatMap((label) => (label && spellName(label) === label ? { label, kind } : []));
   const types = unit?.types ?? [];

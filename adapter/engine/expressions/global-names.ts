@@ -2,7 +2,7 @@ import { NameMatcher } from '../../../symbols/demangle';
 import type { Unit, Variable } from '../../../symbols/model';
 import { resolveType } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
-import type { EvaluationContext } from '../values/context';
+import { currentUnit, type EvaluationContext } from '../values/context';
 import { type Definition, defineSymbol, type Owner } from '../values/definition';
 import { functionStatics, globalsOf, staticAddress, visibleName } from '../values/globals';
 import { findMembers, recordOf } from '../values/records';
@@ -74,8 +74,7 @@ function searchOwner(
     const variable = variableInFile(file, inFile.join('::'), owner);
     return variable && { owner, variable };
   }
-  const unit =
-    context.frame?.located?.program === program ? context.frame.function?.unit : undefined;
+  const unit = context.frame?.located?.program === program ? currentUnit(context) : undefined;
   for (const scope of scopes) {
     const variable = pickVariable(scope + name, owner, unit);
     if (variable) return { owner, variable };

@@ -3,7 +3,7 @@ import type { Type } from '../../../symbols/model';
 import { VOID } from '../../../symbols/model/type-tools';
 import { UserError } from '../errors';
 import { KEYWORD_TYPES, plainChar, SHORT_TYPES } from '../values/builtin-types';
-import { type EvaluationContext, isCodeWarrior } from '../values/context';
+import { currentUnit, type EvaluationContext, isCodeWarrior } from '../values/context';
 import type { Owner } from '../values/definition';
 import { localsOf } from '../values/locals';
 import {
@@ -34,13 +34,13 @@ export function namesType(name: Name, context: EvaluationContext): boolean {
     return false;
   }
   if (SHORT_TYPES.has(text)) return true;
-  if (context.frame?.function?.unit.variables.some((own) => own.name === text)) return false;
+  if (currentUnit(context)?.variables.some((own) => own.name === text)) return false;
   const isVariable = ({ program }: Owner): boolean => program.debug.findVariables(text).length > 0;
   return findType(name, context) !== undefined && !nearbyOwners(context).some(isVariable);
 }
 
 export function charType(context: EvaluationContext): Type {
-  const own = context.frame?.function?.unit.types.find(
+  const own = currentUnit(context)?.types.find(
     (type) => type.kind === 'scalar' && type.name === 'char',
   );
   return own ?? plainChar(isCodeWarrior(context));
@@ -63,7 +63,7 @@ function search({ parts, rooted }: Name, context: EvaluationContext): Type | und
   const inModule = module?.program.debug.findType(rest.join('::'));
   if (inModule) return inModule;
   const text = parts.join('::');
-  const unit = context.frame?.function?.unit;
+  const unit = currentUnit(context);
   for (const { program } of nearbyOwners(context)) {
     for (const scope of rooted ? [''] : enclosingScopes(context)) {
       const near = program === context.frame?.located?.program ? unit : undefined;

@@ -1,4 +1,5 @@
 import type { Image } from '../../../symbols/image';
+import type { Unit } from '../../../symbols/model';
 import type { Game, Halt, Memory } from '../machine';
 import type { Frame } from '../stack/frame';
 
@@ -16,6 +17,11 @@ export function memoryOf(context: EvaluationContext): Memory {
 /** The image whose names win. */
 export function currentImage({ game, frame }: EvaluationContext): Image {
   return frame?.located?.image ?? game.images.main;
+}
+
+/** The file whose statics and types are in sight, which for an inlined call can be another. */
+export function currentUnit({ frame }: EvaluationContext): Unit | undefined {
+  return frame?.scopes.at(-1)?.inlined?.unit ?? frame?.function?.unit;
 }
 
 /** Whether CodeWarrior's conventions hold here. Only it writes DWARF 1, which has no frame base. */

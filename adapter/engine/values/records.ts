@@ -24,7 +24,7 @@ export interface FoundMember extends Subobject {
 export function recordOf(type: Type, { game }: EvaluationContext): RecordType | undefined {
   const record = resolveType(type);
   if (record.kind !== 'record') return undefined;
-  if (record.complete || record.name === undefined) return record;
+  if (record.complete || record.ambiguous || record.name === undefined) return record;
   const definition = game.build.main.debug.findType(record.name);
   const resolved = definition && resolveType(definition);
   return resolved?.kind === 'record' && resolved.complete ? resolved : record;

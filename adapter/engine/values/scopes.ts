@@ -2,7 +2,7 @@ import type { Image } from '../../../symbols/image';
 import type { StopCause } from '../reason';
 import type { Frame } from '../stack/frame';
 import { U32 } from './builtin-types';
-import { currentImage, type EvaluationContext } from './context';
+import { currentImage, currentUnit, type EvaluationContext } from './context';
 import { globalRows, isShadowed } from './global-rows';
 import { visibleName } from './globals';
 import { localsOf } from './locals';
@@ -28,7 +28,7 @@ export function scopesOf(context: FrameContext, returned?: Returned): VariableSc
   ): VariableScope => ({ kind, name, rows });
   const globals = (name: string, owner: Image): VariableScope[] =>
     owner.program ? [scope('globals', name, (page) => globalRows(owner, page, context))] : [];
-  const hasStatics = context.frame.function?.unit.variables.some(({ role }) => role === 'static');
+  const hasStatics = currentUnit(context)?.variables.some(({ role }) => role === 'static');
   return [
     scope('locals', 'Locals', async (page) => pageOf(await localRows(context, returned), page)),
     ...(hasStatics ? [scope('statics', 'File Statics', (page) => staticRows(page, context))] : []),
@@ -51,7 +51,7 @@ async function localRows(context: FrameContext, returned?: Returned): Promise<Ro
 }
 
 function staticRows(page: Page, context: FrameContext): Promise<Row[]> {
-  const statics = context.frame.function?.unit.variables.filter(({ role }) => role === 'static');
+  const statics = currentUnit(context)?.variables.filter(({ role }) => role === 'static');
   const rows = pageOf(statics ?? [], page).map(async (variable) => {
     const name = visibleName(variable.name);
     return {
