@@ -73,7 +73,7 @@ async function detectStub(
   if (offersNoAck && (await connection.request('QStartNoAckMode')) === 'OK') {
     connection.setMode('pipelined');
   }
-  return new StandardStub(connection, features);
+  return new StandardStub(connection, features, options);
 }
 
 async function isDolphin(

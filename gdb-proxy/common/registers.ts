@@ -1,8 +1,7 @@
-import { TargetError } from '../errors';
+import { RefusedError, TargetError } from '../errors';
 import { wordsToBytes } from '../ppc/instruction';
 import { command } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
-import { inBackground } from '../rsp/deferred';
 import { fromHex, printable, toHex } from '../rsp/packet';
 import type { CoreRegisters, RegisterName, SpecialRegister } from '../target';
 
@@ -30,10 +29,17 @@ const sizeOf = (number: number): number => (isFloat(number) ? 8 : 4);
 const offsetOf = (number: number): number =>
   4 * (number + Math.min(Math.max(number - FIRST_FLOAT, 0), 32));
 
+/** The answer to `g`. */
+interface Block {
+  readonly bytes: Buffer;
+  /** The answer itself, if it has `x` for the digits of a register that is unavailable. */
+  readonly withGaps?: string;
+}
+
 /** The registers at one stop, each fetched once. */
 export class Registers {
   private readonly numbers: ReadonlyMap<string, number>;
-  private block: Promise<Buffer> | undefined;
+  private block: Promise<Block> | undefined;
   private readonly singles = new Map<number, Promise<Buffer>>();
 
   constructor(
@@ -58,18 +64,26 @@ export class Registers {
   }
 
   async core(): Promise<CoreRegisters> {
-    const written = [...this.singles].filter(([number]) => number < FIRST_FLOAT);
-    const [block, pc, msr, cr, lr, ctr] = await Promise.all([
+    const written: [number, Promise<Buffer>][] = [];
+    for (const single of this.singles) if (single[0] < FIRST_FLOAT) written.push(single);
+    const [{ bytes }, pc, msr, cr, lr, ctr] = await Promise.all([
       this.wholeBlock(),
-      this.word(CORE_NUMBERS.pc),
-      this.word(CORE_NUMBERS.msr),
-      this.word(CORE_NUMBERS.cr),
-      this.word(CORE_NUMBERS.lr),
-      this.word(CORE_NUMBERS.ctr),
+      this.bytes(CORE_NUMBERS.pc),
+      this.bytes(CORE_NUMBERS.msr),
+      this.bytes(CORE_NUMBERS.cr),
+      this.bytes(CORE_NUMBERS.lr),
+      this.bytes(CORE_NUMBERS.ctr),
     ]);
-    const gpr = GPR_NUMBERS.map((number) => block.readUInt32BE(number * 4));
+    const gpr = GPR_NUMBERS.map((number) => bytes.readUInt32BE(number * 4));
     for (const [number, value] of written) gpr[number] = (await value).readUInt32BE();
-    return { gpr, pc, msr, cr, lr, ctr };
+    return {
+      gpr,
+      pc: pc.readUInt32BE(),
+      msr: msr.readUInt32BE(),
+      cr: cr.readUInt32BE(),
+      lr: lr.readUInt32BE(),
+      ctr: ctr.readUInt32BE(),
+    };
   }
 
   msr(): Promise<number> {
@@ -98,45 +112,73 @@ export class Registers {
     return outcome;
   }
 
+  /** For a stub without `P`. `G` sets every register, so all of them have to be known. */
+  async writeInBlock(name: RegisterName, value: Uint8Array): Promise<void> {
+    const offset = offsetOf(this.numberOf(name));
+    const { bytes, withGaps } = await this.wholeBlock();
+    if (withGaps || offset + value.length > bytes.length) throw cannotChange(name);
+    const changed = Buffer.from(bytes);
+    changed.set(value, offset);
+    this.forget();
+    await command(this.connection, `G${toHex(changed)}`);
+  }
+
   private numberOf(name: RegisterName): number {
     const number = this.numbers.get(name);
-    if (number !== undefined) return number;
-    throw new TargetError(`This stub cannot change the register ${printable(name)}.`);
+    if (number === undefined) throw cannotChange(name);
+    return number;
   }
 
   private async word(number: number): Promise<number> {
     return (await this.bytes(number)).readUInt32BE();
   }
 
-  private async bytes(number: number): Promise<Buffer> {
+  private bytes(number: number): Promise<Buffer> {
     if (this.layout.shortBlock || this.singles.has(number)) return this.single(number);
-    const block = await this.wholeBlock();
-    const end = offsetOf(number) + sizeOf(number);
-    return end <= block.length ? block.subarray(offsetOf(number), end) : this.single(number);
+    return this.wholeBlock().then(({ bytes, withGaps }) => {
+      const start = offsetOf(number);
+      const end = start + sizeOf(number);
+      const isThere = end <= bytes.length && !withGaps?.slice(start * 2, end * 2).includes('x');
+      return isThere ? bytes.subarray(start, end) : this.single(number);
+    });
   }
 
   private single(number: number): Promise<Buffer> {
     const value =
       this.singles.get(number) ??
-      this.fetch(`p${number.toString(16)}`, (length) => length === sizeOf(number));
+      this.fetch(`p${number.toString(16)}`, (answer) =>
+        answer.length === sizeOf(number) * 2 ? fromHex(answer) : undefined,
+      );
     this.singles.set(number, value);
     return value;
   }
 
-  private wholeBlock(): Promise<Buffer> {
-    return (this.block ??= this.fetch('g', (length) => length >= offsetOf(FIRST_FLOAT)));
+  private wholeBlock(): Promise<Block> {
+    return (this.block ??= this.fetch('g', parseBlock));
   }
 
-  private fetch(packet: string, fits: (length: number) => boolean): Promise<Buffer> {
+  private fetch<T>(packet: string, parse: (answer: string) => T | undefined): Promise<T> {
     const value = this.connection.request(packet).then((answer) => {
-      const bytes = fromHex(answer);
-      if (bytes && fits(bytes.length)) return bytes;
-      throw new TargetError(
+      const parsed = parse(answer);
+      if (parsed) return parsed;
+      throw new RefusedError(
         `${this.connection.address} answered "${printable(answer)}" when asked for registers. ` +
           'Check that it is debugging a 32-bit PowerPC program.',
       );
     });
     value.catch(() => this.forget());
-    return inBackground(value);
+    return value;
   }
+}
+
+/** Undefined unless it holds r0-r31. */
+function parseBlock(answer: string): Block | undefined {
+  const gap = answer.indexOf('x');
+  const bytes = fromHex(gap < 0 ? answer : answer.replaceAll('x', '0'));
+  if (!bytes || (gap < 0 ? bytes.length : gap / 2) < offsetOf(FIRST_FLOAT)) return undefined;
+  return { bytes, withGaps: gap < 0 ? undefined : answer };
+}
+
+function cannotChange(name: RegisterName): TargetError {
+  return new TargetError(`This stub cannot change the register ${printable(name)}.`);
 }

@@ -71,6 +71,7 @@ export class Runner {
 
       const stop = await this.runFreely();
       if (this.isAtBreakpoint(stop)) return { ...stop, interrupted: false };
+      if (stop.access) return stop;
       // A watchpoint stops the game half-way through the instruction, so that is finished first.
       if (!(await this.wouldTrip(this.held))) {
         const liftedTooLate = this.held.some(({ breakpoints }) => breakpoints.has(stop.pc ?? -1));

@@ -1,13 +1,15 @@
 import { PlantedPoints } from '../common/planted-points';
-import { bank, MEM1, MEM1_SIZE, MEM2, MEM2_SIZE, split } from '../common/ranges';
-import { Registers, STANDARD_SPECIALS } from '../common/registers';
+import { bank, MEM1, MEM1_SIZE, MEM2, MEM2_SIZE, overlap, split } from '../common/ranges';
 import { NO_POINTS, type Points, type Stub } from '../common/stub';
+import { isWatched, mergeWatchpoints } from '../common/watch-ranges';
 import { RefusedError } from '../errors';
+import { accessOf } from '../ppc/access';
 import { command, joinPieces, readPiece, writePacket } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import { INTERRUPT } from '../rsp/packet';
 import { SIGINT } from '../rsp/stop-reply';
-import type { Abilities, Stop } from '../target';
+import type { Abilities, ConnectOptions, Stop } from '../target';
+import { StandardRegisters } from './standard-registers';
 
 /** gdb's own assumption about a stub that states no packet size. */
 const DEFAULT_PACKET_SIZE = 400;
@@ -15,10 +17,14 @@ const LARGEST_PIECE = 0x2000;
 /** Room for `M`, the address, the length and the framing. */
 const PACKET_OVERHEAD = 32;
 
+const PAUSE_NOTICE_MS = 5000;
+const NOT_PAUSING =
+  'The stub has not paused the game yet. Some stubs cannot, and stop only at a breakpoint.';
+
 /** Any stub that keeps to the protocol as gdb's manual gives it. */
 export class StandardStub implements Stub {
   readonly description = 'GDB stub';
-  readonly registers: Registers;
+  readonly registers: StandardRegisters;
   abilities: Abilities = {
     accessWhileRunning: false,
     watchpoints: false,
@@ -38,12 +44,17 @@ export class StandardStub implements Stub {
   private readonly piece: number;
   private running = false;
   private interruptWanted = false;
+  /** Set from an interrupt until the next stop. */
+  private noticeTimer: NodeJS.Timeout | undefined;
+  /** An interrupt came too late for the last move, and the stub may have kept it for the next. */
+  private interruptLeftOver = false;
 
   constructor(
     private readonly connection: Connection,
     features: ReadonlyMap<string, string>,
+    private readonly options: ConnectOptions,
   ) {
-    this.registers = new Registers(connection, { specials: STANDARD_SPECIALS });
+    this.registers = new StandardRegisters(connection);
     this.planted = new PlantedPoints(connection);
     const packetSize = parseInt(features.get('PacketSize') ?? '', 16) || DEFAULT_PACKET_SIZE;
     this.piece = Math.min(
@@ -53,6 +64,8 @@ export class StandardStub implements Stub {
   }
 
   async attach(): Promise<Stop> {
+    // QEMU reports, unasked, that our connecting has stopped it.
+    this.connection.discardStops();
     this.connection.send('?');
     await this.connection.nextStop(true);
     const probe = `2,${MEM1.toString(16)},4`;
@@ -84,8 +97,10 @@ export class StandardStub implements Stub {
   }
 
   interrupt(): void {
-    if (this.running) this.connection.send(INTERRUPT);
-    else this.interruptWanted = true;
+    this.interruptWanted = true;
+    if (!this.running) return;
+    this.connection.send(INTERRUPT);
+    this.noticeTimer ??= setTimeout(() => this.options.onNotice?.(NOT_PAUSING), PAUSE_NOTICE_MS);
   }
 
   read(address: number, length: number): Promise<Uint8Array | undefined> {
@@ -102,8 +117,7 @@ export class StandardStub implements Stub {
   }
 
   async instruction(): Promise<number> {
-    const { pc } = await this.registers.core();
-    return (await readPiece(this.connection, pc, 4))?.readUInt32BE() ?? 0;
+    return this.wordAt((await this.registers.core()).pc);
   }
 
   async release(halted: boolean): Promise<void> {
@@ -121,22 +135,55 @@ export class StandardStub implements Stub {
   private async move(packet: 'c' | 's', points: Points): Promise<Stop> {
     try {
       // Any stub may refuse a breakpoint, and then the game must not run past it.
-      await this.planted.sync(points);
-      this.registers.forget();
-      this.connection.discardStops();
-      this.connection.send(packet);
-      this.running = true;
-      if (this.interruptWanted && packet === 'c') this.interrupt();
-      const { signal } = await this.connection.nextStop();
-      this.running = false;
-      return await this.describe(signal === SIGINT);
+      const [from] = await Promise.all([this.registers.core(), this.planted.sync(points)]);
+      const mayStopForNothing = this.interruptLeftOver;
+      const stop = await this.go(packet, points);
+      const isUnasked = mayStopForNothing && stop.interrupted && !this.interruptWanted;
+      const repeats = isUnasked && (packet === 'c' || stop.pc === from.pc);
+      return repeats ? await this.go(packet, points) : stop;
     } finally {
       this.interruptWanted = false;
+    }
+  }
+
+  private async go(packet: 'c' | 's', points: Points): Promise<Stop> {
+    this.registers.forget();
+    this.connection.discardStops();
+    this.connection.send(packet);
+    this.running = true;
+    if (this.interruptWanted && packet === 'c') this.interrupt();
+    try {
+      const { signal, watched } = await this.connection.nextStop();
+      this.interruptLeftOver = this.noticeTimer !== undefined && signal !== SIGINT;
+      return watched === undefined
+        ? this.describe(signal === SIGINT)
+        : this.describeWatchHit(watched, points);
+    } finally {
+      this.running = false;
+      clearTimeout(this.noticeTimer);
+      this.noticeTimer = undefined;
     }
   }
 
   private async describe(interrupted: boolean): Promise<Stop> {
     const { pc, gpr } = await this.registers.core();
     return { interrupted, pc, sp: gpr[1] };
+  }
+
+  /** The protocol leaves open whether a stub stops before a watched access or, as QEMU does, after. */
+  private async describeWatchHit(address: number, { watchpoints }: Points): Promise<Stop> {
+    const [stop, { pc, gpr }] = await Promise.all([this.describe(false), this.registers.core()]);
+    const words = await Promise.all([this.wordAt(pc - 4), this.wordAt(pc)]);
+    const [last, next] = words.map((word) => accessOf(word, gpr));
+    const ranges = mergeWatchpoints(watchpoints);
+    const hit = ranges.filter((range) => overlap(range, { address, length: 1 }));
+    if (!last || (next && isWatched(next, hit))) return stop;
+    // The instruction may have changed the register that held its address.
+    const access = isWatched(last, hit) ? last : { ...last, address };
+    return { ...stop, access: { ...access, pc: pc - 4 } };
+  }
+
+  private async wordAt(address: number): Promise<number> {
+    return (await readPiece(this.connection, address, 4))?.readUInt32BE() ?? 0;
   }
 }

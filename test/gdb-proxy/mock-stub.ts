@@ -43,9 +43,13 @@ export class StandardMock {
   readonly points = new Set<string>();
   readonly memory = Buffer.alloc(0x8000);
   readonly registers = Buffer.alloc(412);
-  /** Packets that came before our last one was acknowledged. */
+  /** Packets that were too long, or came before our last one was acknowledged. */
   overruns = 0;
   running = false;
+  /** Answers that replace the usual ones, for the packets that start with each key. */
+  readonly dialect: Record<string, () => string> = {};
+  /** An interrupt that comes while it is halted stops the next move. */
+  private interruptQueued = false;
 
   constructor(private readonly features: string) {
     this.registers.writeUInt32BE(START, 384);
@@ -54,7 +58,7 @@ export class StandardMock {
   }
 
   serve = (socket: Socket): void => {
-    const decoder = new FrameDecoder({ maxLength: 0x200, runLength: false });
+    const decoder = new FrameDecoder({ maxLength: 0x400, runLength: false });
     let acks = true;
     let unacknowledged = false;
     socket.on('data', (chunk) => {
@@ -62,7 +66,9 @@ export class StandardMock {
         if (each.kind === 'ack') unacknowledged = false;
         if (each.kind !== 'packet' && each.kind !== 'interrupt') continue;
         const packet = each.kind === 'packet' ? each.payload : '\x03';
-        if (unacknowledged) this.overruns++;
+        // An interrupt is no packet, and may cross a stop reply.
+        if (unacknowledged && each.kind === 'packet') this.overruns++;
+        if (packet.length > 0x200 && packet[0] !== 'G') this.overruns++;
         if (acks && each.kind === 'packet') socket.write('+');
         this.received.push(packet);
         const answer = this.answer(packet);
@@ -81,11 +87,16 @@ export class StandardMock {
       .map((hex) => parseInt(hex, 16));
     const data = Buffer.from(packet.split(/[:=]/)[1] ?? '', 'hex');
     const offset = first - 0x80000000;
+    const special = Object.entries(this.dialect).find(([start]) => packet.startsWith(start));
+    if (special) return special[1]();
     if (packet === 'qSupported') return this.features;
     if (packet === 'QStartNoAckMode' || packet === 'D') return 'OK';
     if (packet === '?') return 'S05';
     if (packet === 'g') return this.registers.toString('hex');
-    if (packet === '\x03') return this.running ? ((this.running = false), 'S02') : undefined;
+    if (packet === '\x03') {
+      this.interruptQueued = !this.running;
+      return this.running ? ((this.running = false), 'S02') : undefined;
+    }
     if (packet === 's' || packet === 'c') return this.run(packet === 's');
     switch (packet[0]) {
       case 'm':
@@ -93,6 +104,8 @@ export class StandardMock {
         return (
           this.memory.subarray(offset, offset + Math.min(second, 100)).toString('hex') || 'E01'
         );
+      case 'G':
+        return (this.registers.write(packet.slice(1), 'hex'), 'OK');
       case 'M':
         return (data.copy(this.memory, offset), 'OK');
       case 'P':
@@ -107,6 +120,7 @@ export class StandardMock {
   }
 
   private run(once: boolean): string | undefined {
+    if (this.interruptQueued) return ((this.interruptQueued = false), 'S02');
     for (let i = 0; i < 32; i++) {
       const pc = this.registers.readUInt32BE(384);
       if (this.points.has(`0,${pc.toString(16)},4`)) return 'T05thread:1;swbreak:;';

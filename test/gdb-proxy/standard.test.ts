@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { connectTarget } from '../../gdb-proxy/connect';
+import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { Target } from '../../gdb-proxy/target';
 import { type MockServer, serve, StandardMock, START } from './mock-stub';
 
@@ -58,6 +59,46 @@ for (const features of ['', 'PacketSize=200;QStartNoAckMode+;swbreak+']) {
       assert.deepEqual(await target.readMemory(0x80005000, bytes.length), bytes);
       assert.equal(await target.readMemory(0x80100000, 4), undefined);
       assert.equal(await target.readMemory(0x90000000, 4), undefined);
+    });
+
+    it('passes over the stop that a pause leaves queued when a breakpoint beats it', async () => {
+      for (const [move, pc] of [
+        ['step', START + 12],
+        ['resume', START + 8],
+      ] as const) {
+        await target.setBreakpoints(new Set([START + 8]));
+        mock.dialect.c = () => {
+          delete mock.dialect.c;
+          mock.registers.writeUInt32BE(START + 8, 384);
+          void target.halt();
+          return 'S05';
+        };
+        assert.equal((await target.resume()).pc, START + 8);
+        const before = await r3();
+        assert.deepEqual(await target[move](), { interrupted: false, pc, sp: 0 });
+        assert.equal(await r3(), before + (move === 'step' ? 1 : 16));
+      }
+    });
+
+    it('writes registers with G where there is no P, in the order given', async () => {
+      mock.dialect.P = () => '';
+      void target.writeRegister('r3', wordsToBytes(40));
+      void target.writeRegister('pc', wordsToBytes(START + 32));
+      assert.equal((await target.step()).pc, START + 36);
+      assert.equal(await r3(), 41);
+    });
+
+    it('does without registers that the stub marks as unavailable', async () => {
+      mock.dialect.P = mock.dialect.p = () => '';
+      mock.dialect.g = () => {
+        const text = mock.registers.toString('hex');
+        return `${text.slice(0, 256)}${'x'.repeat(512)}${text.slice(768, 816)}xxxxxxxx`;
+      };
+      assert.equal((await target.step()).pc, START + 4);
+      assert.equal(await target.readSpecialRegister('xer'), 0);
+      assert.equal(await target.readSpecialRegister('fpscr'), undefined);
+      await assert.rejects(target.readFloatRegisters(), /asked for registers/);
+      await assert.rejects(target.writeRegister('r3', wordsToBytes(1)), /cannot change/);
     });
 
     it('stays halted when a breakpoint is refused', async () => {

@@ -39,7 +39,7 @@ describe('an RSP connection', () => {
     const replies = ['00', 'T0540:80003100;01:817ffff0;', 'O6869', 'OK'];
     assert.deepEqual(await exchange(replies.map(frame).join('+')), []);
     assert.deepEqual(await Promise.all(answers), ['00', 'OK']);
-    const stop = { signal: 5, bare: false, pc: 0x80003100, sp: 0x817ffff0 };
+    const stop = { signal: 5, bare: false, pc: 0x80003100, sp: 0x817ffff0, watched: undefined };
     assert.deepEqual(await connection.nextStop(), stop);
   });
 
