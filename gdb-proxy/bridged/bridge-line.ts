@@ -1,10 +1,19 @@
 import type { Duplex } from 'node:stream';
 import { LinkLostError, TargetError } from '../errors';
 import { FrameDecoder } from '../rsp/decoder';
-import { type Deferred, deferred } from '../rsp/deferred';
+import { type Deferred, deferred, settlesWithin } from '../rsp/deferred';
 import { framePacket, printable } from '../rsp/packet';
+import { DEFAULT_TIMEOUT_MS, startHeartbeat, Watchdog } from '../rsp/watchdog';
 import type { ConnectOptions } from '../target';
-import { BRIDGE_PACKET, type BridgeMessage, frameMessage, MAX_MESSAGE_LENGTH } from './protocol';
+import {
+  BRIDGE_PACKET,
+  type BridgeMessage,
+  frameMessage,
+  HEARTBEAT,
+  MAX_MESSAGE_LENGTH,
+} from './protocol';
+
+const LEAVING_MS = 5000;
 
 /** Calls to a bridge, matched to their answers by id, since a resume is answered only at its stop. */
 export class BridgeLine {
@@ -12,6 +21,7 @@ export class BridgeLine {
   latency = 0;
   private readonly ending = deferred<LinkLostError | undefined>();
   private readonly calls = new Map<number, Deferred<unknown>>();
+  private readonly stopWatching: () => void;
   private lastId = 0;
   private failure?: LinkLostError;
 
@@ -19,17 +29,33 @@ export class BridgeLine {
     private readonly socket: Duplex,
     private readonly options: ConnectOptions,
   ) {
+    const { address, timeout = DEFAULT_TIMEOUT_MS } = options;
+    const watchdog = new Watchdog(timeout, () =>
+      this.lose(
+        `The bridge at ${address} does not answer. Check the network to it, then attach again.`,
+      ),
+    );
     const decoder = new FrameDecoder({ maxLength: MAX_MESSAGE_LENGTH, runLength: false });
     socket.removeAllListeners('data').on('data', (chunk: Buffer) => {
+      watchdog.feed();
       for (const frame of decoder.push(chunk)) {
         if (frame.kind === 'packet') this.receive(frame.payload);
-        else if (frame.kind === 'damaged') this.lose(`${options.address} sent a damaged packet.`);
+        else if (frame.kind === 'damaged') this.lose(`${address} sent a damaged packet.`);
       }
     });
     socket.on('close', () =>
-      this.lose(`The bridge at ${options.address} has gone. Start it again, then attach.`),
+      this.lose(`The bridge at ${address} has gone. Start it again, then attach.`),
     );
     socket.write(framePacket(BRIDGE_PACKET));
+
+    const beat = (): void => void this.call(HEARTBEAT, timeout);
+    const stopHeartbeat = startHeartbeat(timeout, beat);
+    this.stopWatching = () => {
+      stopHeartbeat();
+      watchdog.disarm();
+    };
+    watchdog.arm();
+    beat();
   }
 
   get closed(): Promise<LinkLostError | undefined> {
@@ -52,6 +78,13 @@ export class BridgeLine {
       this.socket.write(text, 'latin1');
     }
     return answer.promise as Promise<T>;
+  }
+
+  /** The bridge lets the game go by itself once we are gone, so it need not be waited for long. */
+  async leave(method: 'detach' | 'terminate'): Promise<void> {
+    this.stopWatching();
+    await settlesWithin(this.call(method), LEAVING_MS);
+    this.close();
   }
 
   close(): void {
@@ -84,6 +117,7 @@ export class BridgeLine {
   private shut(error: LinkLostError, unasked: boolean): void {
     if (this.failure) return;
     this.failure = error;
+    this.stopWatching();
     this.socket.destroy();
     this.ending.resolve(unasked ? error : undefined);
     for (const call of this.calls.values()) call.reject(error);

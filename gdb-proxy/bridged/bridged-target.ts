@@ -1,7 +1,6 @@
 import type { Duplex } from 'node:stream';
-import { split, within } from '../common/ranges';
+import { requireWritable, split, splitBytes, within } from '../common/ranges';
 import { type LinkLostError, TargetError } from '../errors';
-import { settlesWithin } from '../rsp/deferred';
 import { toHex } from '../rsp/packet';
 import type {
   Abilities,
@@ -15,8 +14,6 @@ import type {
 } from '../target';
 import { BridgeLine } from './bridge-line';
 import { BRIDGE_VERSION, MAX_TRANSFER, type TargetFacts } from './protocol';
-
-const LEAVING_MS = 5000;
 
 /** The target behind `antumbra proxy`, with all that it can do. */
 export class BridgedTarget implements Target {
@@ -102,33 +99,23 @@ export class BridgedTarget implements Target {
   }
 
   async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
-    // The last piece goes first: where the write runs out of RAM, nothing has been written.
-    for (const piece of split(address, bytes.length, MAX_TRANSFER).reverse()) {
-      const start = piece.address - address;
-      await this.line.call(
-        'writeMemory',
-        piece.address,
-        toHex(bytes.subarray(start, start + piece.length)),
-      );
-    }
+    requireWritable(this.abilities, address, bytes.length);
+    const writes = splitBytes(address, bytes, MAX_TRANSFER).map((piece) =>
+      this.line.call('writeMemory', piece.address, toHex(piece.bytes)),
+    );
+    await Promise.all(writes);
   }
 
   detach(): Promise<void> {
-    return this.leave('detach');
+    return this.line.leave('detach');
   }
 
   terminate(): Promise<void> {
-    return this.leave('terminate');
+    return this.line.leave('terminate');
   }
 
   close(): void {
     this.line.close();
-  }
-
-  /** The bridge lets the game go by itself once we are gone, so it need not be waited for long. */
-  private async leave(method: string): Promise<void> {
-    await settlesWithin(this.line.call(method), LEAVING_MS);
-    this.close();
   }
 }
 

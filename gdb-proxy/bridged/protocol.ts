@@ -14,6 +14,12 @@ export const MAX_MESSAGE_LENGTH = 0x100000;
 /** Bytes travel as hex, and longer transfers in pieces. */
 export const MAX_TRANSFER = 0x40000;
 
+/**
+ * The client's heartbeat, whose argument is how many milliseconds of silence mean that it has gone.
+ * An earlier bridge refuses the call, which shows just as well that it is there.
+ */
+export const HEARTBEAT = 'ping';
+
 export interface Call {
   readonly id: number;
   readonly method: string;

@@ -1,4 +1,6 @@
-import type { MemoryRange } from '../target';
+import { TargetError } from '../errors';
+import { wordToHex } from '../rsp/packet';
+import type { Abilities, MemoryRange } from '../target';
 
 export const MEM1 = 0x80000000;
 export const MEM1_SIZE = 0x1800000;
@@ -20,6 +22,17 @@ export function within(ranges: readonly MemoryRange[], address: number, length: 
   return ranges.some(({ start, end }) => address >= start && address + length <= end);
 }
 
+export function requireWritable({ writable }: Abilities, address: number, length: number): void {
+  if (within(writable, address, length)) return;
+  throw new TargetError(
+    `Cannot write ${spanText(address, length)}: that is outside the game's RAM.`,
+  );
+}
+
+export function spanText(address: number, length: number): string {
+  return `${length} byte${length === 1 ? '' : 's'} at 0x${wordToHex(address)}`;
+}
+
 export interface Span {
   readonly address: number;
   readonly length: number;
@@ -36,4 +49,16 @@ export function split(address: number, length: number, size: number): Span[] {
     pieces.push({ address: address + done, length: Math.min(size, length - done) });
   }
   return pieces;
+}
+
+/** The same for bytes that are to be written. */
+export function splitBytes(
+  address: number,
+  bytes: Uint8Array,
+  size: number,
+): { address: number; bytes: Uint8Array }[] {
+  return split(0, bytes.length, size).map(({ address: offset }) => ({
+    address: address + offset,
+    bytes: bytes.subarray(offset, offset + size),
+  }));
 }

@@ -11,7 +11,7 @@ import type {
   Target,
   Watchpoint,
 } from '../target';
-import { within } from './ranges';
+import { requireWritable, spanText, within } from './ranges';
 import { Runner } from './runner';
 import { NO_POINTS, type Points, type Stub } from './stub';
 
@@ -121,10 +121,7 @@ export class StubTarget implements Target {
 
   async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
     this.requireAccess();
-    if (!within(this.abilities.writable, address, bytes.length)) {
-      const span = spanText(address, bytes.length);
-      throw new TargetError(`Cannot write ${span}: that is outside the game's RAM.`);
-    }
+    requireWritable(this.abilities, address, bytes.length);
     await this.stub.write(address, bytes);
   }
 
@@ -195,7 +192,3 @@ export class StubTarget implements Target {
 }
 
 const NOT_HALTED = 'The game is running. Pause it first.';
-
-function spanText(address: number, length: number): string {
-  return `${length} byte${length === 1 ? '' : 's'} at 0x${wordToHex(address)}`;
-}

@@ -1,7 +1,7 @@
 import type { Connection } from '../rsp/connection';
-import { inBackground } from '../rsp/deferred';
 import { INTERRUPT } from '../rsp/packet';
 import { SIGINT, type StopReply } from '../rsp/stop-reply';
+import { startHeartbeat } from '../rsp/watchdog';
 import type { ConnectOptions } from '../target';
 
 /** Every stub answers this with an empty packet, and this one does so even while the game runs. */
@@ -13,7 +13,6 @@ const NOTHING = 'vMustReplyEmpty';
  */
 const NUDGES = 2;
 
-const HEARTBEATS_PER_TIMEOUT = 3;
 const NOT_POLLING_MS = 3000;
 
 const NOT_POLLING =
@@ -34,9 +33,7 @@ export class ConsoleLink {
     private readonly connection: Connection,
     private readonly options: ConnectOptions,
   ) {
-    const heartbeat = setInterval(() => this.ping(), connection.timeout / HEARTBEATS_PER_TIMEOUT);
-    heartbeat.unref();
-    void connection.closed.then(() => clearInterval(heartbeat));
+    void connection.closed.then(startHeartbeat(connection.timeout, () => this.ping()));
   }
 
   /** `?` arms the stub, and must come before any breakpoint. Undefined if the game did not halt. */
@@ -100,7 +97,7 @@ export class ConsoleLink {
   }
 
   private ping(): void {
-    void inBackground(this.connection.request(NOTHING));
+    void this.connection.request(NOTHING);
   }
 }
 

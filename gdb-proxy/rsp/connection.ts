@@ -3,11 +3,9 @@ import { LinkLostError, TargetError } from '../errors';
 import { type Deferred, deferred, settlesWithin } from './deferred';
 import { printable } from './packet';
 import { isConsoleOutput, isExitReply, parseStopReply, type StopReply } from './stop-reply';
-import { Watchdog } from './watchdog';
+import { DEFAULT_TIMEOUT_MS, Watchdog } from './watchdog';
 import { Wire, type WireMode } from './wire';
 
-/** With the time between a running Wii's heartbeats, this stays under ten seconds. */
-const DEFAULT_TIMEOUT_MS = 7000;
 const CLOSING_MS = 1000;
 
 interface ConnectionOptions {

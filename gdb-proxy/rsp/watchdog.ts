@@ -1,7 +1,17 @@
-/** Calls back when it has been armed, and not fed, for a given time. */
+/** With the time between two heartbeats and one tick, this stays under ten seconds. */
+export const DEFAULT_TIMEOUT_MS = 7000;
+
+const TICKS_PER_TIMEOUT = 16;
+const HEARTBEATS_PER_TIMEOUT = 3;
+
+/**
+ * Calls back when it has been armed, and not fed, for a given time. It counts ticks, so a round
+ * trip touches no timer, and a long task of our own is not taken for the other end's silence.
+ */
 export class Watchdog {
-  private timer: NodeJS.Timeout | undefined;
-  private meals = 0;
+  private ticker: NodeJS.Timeout | undefined;
+  /** Undefined unless it is armed. */
+  private quietTicks: number | undefined;
 
   constructor(
     private readonly milliseconds: number,
@@ -9,27 +19,31 @@ export class Watchdog {
   ) {}
 
   arm(): void {
-    this.timer ??= setTimeout(() => this.expire(), this.milliseconds);
+    this.quietTicks ??= 0;
+    this.ticker ??= setInterval(() => this.tick(), this.milliseconds / TICKS_PER_TIMEOUT).unref();
   }
 
   feed(): void {
-    this.meals++;
-    this.timer?.refresh();
+    this.quietTicks &&= 0;
   }
 
   disarm(): void {
-    this.meals++;
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.quietTicks = undefined;
   }
 
-  /** The silence may be our own long task, so input that is waiting is read before judging. */
-  private expire(): void {
-    const meals = this.meals;
-    setImmediate(() => {
-      if (meals !== this.meals) return;
+  private tick(): void {
+    if (this.quietTicks === undefined) {
+      clearInterval(this.ticker);
+      this.ticker = undefined;
+    } else if (++this.quietTicks > TICKS_PER_TIMEOUT) {
       this.disarm();
       this.onSilence();
-    });
+    }
   }
+}
+
+/** Calls `beat` often enough that a live link is never silent for `timeout`. Gives what ends it. */
+export function startHeartbeat(timeout: number, beat: () => void): () => void {
+  const timer = setInterval(beat, timeout / HEARTBEATS_PER_TIMEOUT).unref();
+  return () => clearInterval(timer);
 }

@@ -20,6 +20,7 @@ export interface BridgeOptions {
 }
 
 const BUSY = 'E.Another debugger is attached to this bridge. Detach it first.';
+const REPLACED = 'Another debugger has taken over the bridge, as this one had gone silent.';
 /** Long enough for a refused client to have asked something, and read why. */
 const REFUSED_LINGER_MS = 5000;
 
@@ -97,6 +98,8 @@ export class Bridge {
   }
 
   private admit(client: Client, socket: Socket, lender: Lender): ClientListener {
+    // Silence alone does not end a visit: the client may be a script that is being debugged itself.
+    if (this.editor?.hasGoneSilent) this.editor.hangUp(REPLACED);
     if (this.visit) {
       this.options.log('Refused a second client.');
       setTimeout(() => client.end(), REFUSED_LINGER_MS).unref();

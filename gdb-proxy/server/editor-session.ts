@@ -2,6 +2,7 @@ import * as z from 'zod';
 import {
   type BridgeMessage,
   frameMessage,
+  HEARTBEAT,
   MAX_TRANSFER,
   type TargetFacts,
 } from '../bridged/protocol';
@@ -66,16 +67,25 @@ const METHODS = new Map<string, Method>([
 /** Serves Antumbra's own client, whose calls go to the target as they are. */
 export class EditorSession implements ClientListener {
   private target?: Target;
+  /** When the next heartbeat is overdue. An earlier editor sends none. */
+  private deadline = Infinity;
 
   constructor(
     private readonly client: Client,
     private readonly visit: Visit,
   ) {
     client.acknowledges = false;
-    visit.onLost = ({ message }) => {
-      this.send({ lost: message });
-      client.end();
-    };
+    visit.onLost = ({ message }) => this.hangUp(message);
+  }
+
+  get hasGoneSilent(): boolean {
+    return performance.now() > this.deadline;
+  }
+
+  hangUp(reason: string): void {
+    this.send({ lost: reason });
+    this.client.end();
+    void this.visit.leave();
   }
 
   send(message: BridgeMessage): void {
@@ -115,6 +125,10 @@ export class EditorSession implements ClientListener {
   }
 
   private async carryOut(name: string, args: unknown[]): Promise<unknown> {
+    if (name === HEARTBEAT) {
+      this.deadline = performance.now() + z.number().parse(args[0]);
+      return undefined;
+    }
     if (name === 'open')
       return factsOf((this.target = await this.visit.borrow(wishes.parse(args[0]))));
     if (name === 'detach' || name === 'terminate') return this.visit.leave(name === 'terminate');

@@ -1,5 +1,14 @@
 import { PlantedPoints } from '../common/planted-points';
-import { bank, MEM1, MEM1_SIZE, MEM2, MEM2_SIZE, overlap, split } from '../common/ranges';
+import {
+  bank,
+  MEM1,
+  MEM1_SIZE,
+  MEM2,
+  MEM2_SIZE,
+  overlap,
+  split,
+  splitBytes,
+} from '../common/ranges';
 import { NO_POINTS, type Points, type Stub } from '../common/stub';
 import { isWatched, mergeWatchpoints } from '../common/watch-ranges';
 import { RefusedError } from '../errors';
@@ -109,10 +118,9 @@ export class StandardStub implements Stub {
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
-    const writes = split(0, bytes.length, this.piece).map(({ address: offset, length }) => {
-      const piece = bytes.subarray(offset, offset + length);
-      return command(this.connection, writePacket(address + offset, piece));
-    });
+    const writes = splitBytes(address, bytes, this.piece).map((piece) =>
+      command(this.connection, writePacket(piece.address, piece.bytes)),
+    );
     await Promise.all(writes);
   }
 
