@@ -1,4 +1,4 @@
-import { bank, MEM1, MEM1_SIZE, MEM2, MEM2_SIZE, split, within } from '../common/ranges';
+import { bank, MEM1, MEM1_SIZE, MEM2, split, within } from '../common/ranges';
 import type { Points, RegisterAccess, Stub } from '../common/stub';
 import { command, joinPieces, readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
@@ -10,6 +10,12 @@ import { BOUNCE_ROOM, writePatches } from './patch-queue';
 
 /** A longer read is cut short without a word. */
 const LONGEST_READ = 2047;
+
+/**
+ * The emulated ARAM, and what Nintendont shares with the game. The rest of MEM2 is the ARM's own.
+ * The stub invalidates the ARM's cache before it reads, so a read there would undo recent writes.
+ */
+const GAME_MEM2 = [...bank(MEM2, 0x1000000), ...bank(MEM2 + 0x3000000, 0x300000)];
 
 const ABILITIES: Abilities = {
   accessWhileRunning: false,
@@ -23,7 +29,7 @@ const ABILITIES: Abilities = {
   reconnects: true,
   terminate: true,
   staleFloats: true,
-  readable: [...bank(MEM1, MEM1_SIZE), ...bank(MEM2, MEM2_SIZE)],
+  readable: [...bank(MEM1, MEM1_SIZE), ...GAME_MEM2],
   writable: GAME_RAM,
   whyLimited: "The Wii's stub has no data breakpoints. They work in Dolphin.",
 };

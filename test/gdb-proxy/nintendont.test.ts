@@ -117,6 +117,11 @@ describe('the Nintendont target on the model', () => {
     await assert.rejects(s.target.writeRegister('f1', new Uint8Array(8)), /saved copy/);
     await assert.rejects(s.set('msr', (await s.msr()) & ~EE), /interrupts/);
     await assert.rejects(s.target.writeMemory(0x92f00000, new Uint8Array(4)), /outside/);
+    for (const address of [0x91000000, 0x92f60000, 0xd2f60000, 0x93800000]) {
+      assert.equal(await s.target.readMemory(address, 4), undefined);
+    }
+    for (const address of [0x90000000, 0xd3003600])
+      assert.ok(await s.target.readMemory(address, 4));
     await assert.rejects(s.breakAt(0x300), /no instruction/);
     const watch = { address: s.at('cells'), length: 4, access: 'write' } as const;
     await assert.rejects(s.target.setWatchpoints([watch]), /no data breakpoints/);

@@ -84,9 +84,11 @@ describe('the model of the Nintendont stub', () => {
     assert.deepEqual([wii.abandoned().length, wii.planted()], [32, []]);
   });
 
-  it("records a write outside the game's RAM and a breakpoint in the handler's path", async () => {
+  it("records accesses outside the game's RAM and a breakpoint in the handler's path", async () => {
     await ask('M92f00000,1:00');
     assert.match(takeHazards(), /outside the game's RAM/);
+    await ask('m92f60000,4');
+    assert.match(takeHazards(), /the ARM's own memory/);
     await ask(`Z0,${at('OSReport')},4`);
     assert.match(takeHazards(), /OSReport, which the handler runs/);
   });

@@ -84,6 +84,9 @@ export class Commands {
     if (packet === 'D' && !this.cpu.stopped && left.length > 0) {
       this.hazards.push('D while the game ran, so removed breakpoints may still trap');
     }
+    if (packet === 'k' && !this.cpu.stopped) {
+      this.hazards.push('k while the game ran, so it will exit at the next attach');
+    }
     await this.memory.removeAll(packet === 'D');
     await this.cpu.detach(packet === 'k');
     return left;

@@ -6,6 +6,11 @@ const MEM1_SIZE = 0x1800000;
 const SLOTS = 32;
 const QUEUE_SIZE = 8;
 const LINE = 32;
+/** Nintendont's buffers and kernel, and IOS. */
+const ARM_MEMORY = [
+  [0x11000000, 0x13000000],
+  [0x13300000, 0x14000000],
+];
 
 const physical = (address: number) => (address >= 0x80000000 ? address & 0x3fffffff : address);
 const cached = (address: number) => 0x80000000 + physical(address);
@@ -45,6 +50,10 @@ export class ConsoleMemory {
   async read(address: number, length: number): Promise<Buffer | undefined> {
     const [start, end] = [physical(address), physical(address) + length];
     if (end > MEM1_SIZE && (start < 0x10000000 || end > 0x14000000)) return undefined;
+    // The stub invalidates the ARM's cache before it reads, which drops what the kernel wrote there.
+    if (ARM_MEMORY.some(([from, to]) => start < to && end > from)) {
+      this.hazards.push(`a read of the ARM's own memory at ${hex(address)}`);
+    }
     const bytes = Buffer.from(
       (await this.target.readMemory(cached(address), length)) ?? new Uint8Array(length),
     );
