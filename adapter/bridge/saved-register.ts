@@ -1,3 +1,4 @@
+import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { RegisterName, SpecialRegister } from '../../gdb-proxy/target';
 import {
   CONDITION_REGISTER,
@@ -7,7 +8,6 @@ import {
 } from '../../symbols/model';
 import type { Halt } from '../engine/machine';
 import { CallStack } from '../engine/stack/call-stack';
-import { wordBytes } from '../engine/words';
 
 const NUMBERS: Partial<Record<RegisterName, number>> = {
   cr: CONDITION_REGISTER,
@@ -20,10 +20,10 @@ export async function savedRegister(
   thread: Halt,
   name: RegisterName,
 ): Promise<Uint8Array | undefined> {
-  if (name === 'pc' || name === 'msr') return wordBytes(thread.registers[name]);
+  if (name === 'pc' || name === 'msr') return wordsToBytes(thread.registers[name]);
   const [, bank, index] = /^([rf])(\d+)$/.exec(name) ?? [];
   const number = bank ? Number(index) + (bank === 'f' ? FIRST_FLOAT_REGISTER : 0) : NUMBERS[name];
   if (number !== undefined) return (await new CallStack(thread).top()).registers.read(number);
   const value = await thread.specialRegister(name as SpecialRegister);
-  return value === undefined ? undefined : wordBytes(value);
+  return value === undefined ? undefined : wordsToBytes(value);
 }

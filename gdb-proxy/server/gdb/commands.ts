@@ -120,10 +120,14 @@ export class GameCommands {
   }
 
   private async writeOne(index: string, hex: string): Promise<string> {
-    const { name, size } = registerAt(index);
+    const register = registerAt(index);
+    const { name, size } = register;
     const value = fromHex(hex);
     if (value?.length !== size) throw new TargetError(`${name} takes ${size} bytes.`);
-    await this.writeRegister(name, value);
+    await this.writeRegister(name, value).catch(async (error: unknown) => {
+      // After calling a function gdb writes every register back, and gives up at the first error.
+      if (toHex(value) !== (await registerText(await this.registers(), register))) throw error;
+    });
     return 'OK';
   }
 

@@ -1,4 +1,5 @@
 import { TargetError } from '../../errors';
+import { kindOf } from '../../ppc/instruction';
 import { wordToHex } from '../../rsp/packet';
 import type { CoreRegisters, MemoryRange, Stop, Target } from '../../target';
 import type { Insight } from '../insight';
@@ -36,11 +37,14 @@ export class Motion {
    * made. So PC is shown on that instruction, and the next step is free.
    */
   shownPc?: number;
+  /** The last move ended for some other reason than an interrupt. */
+  stoppedByItself = false;
   private last = new Report(SIGTRAP);
   /** A stop that had to wait behind the news of a library. */
   private owed?: Report;
   /** Where the client was last told of a breakpoint, which it may then resume from. */
   private hitAt?: number;
+  /** Holds until a stop reply tells of it. */
   private interrupted = false;
   private moving = false;
 
@@ -55,11 +59,6 @@ export class Motion {
     this.interrupted = true;
     // The move in progress gets the same stop, or the same failure.
     if (this.moving && !this.visit.isOver) this.target.halt().catch(() => undefined);
-  }
-
-  /** Forgets an interrupt that came too late for the last move, unless gdb showed no stop for that. */
-  expectMove(): void {
-    if (this.last.fields !== LIBRARY) this.interrupted = false;
   }
 
   async stopReply(): Promise<string> {
@@ -79,7 +78,10 @@ export class Motion {
       if (!(error instanceof Report)) throw error;
       this.last = error;
     }
-    return this.stopReply();
+    const reply = await this.stopReply();
+    this.stoppedByItself = this.last.signal !== SIGINT;
+    this.interrupted &&= this.stoppedByItself;
+    return reply;
   }
 
   private async carryOut({ steps, range, threadId }: Move): Promise<void> {
@@ -105,8 +107,18 @@ export class Motion {
     do
       registers =
         (range && inRange(registers) && (await this.runInRange(range, registers))) ||
-        (await this.advance('step', []));
+        (await this.step(registers.pc));
     while (inRange(registers));
+  }
+
+  /** A stub that cannot trace an instruction runs to a breakpoint on the next. */
+  private async step(pc: number): Promise<CoreRegisters> {
+    const refusal = this.insight.refusalAt(pc + 4);
+    const code = refusal && (await this.target.readMemory(pc, 4));
+    if (code && !['ordinary', 'float'].includes(kindOf(Buffer.from(code).readUInt32BE()))) {
+      throw new TargetError(`The instruction at 0x${wordToHex(pc)} cannot be stepped. ${refusal}`);
+    }
+    return this.advance('step', []);
   }
 
   /** Undefined where the instruction at PC has to be stepped. */

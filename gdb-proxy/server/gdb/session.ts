@@ -38,6 +38,7 @@ export class GdbSession implements ClientListener {
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
   private movesWaiting = 0;
+  /** It came behind a move, before the game had been attached to. */
   private interruptWaiting = false;
   private game?: GameCommands;
 
@@ -55,20 +56,18 @@ export class GdbSession implements ClientListener {
     if (payload === 'QStartNoAckMode') this.client.acknowledges = false;
     const moves = MOVES.test(payload);
     if (moves) this.movesWaiting++;
-    this.enqueue(async () => {
-      try {
-        return await this.answer(payload, moves);
-      } finally {
-        if (moves) this.movesWaiting--;
-        if (moves) this.interruptWaiting = false;
-      }
-    });
+    this.enqueue(() => this.answer(payload).finally(() => moves && this.movesWaiting--));
   }
 
-  /** One that finds the game halted gets no reply: it has raced a stop, whose reply answers it. */
+  /**
+   * One that has raced a stop is kept for the next move, as the protocol asks: gdb may pass over
+   * that stop. One that finds the game halted already at the client's wish has nothing to do.
+   */
   onInterrupt(): void {
-    this.interruptWaiting = this.movesWaiting > 0;
-    this.game?.motion.interrupt();
+    const motion = this.game?.motion;
+    if (this.movesWaiting === 0 && !motion?.stoppedByItself) return;
+    if (motion) motion.interrupt();
+    else this.interruptWaiting = true;
   }
 
   onGarbled(): void {
@@ -86,7 +85,7 @@ export class GdbSession implements ClientListener {
     });
   }
 
-  private async answer(payload: string, moves: boolean): Promise<string | undefined> {
+  private async answer(payload: string): Promise<string | undefined> {
     this.visit.requireOngoing();
     const fixed = FIXED_ANSWERS.find(([pattern]) => pattern.test(payload));
     if (fixed) return fixed[1];
@@ -100,8 +99,8 @@ export class GdbSession implements ClientListener {
     if (!CONCERNS_GAME.test(payload)) return '';
 
     this.game ??= await this.attach();
-    if (moves && !this.interruptWaiting) this.game.motion.expectMove();
-    else if (moves) this.game.motion.interrupt();
+    if (this.interruptWaiting) this.game.motion.interrupt();
+    this.interruptWaiting = false;
     return this.game.answer(payload);
   }
 

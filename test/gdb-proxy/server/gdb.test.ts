@@ -76,6 +76,14 @@ describe('gdb through the bridge', () => {
         }
       });
 
+      it('calls a function, and puts every register back', async () => {
+        const { gdb } = all;
+        await gdb.runTo(FILE, 'call');
+        const before = await gdb.console('info registers r0 r1 r3 pc lr cr ctr msr');
+        assert.equal(await gdb.evaluate('twice(21)'), '42');
+        assert.equal(await gdb.console('info registers r0 r1 r3 pc lr cr ctr msr'), before);
+      });
+
       if (!stub.isWii) {
         it('stops just after a watched write', async () => {
           const { gdb } = all;

@@ -51,7 +51,29 @@ describe('the bridge', () => {
       assert.match(await client.next(), /^T02thread:1;/);
       client.write('\x03');
       assert.equal(await client.ask('qC'), 'QC1');
+      assert.match(await client.ask('s'), /^T05/);
     });
+
+    it('keeps an interrupt that misses a move for the next, as under a hot condition', async () => {
+      await client.ask(`Z0,${at('add')},4`);
+      assert.match(await client.ask('c'), /^T05swbreak/);
+      client.write('\x03');
+      assert.match(await client.ask('s'), new RegExp(`^T02thread:1;40:${at('add')};`));
+      assert.match(await client.ask('c'), /^T05swbreak/);
+    });
+
+    if (stub.isWii) {
+      it("refuses a step that would need a breakpoint in the stub's own path", async () => {
+        const [poll, pc] = [at('umbra_gdb_poll'), await client.ask('p40')];
+        const code = await client.ask(`m${poll},4`);
+        const SYSTEM_CALL = '44000002';
+        await client.ask(`M${poll},4:${SYSTEM_CALL}`);
+        assert.equal(await client.ask(`s${poll}`), 'E01');
+        await bridge.said(/cannot be stepped.*would hang the game/);
+        await client.ask(`M${poll},4:${code}`);
+        await client.ask(`P40=${pc}`);
+      });
+    }
 
     it('has a whole g, takes it back as G, and writes binary data', async () => {
       const registers = await client.ask('g');
@@ -69,6 +91,7 @@ describe('the bridge', () => {
           'm7e000000,4',
           'M7e000000,1:00',
           'm0,4',
+          'm92f60000,4',
           'M93ff0000,1:00',
           'mzz,4',
           'm80003100',
