@@ -43,11 +43,18 @@ function attempt(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<S
     const giveUp = (): void => settle('ETIMEDOUT');
     // If we were busy meanwhile, a connection that has been made gets its turn first.
     const timer = setTimeout(() => setImmediate(() => socket.connecting && giveUp()), ATTEMPT_MS);
-    const fail = (error: NodeJS.ErrnoException): void => settle(error.code ?? error.message);
+    const fail = (error: Error): void => settle(codeOf(error));
     signal?.addEventListener('abort', giveUp);
     socket.once('error', fail);
     socket.once('connect', () => settle(socket));
   });
+}
+
+/** A name may have an IPv6 address that cannot be used at all, which says nothing of the host. */
+function codeOf(error: NodeJS.ErrnoException): string {
+  const tries = error instanceof AggregateError ? (error.errors as NodeJS.ErrnoException[]) : [];
+  const telling = tries.findLast(({ code = '' }) => NOT_YET.test(code)) ?? error;
+  return telling.code ?? telling.message;
 }
 
 function dialError(address: string, code: string): TargetError {

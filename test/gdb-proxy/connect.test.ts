@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import net from 'node:net';
 import { join } from 'node:path';
 import { connectTarget } from '../../gdb-proxy/connect';
 import { formatAddress, parseAddress } from '../../gdb-proxy/rsp/address';
@@ -55,6 +56,18 @@ describe('connecting', () => {
           /Start the game.*one debugger per boot/.test(error.message)
         );
       });
+    }
+  });
+
+  it('goes by the IPv4 address of a name where IPv6 is turned off', async () => {
+    const errors = ['EADDRNOTAVAIL', 'ECONNREFUSED'].map((code) => ({ code }));
+    const failure = Object.assign(new AggregateError(errors), errors[0]);
+    const { connect } = net;
+    net.connect = () => new net.Socket().destroy(failure);
+    try {
+      await assert.rejects(connectTarget({ address: 'localhost' }), /refused. Start the game/);
+    } finally {
+      net.connect = connect;
     }
   });
 
