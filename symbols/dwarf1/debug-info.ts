@@ -61,10 +61,9 @@ export class Dwarf1Info implements DebugInfo {
     const overlaps = ({ start, end }: LineRow): boolean =>
       start < range.end && (end > range.start || start === range.start);
     return this.layout
-      .compilationsIn(range)
-      .flatMap((compilation) => compilation.functionsIn(range))
-      .sort((a, b) => a.entry - b.entry)
-      .flatMap(({ rows }) => rows.filter(overlaps));
+      .rowsAround(range)
+      .filter(overlaps)
+      .sort((a, b) => a.start - b.start);
   }
 
   filesNamed(baseName: string): readonly SourceFile[] {

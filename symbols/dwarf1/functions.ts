@@ -30,7 +30,6 @@ export class PlacedFunction implements FunctionInfo {
   readonly linkageName?: string;
   #name: string | undefined;
   #body: Scope | undefined;
-  #rows: readonly LineRow[] | undefined;
 
   constructor(
     readonly unit: Compilation,
@@ -58,11 +57,7 @@ export class PlacedFunction implements FunctionInfo {
   }
 
   get rows(): readonly LineRow[] {
-    const [{ start, end }] = this.ranges;
-    const own = this.source.lowPc ?? 0;
-    return (this.#rows ??= this.unit
-      .lineTable(this.header)
-      .rowsIn({ start: own, end: own + end - start }, start - own));
+    return this.unit.lineTable(this.header).rowsOf(this.source.lowPc ?? 0, this.ranges[0]);
   }
 
   get body(): Scope {

@@ -1,4 +1,4 @@
-import type { AddressRange, LinkerSymbol, SymbolTable } from '../model';
+import type { AddressRange, LineRow, LinkerSymbol, SymbolTable } from '../model';
 import type { Compilation } from './compilation';
 
 /** Where a program's DWARF 1 is kept: in the linked file, or in its objects. */
@@ -11,6 +11,8 @@ export interface Layout {
   linkedCompilations(): Iterable<Compilation>;
   /** Those that may have code in the range. */
   compilationsIn(range: AddressRange): readonly Compilation[];
+  /** All the rows of the functions that may lie in the range. */
+  rowsAround(range: AddressRange): LineRow[];
   /** Those that may have code from a file, by its base name in lower case. */
   compilationsFrom(baseName: string): readonly Compilation[];
   /** Those that are likely to define a variable. */

@@ -15,6 +15,7 @@ interface StoredRow {
 /** The rows of one unit in `.line`, at the file's own addresses. */
 export class LineTable {
   private readonly rows: StoredRow[] = [];
+  private readonly placed = new Map<number, readonly LineRow[]>();
 
   /** @param section At the start of the table; absent for a unit with none. */
   constructor(
@@ -30,8 +31,19 @@ export class LineTable {
     this.rows.sort((a, b) => a.address - b.address);
   }
 
-  /** The rows of one function, moved by `shift`. Rows outside functions cannot be trusted. */
-  rowsIn(range: AddressRange, shift: number): LineRow[] {
+  /**
+   * The rows of one function. Rows outside functions cannot be trusted.
+   * @param own Where it starts in its file.
+   * @param placed Where it lies in the program.
+   */
+  rowsOf(own: number, { start, end }: AddressRange): readonly LineRow[] {
+    const rows =
+      this.placed.get(own) ?? this.rowsIn({ start: own, end: own + end - start }, start - own);
+    this.placed.set(own, rows);
+    return rows;
+  }
+
+  private rowsIn(range: AddressRange, shift: number): LineRow[] {
     const { rows, file } = this;
     let index = lastAtOrBefore(rows, range.start - 1, ({ address }) => address) + 1;
     const found: LineRow[] = [];

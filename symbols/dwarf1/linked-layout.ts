@@ -1,6 +1,6 @@
 import { sectionsOf } from '../elf';
 import { isObjectName, stemOf } from '../file-names';
-import type { AddressRange, LinkerSymbol, Section, SymbolTable } from '../model';
+import type { AddressRange, LineRow, LinkerSymbol, Section, SymbolTable } from '../model';
 import { Compilation } from './compilation';
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Layout } from './layout';
@@ -35,6 +35,12 @@ export class LinkedLayout implements Layout {
   compilationsIn({ start, end }: AddressRange): Compilation[] {
     return this.where(({ headers }) =>
       headers.some(({ code }) => !code || (code.start < end && code.end > start)),
+    );
+  }
+
+  rowsAround(range: AddressRange): LineRow[] {
+    return this.compilationsIn(range).flatMap((each) =>
+      each.functionsIn(range).flatMap(({ rows }) => rows),
     );
   }
 

@@ -2,7 +2,7 @@ import { Compilation } from '../dwarf1/compilation';
 import type { Layout } from '../dwarf1/layout';
 import type { Placement } from '../dwarf1/placement';
 import { TypeTable, type Completer } from '../dwarf1/types';
-import type { AddressRange, LinkerSymbol, SymbolTable } from '../model';
+import type { AddressRange, LineRow, LinkerSymbol, SymbolTable } from '../model';
 import { symbolsIn } from './neighbours';
 import type { ObjectFile } from './object-file';
 import { ObjectMatcher, type LinkedProgram } from './object-matcher';
@@ -44,6 +44,24 @@ export class ObjectLayout implements Layout {
   compilationsIn(range: AddressRange): Compilation[] {
     const code = symbolsIn(this.symbols, range).filter(({ kind }) => kind === 'function');
     return this.compilationsOf(code.map((symbol) => this.matcher.objectOf(symbol)));
+  }
+
+  /** An object's symbols tell where its functions lie, so its entries need not be read. */
+  rowsAround(range: AddressRange): LineRow[] {
+    const rows = symbolsIn(this.symbols, range).flatMap((symbol) => {
+      const object = symbol.kind === 'function' ? this.matcher.objectOf(symbol) : undefined;
+      const [compilation] = this.compilationsOf([object]);
+      const own = object?.named(symbol.name);
+      if (!compilation || !own) return [];
+      const { address: start, size } = own;
+      const header = compilation.group.headers.find(
+        ({ code }) => code && start >= code.start && start < code.end,
+      );
+      if (!header) return compilation.functionsIn(range).flatMap((each) => each.rows);
+      const placed = compilation.placement.code({ start, end: start + size });
+      return placed ? compilation.lineTable(header).rowsOf(start, placed) : [];
+    });
+    return [...new Set(rows)];
   }
 
   /** Hundreds of objects may hold a header's functions, but few of them gave the linked copy. */

@@ -44,7 +44,9 @@ function build(
       .filter(({ kind }) => kind === 'function')
       .map(({ name, address }) => {
         const [row] = debug.linesIn({ start: address, end: address + 4 });
-        assert.equal(debug.functionAt(address)?.entry, row?.start);
+        const owner = debug.functionAt(address);
+        if (row && !owner) return `${name}, lines only`;
+        assert.equal(owner?.entry, row?.start);
         return row
           ? `${name} ${relative(folder, row.file.objectPath).replace('\\', '/')}:${row.line}`
           : name;
@@ -193,8 +195,8 @@ for (const withMap of [true, false]) {
         'cut2',
         'good good.o:1',
         'good2 good.o:1',
-        'scrambled',
-        'scrambled2',
+        'scrambled, lines only',
+        'scrambled2, lines only',
       ]);
       assert.equal(debug.findType('Missing'), undefined);
       assert.deepEqual(warnings.map((warning) => /\w+\.o\b/.exec(warning)[0]).sort(), [
