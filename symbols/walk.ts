@@ -41,7 +41,8 @@ export function walkFiles(
         const { name } = entry;
         const linked = entry.isSymbolicLink() ? kindOf(childPath(path, name)) : undefined;
         if (entry.isFile() || linked === 'file') {
-          visit(path, name);
+          // On a memory card or a share, macOS keeps a file's attributes in `._name`.
+          if (!name.startsWith('._')) visit(path, name);
         } else if (level < depth && !name.startsWith('.') && name !== 'node_modules') {
           const child = { path: childPath(path, name), level: level + 1 };
           if (entry.isDirectory()) folders.push({ ...child, real: childPath(real, name) });

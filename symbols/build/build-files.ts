@@ -52,9 +52,10 @@ export function findBuildFiles(
     const givenModules = given('modules', MODULE);
     const beside = listBeside(givenModules ?? []);
     const isRel = (path: string): boolean => /\.rel$/i.test(path);
+    const own = [options.program, join(folder, `${ownerName(options.program)}.elf`)];
     return {
       objects: [...new Set(objects)].filter((path) => !path.endsWith(sep + CONVERTED_DWARF)),
-      modules: [...new Set(givenModules ?? found.modules)].filter((p) => p !== options.program),
+      modules: [...new Set(givenModules ?? found.modules)].filter((path) => !own.includes(path)),
       rels: [...(givenModules ?? []), ...beside, ...found.modules].filter(isRel),
       givenListings: [...new Set(given('symbols', LISTING))],
       foundListings: [...beside.filter((path) => LISTING.test(path)), ...found.listings],

@@ -3,6 +3,12 @@ import picomatch from 'picomatch';
 import { kindOf } from '../files';
 import { childPath, walkFiles } from '../walk';
 
+/** A launch.json is shared between systems, so either slash will do, unless the name has it. */
+export function resolveTyped(cwd: string, path: string): string {
+  const literal = resolve(cwd, path);
+  return sep === '/' && !kindOf(literal) ? resolve(cwd, path.replaceAll('\\', '/')) : literal;
+}
+
 /**
  * The files that a path or a glob stands for. A file counts whatever its name; in a folder, or
  * through a glob, only the names that `wanted` matches do. A glob may also match folders.
@@ -14,7 +20,7 @@ export function expandPath(
   onFolder?: () => void,
 ): string[] {
   // What exists is taken literally, since a folder's name may hold brackets.
-  let root = resolve(cwd, sep === '/' ? pattern.replaceAll('\\', '/') : pattern);
+  let root = resolveTyped(cwd, pattern);
   const glob: string[] = [];
   while (!kindOf(root) && dirname(root) !== root) {
     glob.unshift(basename(root));

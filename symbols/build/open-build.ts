@@ -8,6 +8,7 @@ import { Progress } from '../progress';
 import { SourceFinder } from '../sources/source-finder';
 import { Workspace } from '../sources/workspace';
 import { CONVERTED_DWARF, findBuildFiles, ownerName, type BuildFiles } from './build-files';
+import { resolveTyped } from './expand-paths';
 import { findModules } from './find-modules';
 import { notTheMainProgram, openMainFile, readMainBinary } from './main-binary';
 import { Module } from './module';
@@ -40,7 +41,7 @@ export interface OpenedBuild extends Build {
  */
 export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   const cwd = resolve(given.cwd);
-  const path = resolve(cwd, given.program);
+  const path = resolveTyped(cwd, given.program);
   const warn = withoutRepeats(given.warn);
   const options = { ...given, cwd, program: path, warn };
   const progress = new Progress(given.progress);
@@ -109,12 +110,12 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
  */
 export function looksSound({ cwd, program, symbols }: Omit<BuildOptions, 'warn'>): boolean {
   if (symbols !== undefined || !/\.elf$/i.test(program)) return false;
-  const file = openMainFile(resolve(cwd, program), ignoreWarning);
+  const file = openMainFile(resolveTyped(cwd, program), ignoreWarning);
   return 'elf' in file && !file.elf.relocatable && sectionsOf(file.elf).length > 0;
 }
 
 function separateDwarf({ program, cwd, debugInfo, warn }: BuildOptions): string | undefined {
-  const path = debugInfo ? resolve(cwd, debugInfo) : join(dirname(program), CONVERTED_DWARF);
+  const path = debugInfo ? resolveTyped(cwd, debugInfo) : join(dirname(program), CONVERTED_DWARF);
   if (isFile(path)) return path === program ? undefined : path;
   if (debugInfo) {
     warn(

@@ -8,6 +8,8 @@ import { stemOf } from '../file-names';
 import type { Warn } from '../model';
 import { RelocatedFields } from './relocated-fields';
 
+const ELF_FIRST_BYTE = 0x7f;
+
 /** A function or a variable that an object defines. */
 export interface Definition extends ElfSymbol {
   readonly address: number;
@@ -21,6 +23,7 @@ export class ObjectFile {
 
   private readonly file = once(() =>
     this.whileOpen(() => {
+      if (this.isModel()) return undefined;
       const elf = new ElfFile(this.source, this.path);
       return elf.relocatable ? new DebugFile(elf, (m) => this.warnOnce(m), true) : undefined;
     }),
@@ -97,6 +100,12 @@ export class ObjectFile {
       this.warnOnce(error.message);
       return undefined;
     }
+  }
+
+  /** A game's folder also holds 3D models, whose files end in `.obj` too. */
+  private isModel(): boolean {
+    const { path, source } = this;
+    return /\.obj$/i.test(path) && source.size > 0 && source.read(0, 1)[0] !== ELF_FIRST_BYTE;
   }
 
   private warnOnce(message: string): void {

@@ -135,6 +135,31 @@ describeWithSamples("CodeWarrior's debug info in a build", () => {
     assert.deepEqual(build.warnings, []);
   });
 
+  it("says nothing of models, macOS's side files, or the ELF behind the DOL", async () => {
+    const project = await buildHostIo({ objects: true, inModule: true });
+    const root = writeTree({
+      '.': { copy: project.root },
+      'build/GZ2E01/framework.dol': toDol(project.elf),
+      'build/GZ2E01/teapot.obj': 'v 1 2 3\n',
+      'build/GZ2E01/src/m_Do/._m_Do_hostIO.o': 'attributes',
+      'build/GZ2E01/host_io/._host_io.rel': 'attributes',
+    });
+    for (const modules of [undefined, ['build']]) {
+      const build = await open(root, 'build/GZ2E01/framework.dol', { modules });
+      const [module] = build.modulesWithSource(join(root, SOURCE));
+      assert.deepEqual(linesOf(build, module.program, join(root, SOURCE)), expected);
+      assert.deepEqual(build.warnings, []);
+    }
+  });
+
+  it("takes a Windows user's backslashes in every path", async () => {
+    const { root, source } = await buildHostIo({ converted: true });
+    const debugInfo = 'build\\GZ2E01\\debug_info.o';
+    const build = await open(root, 'build\\GZ2E01\\framework.elf', { debugInfo });
+    assert.deepEqual(new Set(linesOf(build, build.main, source)), new Set(expected));
+    assert.deepEqual(build.warnings, []);
+  });
+
   it('loses only its own symbols, with one warning, to a damaged object', async () => {
     const project = await buildHostIo({ objects: true });
     const cut = readFileSync(HOST_IO_OBJECT).subarray(0, 3000);
