@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
 import type * as z from 'zod';
+import { resolveTyped } from '../../symbols/build/expand-paths';
 import { attachSchema, launchSchema, type RequestKind } from './schema';
 import { checkKeys, checkValues } from './validate';
 
@@ -93,7 +93,7 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
 }
 
 function resolvePath(cwd: string, path: string): string {
-  return resolve(cwd, path.replace(/^~(?=$|[\\/])/, homedir));
+  return resolveTyped(cwd, path.replace(/^~(?=$|[\\/])/, homedir));
 }
 
 /** Leaves host names and command names alone. */

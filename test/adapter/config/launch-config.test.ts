@@ -32,6 +32,13 @@ describe('parseLaunchConfig', () => {
     assert.equal(config.game, join(homedir(), 'game.iso'));
   });
 
+  it('takes the backslashes of a launch.json that was written on Windows', () => {
+    const written = { cwd: `${cwd}\\mod`, program: 'build\\a.elf', sourceMap: { 'Z:': '..\\src' } };
+    const { game, sourceMap } = parseLaunchConfig(written, 'launch');
+    assert.equal(game, join(cwd, 'mod/build/a.elf'));
+    assert.deepEqual(sourceMap, { 'Z:': join(cwd, 'src') });
+  });
+
   it('resolves only the local side of sourceMap', () => {
     const { sourceMap } = parseLaunchConfig({ ...base, sourceMap: { 'Z:\\tp': 'src' } }, 'attach');
     assert.deepEqual(sourceMap, { 'Z:\\tp': join(cwd, 'src') });
