@@ -81,6 +81,11 @@ describe('gdb through the bridge', () => {
         await gdb.runTo(FILE, 'call');
         const before = await gdb.console('info registers r0 r1 r3 pc lr cr ctr msr');
         assert.equal(await gdb.evaluate('twice(21)'), '42');
+        // After a call that was broken off, gdb does not look at which registers have changed.
+        await gdb.console('tbreak twice');
+        await assert.rejects(gdb.evaluate('twice(1)'), /stopped while in a function/);
+        assert.equal((await gdb.run('-stack-info-frame')).name, 'twice');
+        await gdb.continue();
         assert.equal(await gdb.console('info registers r0 r1 r3 pc lr cr ctr msr'), before);
       });
 
