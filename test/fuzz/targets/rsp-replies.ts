@@ -52,6 +52,7 @@ export default {
   ],
   dictionary: ['$', '#', '}', '*', '|', '!', '-', 'E01', 'OK', 'W00', 'S02', 'T05', 'xxxxxxxx'],
   shortRuns: 24,
+  longRuns: 2000,
   async run(input) {
     const options = {
       address: 'fuzz',

@@ -51,7 +51,7 @@ export default {
     'qSupported:swbreak+\nQStartNoAckMode\nqXfer:features:read:target.xml:0,fff\n?\nHg1\ng\np40\nP1=817f0000\nD',
     'm80003100,40\nM80004000,2:abcd\nX80004000,2:ab\nqXfer:memory-map:read::0,20\nqXfer:threads:read::0,ff\nT1',
     'Z0,80003110,4\nZ2,80004000,8\nvCont;r80003100,80003140:1;c\nc\n!\x03\nS05;80003100\nz0,80003110,4\n!$g#00-\nk',
-    '{"id":1,"method":"open","args":[{}]}\n{"id":2,"method":"setBreakpoints","args":[[2147496192]]}\n{"id":3,"method":"readMemory","args":[2147496192,16]}\n{"id":4,"method":"writeMemory","args":[2147496192,"00"]}',
+    '{"id":1,"method":"open","args":[{}]}\n{"id":2,"method":"setBreakpoints","args":[[2147496192]]}\n{"id":3,"method":"readMemory","args":[2147496192,16]}\n{"id":4,"method":"writeMemory","args":[2147496192,"00"]}\n{"id":5,"method":"ping","args":[7000]}',
   ],
   dictionary: [',', ':', ';', '-1', 'ffffffff', '}', '#', '$', '!', 'null', '1e99'],
   shortRuns: 200,
