@@ -1,4 +1,13 @@
-import { bank, MEM1, MEM1_SIZE, MEM2, MEM2_SIZE, physical, split } from '../common/ranges';
+import {
+  bank,
+  MEM1,
+  MEM1_SIZE,
+  MEM2,
+  MEM2_SIZE,
+  physical,
+  split,
+  splitBytes,
+} from '../common/ranges';
 import { TargetError } from '../errors';
 import { joinPieces, readPiece, writePacket } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
@@ -48,10 +57,10 @@ export class DolphinMemory {
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
-    const writes = split(0, bytes.length, PIECE).map(({ address: offset, length }) =>
-      this.inEitherForm(address + offset, async (at) => {
-        const packet = writePacket(at, bytes.subarray(offset, offset + length));
-        return (await this.connection.request(packet)) === 'OK' || undefined;
+    const writes = splitBytes(address, bytes, PIECE).map((piece) =>
+      this.inEitherForm(piece.address, async (at) => {
+        const answer = await this.connection.request(writePacket(at, piece.bytes));
+        return answer === 'OK' || undefined;
       }),
     );
     if (!(await Promise.all(writes)).every(Boolean)) {
