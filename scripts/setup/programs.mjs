@@ -26,6 +26,7 @@ const PROGRAMS = [
   },
   program('gdb-multiarch', ['bench', 'tests']),
   { ...program('Xvfb', ['tests']), apt: 'xvfb' },
+  program('qemu-system-ppc', ['tests']),
   ...['chromium', 'git', 'g++', 'make', 'python3'].map((name) => program(name, ['tests'])),
 ];
 

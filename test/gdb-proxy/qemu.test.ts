@@ -1,6 +1,5 @@
 // QEMU's stub is a standard one that we did not write.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { connectTarget } from '../../gdb-proxy/connect';
 import { MSR } from '../../gdb-proxy/ppc/instruction';
@@ -14,8 +13,7 @@ describe("the standard target on QEMU's stub", () => {
   let qemu: Child | undefined;
   let s: Stage;
 
-  before(async function () {
-    if (spawnSync(QEMU, ['--version']).error) this.skip();
+  before(async () => {
     const { elf } = await buildProgram('basic.c');
     const symbols = await symbolsOf(elf);
     const address = join(temporaryFolder(), 'gdb.sock');
