@@ -1,7 +1,13 @@
-import type { FunctionInfo, LineRow, Program, Scope, SourceFile } from '../../../symbols/model';
+import {
+  holds,
+  type FunctionInfo,
+  type LineRow,
+  type Program,
+  type Scope,
+  type SourceFile,
+} from '../../../symbols/model';
 import { lineAt } from '../stack/line-at';
 import { inlinedCallsAt } from '../stack/scopes';
-import { holds } from '../stepping/spot';
 import { functionSite, type Site } from './site';
 
 export interface LineSites {
