@@ -5,6 +5,7 @@ import { SymbolError } from '../../symbols/errors';
 import type { Debugger } from '../engine/debugger';
 import { messageOf, ResumedError, UserError } from '../engine/errors';
 import { checkedArguments } from './arguments';
+import { isCancellation } from './cancellation';
 import type { DapContext, Handler } from './context';
 import { Coordinates } from './coordinates';
 import { FrameHandles } from './frame-handles';
@@ -90,8 +91,7 @@ export class DapSession extends DebugSession implements DapContext {
 }
 
 function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorResponse> {
-  if (error instanceof Error && error.name === 'AbortError')
-    return { success: false, message: 'cancelled' };
+  if (isCancellation(error)) return { success: false, message: 'cancelled' };
   const isExpected =
     error instanceof UserError || error instanceof SymbolError || error instanceof TargetError;
   const message = isExpected

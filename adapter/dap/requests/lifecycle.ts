@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parseLaunchConfig, type LaunchConfig } from '../../config/launch-config';
-import { UserError } from '../../engine/errors';
+import { messageOf, UserError } from '../../engine/errors';
+import { isCancellation } from '../cancellation';
 import type { DapContext, RequestFamily } from '../context';
 import type { TargetRequests } from '../custom-requests';
 import type { Lifecycle } from '../lifecycle';
@@ -43,6 +44,17 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
     context.sendEvent('initialized');
   }
 
+  async function restart(args: object | undefined, seq: number): Promise<void> {
+    const { config } = lifecycle.current;
+    if (config.request !== 'launch') {
+      throw new UserError(
+        'Only a game that Antumbra launched can be restarted. Reboot it, then attach again.',
+      );
+    }
+    beginRequestId = seq;
+    await lifecycle.restart(args ? parse('launch', args) : config);
+  }
+
   async function terminate(options: { terminate?: boolean }): Promise<void> {
     await lifecycle.end(options);
     context.sendEvent('terminated');
@@ -67,14 +79,15 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
       },
 
       async restart({ arguments: args }: DebugProtocol.RestartArguments, { seq }) {
-        const { config } = lifecycle.current;
-        if (config.request !== 'launch') {
-          throw new UserError(
-            'Only a game that Antumbra launched can be restarted. Reboot it, then attach again.',
-          );
+        try {
+          await restart(args, seq);
+        } catch (error) {
+          // After a failed restart VS Code stops following the session, and its toolbar never goes.
+          if (context.client.clientID !== 'vscode') throw error;
+          if (isCancellation(error)) return;
+          const output = `The game was not restarted. ${messageOf(error)}\n`;
+          context.sendEvent('output', { category: 'important', output });
         }
-        beginRequestId = seq;
-        await lifecycle.restart(args ? parse('launch', args) : config);
       },
 
       terminate: () => terminate({ terminate: true }),
