@@ -14,10 +14,12 @@ export function registerConfigurations(context: vscode.ExtensionContext): void {
         const found = await provideDebugConfigurations(folder);
         return found.length > 0 ? found : [template];
       },
-      resolveDebugConfiguration: (folder, configuration) =>
-        configuration.name || configuration.request
-          ? configuration
-          : configureFromBuilds(folder, context.workspaceState),
+      async resolveDebugConfiguration(folder, given) {
+        if (given.name || given.request) return given;
+        const chosen = await configureFromBuilds(folder, context.workspaceState);
+        // Run Without Debugging has put its `noDebug` in the empty one.
+        return chosen && { ...given, ...chosen };
+      },
       resolveDebugConfigurationWithSubstitutedVariables: withDefaults,
     }),
     vscode.debug.registerDebugConfigurationProvider(
