@@ -55,9 +55,9 @@ export class LiveWatch {
   }
 
   private keepFreeze(expression: string, result: LiveValue | undefined): void {
-    this.add(expression);
     const watch = { expression, frozenAt: result?.frozenAt };
-    this.setWatches(this.watches.map((old) => (old.expression === expression ? watch : old)));
+    const index = this.watches.findIndex((old) => old.expression === expression);
+    this.setWatches(index < 0 ? [...this.watches, watch] : this.watches.with(index, watch));
   }
 
   private restoreFreezes(): void {
@@ -85,6 +85,8 @@ export class LiveWatch {
       return row;
     };
     this.rows = new Map(this.watches.map((watch) => [watch.expression, rowFor(watch)]));
-    this.tree.setRoots([...this.rows.values()]);
+    const rows = [...this.rows.values()];
+    this.tree.setRoots(rows);
+    this.tree.repaint(...rows.filter((row) => row.takeChange()));
   }
 }

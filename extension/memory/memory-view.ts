@@ -18,7 +18,7 @@ export function registerMemoryView(context: vscode.ExtensionContext, games: Game
   };
   games.onDidChange(refresh);
   games.onEvent(({ event }) => {
-    if (['stopped', 'memory', 'invalidated'].includes(event)) refresh();
+    if (['stopped', 'invalidated'].includes(event)) refresh();
   });
 
   context.subscriptions.push(

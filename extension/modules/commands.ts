@@ -16,7 +16,7 @@ export function registerModuleCommands(
 ): void {
   const setStop = (on: StopKind, enabled: boolean) => async (node: ModuleNode) => {
     await stops.set(on, [node.module], enabled ? [node.module] : []);
-    view.refresh();
+    view.repaint([node.module]);
   };
 
   registerCommands(context, {
@@ -47,7 +47,7 @@ export function registerModuleCommands(
         modules,
         chosen.map(({ module }) => module),
       );
-      view.refresh();
+      view.repaint(modules);
     },
   });
 }

@@ -52,7 +52,12 @@ export class ModulesView {
     this.refresh();
   }
 
-  refresh(): void {
+  /** Their rows say what they break on. */
+  repaint(modules: readonly ModuleSummary[]): void {
+    this.tree.repaint(...modules.flatMap(({ id }) => this.nodes.get(id) ?? []));
+  }
+
+  private refresh(): void {
     this.outdated = true;
     void this.catchUp();
   }
@@ -75,7 +80,7 @@ export class ModulesView {
     // What a row has read holds only while the module stays where it is.
     const nodeFor = (module: ModuleSummary): ModuleNode => {
       const old = this.nodes.get(module.id);
-      if (old && old.address === module.address) return old;
+      if (old?.module.name === module.name && old.address === module.address) return old;
       const globals = new GlobalsNode(this.games, this.tree, module.id);
       return new ModuleNode(this.games, this.stops, module, globals);
     };

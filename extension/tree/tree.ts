@@ -27,7 +27,10 @@ export class Tree implements vscode.TreeDataProvider<TreeNode> {
     );
   }
 
+  /** While a row is repainted VS Code loses its menu's commands, so the same rows are left alone. */
   setRoots(roots: readonly TreeNode[]): void {
+    if (roots.length === this.roots.length && roots.every((node, i) => node === this.roots[i]))
+      return;
     this.roots = roots;
     this.dirty = 'all';
     this.flush();
