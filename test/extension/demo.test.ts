@@ -51,6 +51,7 @@ inVsCode('the demo in VS Code', copyDemo, (step) => {
 
   step('pins what a local refers to in Live Watch', async (code) => {
     await code.command('View: Close Editor');
+    await code.editorShows(/gBites/);
     await code.menu(code.row('Variables', 'prey ='), 'Add to Live Watch');
     const pinned = code.row('Live Watch', /\*\(Player ?\*\)0x80\w+ = .*Wren/);
     await code.menu(pinned, 'Remove Expression');
@@ -71,9 +72,9 @@ inVsCode('the demo in VS Code', copyDemo, (step) => {
 
   step("opens a global's memory and source, and adds it to Watch", async (code) => {
     await code.menu(code.row('Modules', 'gWeather'), 'View Memory');
-    await code.line(/^0x8080\w+\s+6d697374\s.*misty/).waitFor();
+    await code.editorShows(/^0x8080\w+\s+6d697374\s.*misty/);
     await code.menu(code.row('Modules', 'gBites'), 'Open Source');
-    await code.page.locator('.view-line', { hasText: /^int\sgBites;/ }).waitFor();
+    await code.editorShows(/^int\sgBites;/);
     await code.menu(code.row('Modules', 'gBites'), 'Add to Watch');
     await code.showOnly('Watch', 'Modules');
     await code.row('Watch', /forest::gBites =\s*1$/).waitFor();
@@ -118,6 +119,8 @@ inVsCode('the demo in VS Code', copyDemo, (step) => {
     await code.row('Live Watch', /mPlayer\.mCoins\s*\(frozen/).waitFor();
     await code.press('F5');
     await code.row('Live Watch', /mPlayer\.mCoins = 7000\s*\(frozen/).waitFor();
+    // VS Code reports an error for a session that is stopped while it is still being set up.
+    await playFrames(code, 1);
     await code.stopDebugging();
   });
 

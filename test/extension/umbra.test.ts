@@ -42,7 +42,10 @@ async function expectStop(code: Workbench): Promise<void> {
   await code.row('Variables', /sum =\s*25$/).waitFor();
 }
 
-inVsCode('an umbra tree with no launch.json', umbraTree, (step) => {
+let bareTree: string;
+const withNoLaunchJson = async () => (bareTree = await umbraTree());
+
+inVsCode('an umbra tree with no launch.json', withNoLaunchJson, (step) => {
   step('offers three ways on F5, and boots the disc', async (code) => {
     await code.toggleBreakpoint('basic.c', line);
     await code.press('F5');
@@ -50,6 +53,24 @@ inVsCode('an umbra tree with no launch.json', umbraTree, (step) => {
     await code.choose(/Launch in Dolphin.*framework\.elf.*mymod-GZ2E01\.iso/);
     await expectStop(code);
     await code.status(/Dolphin · GZ2E01 ·/).waitFor();
+  });
+
+  step('goes on showing the game after a restart that a broken build refuses', async (code) => {
+    const program = join(bareTree, 'build/GZ2E01/framework.elf');
+    fs.renameSync(program, `${program}.away`);
+    await code.press('Control+Shift+F5');
+    await code.popUp(/not restarted.*framework\.elf/).waitFor();
+    fs.renameSync(`${program}.away`, program);
+    await code.status(/Dolphin · GZ2E01 ·/).waitFor();
+    await code.stopDebugging();
+  });
+
+  step('runs past the breakpoint on Run Without Debugging', async (code) => {
+    await code.press('Control+F5');
+    await code.choose('Launch in Dolphin');
+    await code.command('Antumbra: Add Live Watch Expression');
+    await code.answer('An expression to watch', 'ticks');
+    await code.row('Live Watch', /ticks = [1-9]/).waitFor();
     await code.stopDebugging();
   });
 
@@ -167,8 +188,10 @@ inVsCode("beside penumbra's own extension", besidePenumbra, (step) => {
 
   step('leaves it to penumbra when the setting says so', async (code) => {
     await code.command('Preferences: Open Workspace Settings');
+    // The editor empties its search box as it loads, and a search by words fills the list twice.
+    await code.page.locator('.settings-editor .setting-item-contents').first().waitFor();
     await code.page.locator('.settings-editor .suggest-input-container').click();
-    await code.page.keyboard.insertText('antumbra.replacePenumbra');
+    await code.page.keyboard.insertText('@id:antumbra.replacePenumbra');
     await code.page.getByRole('checkbox', { name: 'antumbra.replacePenumbra' }).click();
     await code.page.locator('.setting-item-contents.is-configured').waitFor();
     await startUmbraConfiguration(code, 'none');

@@ -15,6 +15,8 @@ const quietSettings = {
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.tips.enabled': false,
   'workbench.reduceMotion': 'on',
+  // A stop or a starting window moves the focus a moment later, which would close a quick pick.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'debug.openDebug': 'openOnDebugBreak',
   'editor.minimap.enabled': false,
   'chat.commandCenter.enabled': false,

@@ -51,6 +51,7 @@ export class Workbench {
     // Breakpoints are allowed once the extensions' manifests have been read.
     await this.page.locator('.statusbar-item', { hasText: /^\s*(C|C\+\+|Assembly)\s*$/ }).waitFor();
     await this.press('F9');
+    await this.page.locator('.glyph-margin-widgets [class*=codicon-debug-breakpoint]').waitFor();
   }
 
   /** An F5 that comes before the configurations are listed is lost. */
@@ -122,6 +123,18 @@ export class Workbench {
   /** A line of an editor or of the Output panel. There, spaces are no-break spaces. */
   line(pattern: RegExp): Locator {
     return this.page.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  /** Waits for an editor with such a line to take the focus, which closes any menu that is open. */
+  async editorShows(pattern: RegExp): Promise<void> {
+    await this.page
+      .locator('.monaco-editor.focused .view-line', { hasText: pattern })
+      .first()
+      .waitFor();
+  }
+
+  popUp(text: Text): Locator {
+    return this.page.locator('.notification-toast', { hasText: text }).first();
   }
 
   /** The error pop-ups that are showing. */
