@@ -8,5 +8,3 @@ export function wordOf(bytes: Uint8Array): number {
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
-
-export { wordsToBytes as wordBytes } from '../../gdb-proxy/ppc/instruction';

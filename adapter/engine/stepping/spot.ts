@@ -41,5 +41,3 @@ export function spotAt(images: ImageSet, pc: number): Spot {
     starting: entered < 0 ? inlines.length : entered,
   };
 }
-
-export { holds };
