@@ -2,7 +2,7 @@ import type { FunctionInfo, Place, Variable } from '../../../symbols/model';
 import { sizeOf } from '../../../symbols/model/type-tools';
 import { isCalleeSaved, STACK_POINTER } from '../../ppc/abi';
 import type { Frame } from '../stack/frame';
-import { type ArgumentRegisters, argumentRegisters } from './calling-convention';
+import { type ArgumentRegisters, argumentRegisters, isAggregate } from './calling-convention';
 import type { EvaluationContext } from './context';
 import { CLOBBERED, HomeHistory, UNTOUCHED, WRITTEN_ONCE } from './home-history';
 import { toWord } from './numbers';
@@ -27,7 +27,11 @@ export async function correctUntracked(
   const info = frame?.function;
   if (!frame || !info || place?.kind === 'static' || place?.kind === 'constant') return undefined;
   const { coarse } = variable.location;
-  if (!coarse && info.unit.tracksLocations) return undefined;
+  if (!coarse && info.unit.tracksLocations) {
+    const isIndirect = place?.kind === 'relative' && place.register !== STACK_POINTER;
+    if (!isIndirect || variable.location.entries[0]?.range) return undefined;
+    return correctIndirect(variable, place.register, info, frame, context);
+  }
   const { link = 0 } = frame.located ?? {};
   const phase = coarse ? frame.phase : gccPhase(frame, info, place);
   if (!coarse && phase === 'body') return undefined;
@@ -50,6 +54,31 @@ export async function correctUntracked(
         : (outOfBody ?? doubtLocal(history(homes)));
   const doubt = reason ?? (coarse ? doubtOwner(variable, place, frame, past) : undefined);
   return doubt === undefined ? undefined : missingValue(variable.type, doubt);
+}
+
+/**
+ * Even in optimised code GCC does not track a struct behind a pointer, such as one passed by value.
+ * It names one register for the address, which holds it for only a part of the function.
+ */
+async function correctIndirect(
+  variable: Variable,
+  base: number,
+  info: FunctionInfo,
+  frame: Frame,
+  context: EvaluationContext,
+): Promise<Value | undefined> {
+  const past = new HomeHistory(frame, context.game.images);
+  const history = past.ofRegisters([base]);
+  if (variable.role !== 'parameter' || !isAggregate(variable.type)) {
+    const isUnset = history === UNTOUCHED && isCalleeSaved(base);
+    return isUnset || history & CLOBBERED ? missingValue(variable.type, OPTIMIZED_OUT) : undefined;
+  }
+  const passed = argumentRegisters(info, variable);
+  const wasMoved = isCalleeSaved(base) || (passed !== undefined && passed.registers[0] !== base);
+  if (history === (wasMoved ? WRITTEN_ONCE : UNTOUCHED)) return undefined;
+  return passed && past.ofRegisters(passed.registers) === UNTOUCHED
+    ? asPassed(variable, passed, frame, context)
+    : missingValue(variable.type, OPTIMIZED_OUT);
 }
 
 /** DWARF 1 has no blocks, so a home may be another variable's at the moment, or nobody's yet. */

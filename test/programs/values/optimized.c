@@ -27,12 +27,27 @@ __attribute__((noipa)) int gcd(int a, int b) {
   return gcd(b, a % b); // @again
 }
 
+struct Vec {
+  int x, y, z;
+};
+
+/* A struct comes as the address of a copy, which GCC says is in one register throughout. */
+__attribute__((noipa)) int moved(struct Vec vec) {
+  sink = gcd(2, 0);
+  return vec.y;
+}
+
+__attribute__((noipa)) int reused(struct Vec vec) {
+  return vec.x + (int)pairs;
+}
+
 int main(void) {
   for (;;) {
     sink = 3;
     ignored(sink);
     sink = wanted(&pairs[sink & 1]);
     sink = gcd(12, 8) + gcd(25, 10);
+    sink = moved((struct Vec){1, 2, 3}) + reused((struct Vec){4, 5, 6});
     umbra_gdb_poll();
   }
 }

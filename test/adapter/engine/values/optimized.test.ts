@@ -26,6 +26,18 @@ describe('values that GCC describes but does not keep', () => {
       assert.equal(await resultOf('wanted'), '36');
     });
 
+    it('include a struct parameter, before and after its register holds its address', async () => {
+      const shownThroughout = async (name: string) => {
+        const shown = new Set<string>();
+        await enter(name);
+        do shown.add((await session.locals()).vec);
+        while ((await session.next({ granularity: 'instruction' })).name === name);
+        return [...shown];
+      };
+      assert.deepEqual(await shownThroughout('moved'), ['{x: 1, y: 2, z: 3}']);
+      assert.deepEqual(await shownThroughout('reused'), ['{x: 4, y: 5, z: 6}', '<optimized out>']);
+    });
+
     it('include parameters, once a loop may have passed the entry again', async () => {
       await enter('gcd');
       assert.deepEqual(await session.locals(), { a: '12', b: '8' });
