@@ -71,10 +71,12 @@ for (const optimize of [0, 2] as const) {
             for (const name of extra) assert.equal(ours[name], '<optimized out>', where);
             // Not yet set, classes that gdb lays out differently, and pointers that only we follow.
             for (const name of names.filter((each) => !/^(made|diamond|top|v)$/.test(each))) {
+              // Its address was in r6 before a call. gdb trusts that `leaf` has left r6 alone.
+              const wanted = optimize && name === 'by' ? '<optimized out>' : theirs[name];
               const own = ours[name].replace(/^(0x\w+) .*/, '$1');
               assert.equal(
                 gist(own),
-                gist(theirs[name]),
+                gist(wanted),
                 `${name} at ${where}: ${ours[name]} and ${theirs[name]}`,
               );
               compared++;
