@@ -1,10 +1,4 @@
-import {
-  NO_POINTS,
-  type Points,
-  type RegisterAccess,
-  type Stub,
-  withBreakpoints,
-} from '../common/stub';
+import { NO_POINTS, type Points, type RegisterAccess, type Stub } from '../common/stub';
 import { TargetError } from '../errors';
 import { effectOf } from '../ppc/emulate';
 import { kindOf, MSR, wordsToBytes } from '../ppc/instruction';
@@ -13,6 +7,7 @@ import { inBackground } from '../rsp/deferred';
 import type { Abilities, ConnectOptions, Stop } from '../target';
 import { outwaitBootPause } from './boot-pause';
 import { DolphinCpu, type Place } from './cpu';
+import { Pauser } from './pauser';
 import { type CoreBehaviour, probeCore } from './probe-core';
 import { Reentry } from './reentry';
 import { stepInstruction } from './step';
@@ -22,33 +17,23 @@ const DEBUG_MODE_OFF =
   'Enable Debugging UI, or start Dolphin with -C Dolphin.Interface.DebugModeEnabled=True, and ' +
   'restart the game.';
 
-const NOT_PAUSING =
-  'Dolphin has not paused yet. If the game is paused in its window, resume it there. ' +
-  'After a save state is loaded, only a breakpoint can stop the game.';
-
 const ADVICE = {
   onClose: 'Dolphin has quit or stopped the game. Start the game again to attach again.',
   onSilence: 'If the game is paused in Dolphin, resume it there; otherwise restart the game.',
 };
-
-/** How long a pause waits for a breakpoint or a step to stop the game before it breaks in. */
-const GENTLE_PAUSE_MS = 150;
-const STUCK_STEP_MS = 2000;
-const PAUSE_NOTICE_MS = 5000;
 
 /** Dolphin's stub, and that of umbra's fork. */
 export class DolphinStub implements Stub {
   readonly registers: RegisterAccess;
   private readonly cpu: DolphinCpu;
   private readonly reentry: Reentry;
+  private readonly pauser: Pauser;
   private readonly bootPause = outwaitBootPause();
   private core: CoreBehaviour = 'stepsOff';
   /** Undefined unless the game runs freely. */
   private points: Points | undefined;
   /** The last step left interrupts off, which saves asking. */
   private steppedMasked = false;
-  private interrupted = false;
-  private pauseTimers: NodeJS.Timeout[] = [];
 
   constructor(
     private readonly connection: Connection,
@@ -58,6 +43,7 @@ export class DolphinStub implements Stub {
     connection.advice = ADVICE;
     const cpu = (this.cpu = new DolphinCpu(connection, !isFork));
     const reentry = (this.reentry = new Reentry(cpu));
+    this.pauser = new Pauser(cpu, reentry, () => this.points, options);
     this.registers = {
       core() {
         // A resume needs these, and here they cost no round trip.
@@ -141,21 +127,11 @@ export class DolphinStub implements Stub {
   async run(points: Points): Promise<Stop> {
     this.points = points;
     const { pc, sp } = await this.stopping(this.runFreely());
-    return { pc, sp, interrupted: this.interrupted };
+    return { pc, sp, interrupted: this.pauser.isRequested };
   }
 
-  /**
-   * After 0x03 Dolphin runs one more block, blind to watchpoints and perhaps to a breakpoint. So
-   * where a hit could be lost, a breakpoint goes where the game is now: it soon passes there again.
-   */
   interrupt(): void {
-    this.interrupted = true;
-    const delay = (this.points ? GENTLE_PAUSE_MS : STUCK_STEP_MS) + 2 * this.connection.latency;
-    this.pauseTimers = [
-      setTimeout(() => this.cpu.breakIn(), delay),
-      setTimeout(() => this.options.onNotice?.(NOT_PAUSING), PAUSE_NOTICE_MS),
-    ];
-    this.pauseGently();
+    this.pauser.request();
   }
 
   update(points: Points): Promise<void> {
@@ -203,28 +179,18 @@ export class DolphinStub implements Stub {
     this.steppedMasked = false;
     void this.cpu.planted.sync(this.points ?? NO_POINTS);
     const stopped = this.cpu.go();
-    if (this.interrupted) this.pauseGently();
+    if (this.pauser.isRequested) this.pauser.catchWithBreakpoint();
     return stopped;
   }
 
-  private pauseGently(): void {
-    const { cpu } = this;
-    if (!this.points) return;
-    if (cpu.planted.isEmpty) return cpu.breakIn();
-    cpu.locate((pc) => {
-      const address = this.reentry.destinationOf(pc);
-      void cpu.planted.sync(withBreakpoints(this.points ?? NO_POINTS, [address]));
-    });
-  }
-
   private async stopping<T>(move: Promise<T>): Promise<T> {
-    this.interrupted = false;
+    this.pauser.isRequested = false;
     try {
       return await move;
     } finally {
       this.points = undefined;
       this.reentry.expire();
-      this.pauseTimers.splice(0).forEach(clearTimeout);
+      this.pauser.onStop();
     }
   }
 
