@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 
 export const ROOT = resolve(__dirname, '..', '..');
-export const PROGRAMS = join(ROOT, 'test', 'programs');
+const PROGRAMS = join(ROOT, 'test', 'programs');
 export const DEMO = join(ROOT, 'examples', 'demo');
 export const CACHE = join(ROOT, '.cache');
 /** The built command. */

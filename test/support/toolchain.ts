@@ -44,7 +44,7 @@ export interface BuiltProgram {
   sources: string[];
 }
 
-export function compilerFlags({ optimize = 0, dwarf = 4, flags = [] }: CompileOptions): string[] {
+function compilerFlags({ optimize = 0, dwarf = 4, flags = [] }: CompileOptions): string[] {
   return [`-O${optimize}`, ...(dwarf ? ['-g', `-gdwarf-${dwarf}`] : []), ...flags];
 }
 

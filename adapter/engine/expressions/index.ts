@@ -11,7 +11,7 @@ import { namesType } from './type-names';
 
 export type { EvaluationContext } from '../values/context';
 export { describe } from '../values/describe';
-export { addressOf, type Value, withBytes } from '../values/value';
+export { type Value, withBytes } from '../values/value';
 
 const MAX_CACHED_PARSES = 1000;
 

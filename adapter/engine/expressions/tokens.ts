@@ -2,7 +2,7 @@ import { UserError } from '../errors';
 import { ExpressionError, type Span } from './expression-error';
 
 export const MAX_LENGTH = 4096;
-export const MAX_NESTING = 128;
+const MAX_NESTING = 128;
 
 export interface Token extends Span {
   readonly kind: 'word' | 'register' | 'number' | 'string' | 'quoted' | 'operator' | 'end';

@@ -26,7 +26,7 @@ export const STEM_LENGTH = 14;
 export const LINES_PER_FUNCTION = 20;
 export const COMMON_HEADER = 'f_op_actor.h';
 /** Every object declares it, and the last of the main program defines it. */
-export const DECLARED_CLASS = 'dStage_c';
+const DECLARED_CLASS = 'dStage_c';
 
 const PLACEHOLDER = '?'.repeat(STEM_LENGTH);
 const COMMON_CLASSES = 118;
