@@ -4,17 +4,21 @@ import { readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
 import { breakpointPatch, type Patch, writePatches } from './patch-queue';
+import { isSameCode, NEWEST_MODULE, relocatedInstruction } from './relocated-trap';
 
 interface Trap {
   /** The instruction under it. */
   saved: Promise<Buffer | undefined>;
-  /** What the game has since written over it, which the stub would not notice. */
+  /** The cache line that it went into. */
+  line: Promise<Buffer | undefined>;
+  /** What the game has since made of that instruction, which the stub would not notice. */
   replacement?: Buffer;
 }
 
 const TRAP = wordsToBytes(TRAP_WORD);
 /** Traps this close are checked with one read. */
 const CHECK_SPAN = 256;
+const LINE = 32;
 
 /** Our copy of the stub's breakpoints, each of which is a trap word in the game's memory. */
 export class TrapTable {
@@ -57,8 +61,10 @@ export class TrapTable {
     const replacement = this.traps.get(address)?.replacement;
     if (replacement) return [...this.remove(address), ...this.add(address, replacement)];
     if (this.traps.has(address)) return [];
-    const saved = known ? Promise.resolve(known) : readPiece(this.connection, address, 4);
-    this.traps.set(address, { saved: inBackground(saved) });
+    const line = this.readLine(address);
+    const offset = address % LINE;
+    const saved = line.then((bytes) => known ?? bytes?.subarray(offset, offset + 4));
+    this.traps.set(address, { saved: inBackground(saved), line });
     return [breakpointPatch('Z', address)];
   }
 
@@ -82,8 +88,12 @@ export class TrapTable {
     if (!bytes) return undefined;
     for (const [at, trap] of traps) {
       const offset = physical(at) - physical(address);
-      if (offset <= -4 || offset >= bytes.length || trap.replacement) continue;
-      (await trap.saved)?.copy(bytes, Math.max(offset, 0), Math.max(-offset, 0));
+      if (offset <= -4 || offset >= bytes.length) continue;
+      (trap.replacement ?? (await trap.saved))?.copy(
+        bytes,
+        Math.max(offset, 0),
+        Math.max(-offset, 0),
+      );
     }
     return bytes;
   }
@@ -104,10 +114,32 @@ export class TrapTable {
     const start = Math.min(...group);
     const traps = group.map((address) => this.traps.get(address));
     const bytes = await readPiece(this.connection, start, Math.max(...group) + 4 - start);
-    group.forEach((address, i) => {
+    const changes = group.map(async (address, i) => {
       const word = bytes?.subarray(address - start, address - start + 4);
       const trap = traps[i];
-      if (trap && word && !word.equals(TRAP)) trap.replacement = word;
+      if (!trap || !word || word.equals(TRAP)) return;
+      trap.replacement = (await this.relocated(address, trap, word)) ?? word;
     });
+    await Promise.all(changes);
+  }
+
+  private async relocated(address: number, trap: Trap, found: Buffer): Promise<Buffer | undefined> {
+    const saved = await trap.saved;
+    const word = saved && relocatedInstruction(saved.readUInt32BE(), found.readUInt32BE());
+    if (word === undefined) return undefined;
+    const [before, now, newest] = await Promise.all([
+      trap.line,
+      this.readLine(address),
+      readPiece(this.connection, NEWEST_MODULE, 4),
+    ]);
+    // The main program lies below every module, and what a mod patches there may look the same.
+    const module = newest?.readUInt32BE() ?? 0;
+    if (module === 0 || address < module) return undefined;
+    const isTrap = (offset: number): boolean => this.has(address - (address % LINE) + offset);
+    return before && now && isSameCode(before, now, isTrap) ? wordsToBytes(word) : undefined;
+  }
+
+  private readLine(address: number): Promise<Buffer | undefined> {
+    return readPiece(this.connection, address - (address % LINE), LINE);
   }
 }

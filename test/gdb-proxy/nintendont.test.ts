@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { connectTarget } from '../../gdb-proxy/connect';
+import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { ConnectOptions } from '../../gdb-proxy/target';
 import { startWiiModel, type WiiModel } from '../support/wii-model';
 import { buildScenes, EE, type Scenes, Stage } from './scenes';
@@ -105,6 +106,30 @@ describe('the Nintendont target on the model', () => {
     assert.equal(await wii.cpu.peek(s.at('sled')), 0x38600000);
     await s.target.writeMemory(s.at('sled'), Buffer.from('38630001', 'hex'));
   });
+
+  for (const [where, newestModule, neighbour, expected] of [
+    ['in the newest module', 0x80003000, 0x38630001, 0x38631a14],
+    ['in the main program', 0x80800000, 0x38630001, 0x7fe01a14],
+    ['among other code', 0x80003000, 0x60000000, 0x7fe01a14],
+  ] as const) {
+    it(`makes ${expected.toString(16)} of a trap that looks relocated ${where}`, async () => {
+      const [site] = sled(1);
+      const beside = (site ^ 4) >>> 0;
+      const write = (address: number, word: number) =>
+        s.target.writeMemory(address, wordsToBytes(word));
+      await s.enter('overwrite_with_r4');
+      await s.breakAt(site, 'overwrite_end');
+      await Promise.all([s.set('r3', site), s.set('r4', 0x7fe01a14)]);
+      await s.step();
+      await Promise.all([write(0x800030cc, newestModule), write(beside, neighbour)]);
+      await s.target.resume();
+      assert.equal(await s.word(site), expected);
+      await s.runTo('idle');
+      assert.equal(await wii.cpu.peek(site), expected);
+      await write(0x800030cc, 0);
+      for (const address of [site, beside]) await write(address, 0x38630001);
+    });
+  }
 
   it("stops on a trap of the game's own", async () => {
     await s.enter('trap_word');

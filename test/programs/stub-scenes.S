@@ -132,6 +132,8 @@ LABEL(accesses_end)
 LABEL(overwrite)
   ADDRESS(3, sled)
   lis 4, 0x3860
+LABEL(overwrite_with_r4)
+  nop
   stw 4, 0(3)
   dcbst 0, 3
   icbi 0, 3

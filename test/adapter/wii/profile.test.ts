@@ -148,6 +148,33 @@ describe("the Wii's profile, on the model", () => {
     assert.ok(wii.planted().includes(at('OSNotifyUnlink')));
   });
 
+  it('keeps a module sound whose breakpoints were set before its relocation', async () => {
+    const session = await sessions.attach();
+    const hasForest = async () =>
+      (await session.request('modules')).modules.some(
+        ({ name, addressRange }) => name === 'forest' && addressRange,
+      );
+    do await session.runTo(MAIN, 'unload');
+    while (await hasForest());
+    await session.setFunctionBreakpoints('__OSBindImports');
+    await session.continue();
+    await session.setFunctionBreakpoints();
+
+    // One line starts with half of an address, and the next ends in a call to the main program.
+    const [bite, rest] = await session.setBreakpoints(FOREST, 'bite', 'rest');
+    const call = { instructionReference: rest.instructionReference, offset: -4 };
+    await session.request('setInstructionBreakpoints', { breakpoints: [call] });
+    const unrelocated = await wii.cpu.peek(Number(bite.instructionReference));
+    assert.equal(unrelocated, 0x3d200000, 'lis r9, 0');
+
+    assert.equal((await session.continue()).marker, 'bite');
+    const health = Number(await session.evaluate('prey.mHealth'));
+    assert.equal((await session.continue()).marker, 'bite-hurt');
+    assert.equal((await session.continue()).marker, 'rest');
+    assert.equal(await session.evaluate('gBites'), '1');
+    assert.equal(await session.evaluate('prey.mHealth'), `${health - 5}`);
+  });
+
   it("shows null as null, and keeps writes to the game's RAM", async () => {
     const session = await sessions.attach();
     assert.match(

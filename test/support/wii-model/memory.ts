@@ -17,14 +17,20 @@ const cached = (address: number) => 0x80000000 + physical(address);
 const lineOf = (address: number) => address - (address % LINE);
 const hex = (address: number) => address.toString(16);
 
+/** What the game meant by writing over a trap: that word, or a relocation of the instruction. */
+function meanings(written: number, instruction: number): number[] {
+  const fields = [0xffff, 0x03fffffc].filter((field) => !((written ^ TRAP.readInt32BE()) & ~field));
+  return [written, ...fields.map((field) => (instruction & ~field) | (written & field))];
+}
+
 /** RAM as the ARM processor sees it, with the stub's breakpoints and its invalidation queue. */
 export class ConsoleMemory {
   private readonly saved = new Map<number, Buffer>();
   private queue: number[] = [];
   /** Cache lines that were written from outside and have not been invalidated. */
   private readonly written = new Set<number>();
-  /** Words of the game's that a blind `z0` has destroyed, until a client writes them back. */
-  private readonly destroyed = new Map<number, Buffer>();
+  /** Words of the game's that a blind `z0` has destroyed, until a client writes one of these. */
+  private readonly destroyed = new Map<number, number[]>();
   /** RAM behind the data cache. Dolphin's memory is what the PowerPC sees. */
   private readonly ram: Buffer;
 
@@ -63,8 +69,8 @@ export class ConsoleMemory {
 
   async write(address: number, bytes: Buffer): Promise<void> {
     await this.store(address, bytes);
-    for (const [at, word] of this.destroyed) {
-      if ((await this.read(at, 4))?.equals(word)) this.destroyed.delete(at);
+    for (const [at, words] of this.destroyed) {
+      if (words.includes((await this.read(at, 4))?.readInt32BE() ?? NaN)) this.destroyed.delete(at);
     }
     this.enqueue(address);
     if (bytes.length > 4) this.enqueue(address + bytes.length - 1);
@@ -85,7 +91,7 @@ export class ConsoleMemory {
     if (!word) return false;
     const present = await this.read(address, 4);
     if (present && !present.equals(TRAP) && !present.equals(word)) {
-      this.destroyed.set(address, present);
+      this.destroyed.set(address, meanings(present.readInt32BE(), word.readInt32BE()));
     }
     this.saved.delete(address);
     await this.patch(address, word);
