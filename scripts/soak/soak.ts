@@ -53,8 +53,12 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
     const stops = session.history.filter(({ event }) => event === 'stopped').length;
     return { stops, result: log.findLast((line) => line.includes('checksum')) ?? '', memory };
   } catch (cause) {
-    await session.close().catch(() => undefined);
-    const story = [...user.log.slice(-25), ...session.output().split('\n').slice(-5)].join('\n');
+    const story = [
+      ...user.log.slice(-25),
+      ...session.output().split('\n').slice(-5),
+      ...dolphin.stderr().split('\n').slice(-5),
+      await session.close().then(() => '', String),
+    ].join('\n');
     throw new Error(`Seed ${seed}, action ${done + 1}: ${cause}\n${story}`, { cause });
   }
 }
