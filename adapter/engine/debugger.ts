@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LinkLostError } from '../../gdb-proxy/errors';
 import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { Abilities, Target } from '../../gdb-proxy/target';
@@ -17,6 +18,7 @@ import { ModuleHooks, withoutHooks } from './modules/module-hooks';
 import { ModuleList } from './modules/module-list';
 import { ModuleTracker, type ModuleChange } from './modules/module-tracker';
 import type { Pause } from './pause';
+import { readAhead } from './read-ahead';
 import type { Output, StopCause } from './reason';
 import { RECONNECT_SECONDS, retryWithBackOff } from './reconnect';
 import type { RunControl } from './run/run-control';
@@ -104,7 +106,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** Halts the game and finds its modules. It stays halted until `start`. */
   async attach(): Promise<void> {
     const { build, target } = this;
-    await target.halt();
+    await Promise.all([target.halt(), nextTurn().then(() => readAhead(build.main))]);
     const [anotherBuild, gameId] = await Promise.all([
       isAnotherBuild(build.main, target),
       readGameId(new MemoryCache(target)),

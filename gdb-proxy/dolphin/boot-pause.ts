@@ -17,12 +17,14 @@ const LATENESS_WEIGHT = 10;
 export async function outwaitBootPause(): Promise<void> {
   const start = performance.now();
   let wait = QUIET_WAIT_MS;
-  while (performance.now() - start < Math.min(wait, LONGEST_WAIT_MS)) {
+  for (;;) {
     const napStart = performance.now();
+    const nap = Math.min(NAP_MS, Math.ceil(start + Math.min(wait, LONGEST_WAIT_MS) - napStart));
+    if (nap <= 0) return;
     const usage = process.cpuUsage();
-    await delay(NAP_MS);
+    await delay(nap);
     const { user, system } = process.cpuUsage(usage);
-    const lateness = performance.now() - napStart - NAP_MS - SLACK_MS - (user + system) / 1000;
+    const lateness = performance.now() - napStart - nap - SLACK_MS - (user + system) / 1000;
     wait = Math.max(wait, QUIET_WAIT_MS + lateness * LATENESS_WEIGHT);
   }
 }
