@@ -8,7 +8,8 @@ const LIBRARY = 'adapter/library/index.ts';
 
 const { metafile } = await build({
   entryPoints: {
-    antumbra: 'adapter/cli/main.ts',
+    antumbra: 'adapter/cli/launcher.ts',
+    commands: 'adapter/cli/main.ts',
     extension: 'extension/main.ts',
     library: LIBRARY,
   },
@@ -16,9 +17,11 @@ const { metafile } = await build({
   bundle: true,
   platform: 'node',
   target: 'node20',
+  // Code that runs from a cache has `require`, but no `import()`.
+  supported: { 'dynamic-import': false },
   external: ['vscode'],
   loader: { '.wasm': 'binary' },
-  // Parsing is most of the adapter's start-up. Names stay, so that stack traces can be read.
+  // Less to parse at start-up. Names stay, so that stack traces can be read.
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,

@@ -35,7 +35,13 @@ async function install(source: string): Promise<string> {
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
   await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], project);
   const shipped = readdirSync(join(project, 'node_modules/antumbra/dist')).sort();
-  assert.deepEqual(shipped, ['THIRD-PARTY-NOTICES.txt', 'antumbra.js', 'library.js', 'types']);
+  assert.deepEqual(shipped, [
+    'THIRD-PARTY-NOTICES.txt',
+    'antumbra.js',
+    'commands.js',
+    'library.js',
+    'types',
+  ]);
   return project;
 }
 

@@ -19,6 +19,7 @@ const shipped = [
   'LICENSE',
   'dist/THIRD-PARTY-NOTICES.txt',
   'dist/antumbra.js',
+  'dist/commands.js',
   'dist/extension.js',
   'media/icon.png',
   'media/walkthrough',

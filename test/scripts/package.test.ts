@@ -29,7 +29,12 @@ describe('the .vsix', () => {
     );
     const expected = [
       ...['LICENSE.txt', 'package.json', 'readme.md', 'media/icon.png', ...pages],
-      ...['dist/THIRD-PARTY-NOTICES.txt', 'dist/antumbra.js', 'dist/extension.js'],
+      ...[
+        'dist/THIRD-PARTY-NOTICES.txt',
+        'dist/antumbra.js',
+        'dist/commands.js',
+        'dist/extension.js',
+      ],
     ];
     assert.deepEqual(files.sort(), expected.sort());
   });
