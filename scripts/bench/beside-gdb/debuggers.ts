@@ -1,5 +1,5 @@
 // Us and the peer, gdb-multiarch under cdt-gdb-adapter, behind the same DAP client.
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachedFolder } from '../../../test/support/cache';
 import type { DolphinOptions } from '../../../test/support/dolphin';
@@ -20,6 +20,15 @@ export const antumbra: Debugger = {
   core: 'jit',
   start: () => startAdapter(),
   attachArguments: (program, target) => ({ program, target, cwd: ROOT }),
+};
+
+/** As at the first start after installing. */
+export const antumbraUncached: Debugger = {
+  ...antumbra,
+  start() {
+    rmSync(join(ROOT, 'dist', 'commands.cache'), { force: true });
+    return startAdapter();
+  },
 };
 
 /** Installs it on first use. */

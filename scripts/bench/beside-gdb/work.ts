@@ -66,20 +66,25 @@ export async function stepAndRefresh(session: Session): Promise<void> {
 export const medianStepMs = (session: Session, steps: number): Promise<number> =>
   medianMs(steps, () => stepAndRefresh(session));
 
-/** Medians over fresh attaches. Memory counts the adapter's child processes. */
-export async function measureAttach(
-  tool: Debugger,
+const ATTACHES = 9;
+
+/**
+ * Medians over fresh attaches, for each debugger. They take turns, so that a change in the
+ * machine's speed meets them all. Memory counts the adapter's child processes.
+ */
+export async function measureAttaches(
+  tools: Debugger[],
   transport: DolphinOptions['transport'],
   place: Place,
-): Promise<{ ms: number; mb: number }> {
-  const runs = [];
-  for (let run = 0; run < 5; run++) {
-    runs.push(
-      await onDolphinAt(tool, transport, place, ({ session, attachMs }) => ({
-        ms: attachMs,
-        mb: peakMemoryMb(session.adapter.process.pid ?? 0),
-      })),
-    );
+): Promise<{ ms: number; mb: number }[]> {
+  const samples = tools.map((tool) => ({ tool, ms: [] as number[], mb: [] as number[] }));
+  for (let run = 0; run < ATTACHES; run++) {
+    for (const { tool, ms, mb } of samples) {
+      await onDolphinAt(tool, transport, place, ({ session, attachMs }) => {
+        ms.push(attachMs);
+        mb.push(peakMemoryMb(session.adapter.process.pid ?? 0));
+      });
+    }
   }
-  return { ms: median(runs.map(({ ms }) => ms)), mb: median(runs.map(({ mb }) => mb)) };
+  return samples.map(({ ms, mb }) => ({ ms: median(ms), mb: median(mb) }));
 }

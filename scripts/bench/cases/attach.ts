@@ -1,19 +1,23 @@
-import { antumbra, peer } from '../beside-gdb/debuggers';
+import { antumbra, antumbraUncached, peer } from '../beside-gdb/debuggers';
 import { largeProgram, smallProgram } from '../beside-gdb/programs';
-import { measureAttach } from '../beside-gdb/work';
+import { measureAttaches } from '../beside-gdb/work';
 import type { BenchCase } from '../case';
 
 const attach: BenchCase = async () => {
   const [small, large, gdb] = [await smallProgram(), await largeProgram(), await peer()];
-  const ours = await measureAttach(antumbra, 'unix', large);
-  const theirs = await measureAttach(gdb, 'unix', large);
+  const [first, ours, theirs] = await measureAttaches(
+    [antumbraUncached, antumbra, gdb],
+    'unix',
+    large,
+  );
+  const [oursSmall, theirsSmall] = await measureAttaches([antumbra, gdb], 'tcp', small);
   return [
     {
       work: 'Attach to first breakpoint, small program, TCP',
-      value: (await measureAttach(antumbra, 'tcp', small)).ms,
+      value: oursSmall.ms,
       unit: 'ms',
       atMost: 600,
-      peer: (await measureAttach(gdb, 'tcp', small)).ms,
+      peer: theirsSmall.ms,
     },
     {
       work: 'Attach to first breakpoint, 16,000 functions, Unix socket',
@@ -23,6 +27,7 @@ const attach: BenchCase = async () => {
       peer: theirs.ms,
     },
     { work: 'Its peak memory', value: ours.mb, unit: 'MB', atMost: theirs.mb, peer: theirs.mb },
+    { work: 'The same attach, with no code cache yet', value: first.ms, unit: 'ms' },
   ];
 };
 

@@ -8,8 +8,10 @@ import { type Measurement, median, timeMs } from '../case';
 
 const VALUES = 100;
 const PERIOD_MS = 100;
-const POLLS_PER_WINDOW = 5;
-const WINDOW_PAIRS = 15;
+const POLLS_PER_WINDOW = 3;
+const WINDOW_PAIRS = 75;
+/** V8 compiles the adapter's hot code meanwhile, on other threads. */
+const WARM_UP_WINDOWS = 20;
 
 /** Each watched value lies in a memory block of its own, which is the worst case. */
 const GAME = `
@@ -31,7 +33,7 @@ export default async function liveWatch(): Promise<Measurement[]> {
     const refreshes: number[] = [];
     const refresh = async () =>
       refreshes.push(await timeMs(() => session.request('antumbra/liveValues', { rows })));
-    await speed(session, refresh);
+    for (let n = 0; n < WARM_UP_WINDOWS; n++) await speed(session, refresh);
     // Windows with and without alternate, so that a drift in the machine's speed cancels out.
     const slowdowns = [];
     for (let pair = 0; pair < WINDOW_PAIRS; pair++) {
