@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
 /** The host thread's period and a margin. Under heavy load, 110 ms did for 60 boots of 60. */
-const QUIET_WAIT_MS = 160;
+const QUIET_WAIT_MS = 140;
 const LONGEST_WAIT_MS = 2500;
 const NAP_MS = 10;
 /** Lateness below this is the timer's own. */
