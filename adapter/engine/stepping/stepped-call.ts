@@ -1,8 +1,10 @@
+import { STACK_POINTER } from '../../ppc/abi';
 import type { Halt } from '../machine';
 import type { Goal } from '../run/driver';
 import { CallStack } from '../stack/call-stack';
 import type { Frame } from '../stack/frame';
 import { currentThreadAddress } from '../threads/threads';
+import { wordOf } from '../words';
 
 /** One call of a function, told from every other by where its frame lies. */
 export interface SteppedCall {
@@ -30,7 +32,9 @@ export async function steppedCallAt(halt: Halt): Promise<SteppedCall> {
     goalAt: (address) => ({ address, isReached: isThisCall }),
     async returnGoal() {
       const caller = await frame.caller();
-      return caller && cfa !== undefined ? goalWithStack(caller.pc, cfa) : undefined;
+      // That is `cfa`, except where the caller is code that an interrupt handler returns to.
+      const sp = await caller?.registers.read(STACK_POINTER);
+      return caller && sp && goalWithStack(caller.pc, wordOf(sp));
     },
   };
 }

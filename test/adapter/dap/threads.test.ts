@@ -82,7 +82,7 @@ describe('threads', () => {
 
     // On a console, a breakpoint in an interrupt handler is a second exception.
     if (!stub.isWii) {
-      it('shows the interrupted code beneath an interrupt handler', async () => {
+      it('shows the interrupted code beneath an interrupt handler, and steps out to it', async () => {
         await session.setFunctionBreakpoints('DecrementerExceptionCallback');
         await session.continue();
         const stack = await session.stack();
@@ -91,6 +91,10 @@ describe('threads', () => {
           ['DecrementerExceptionCallback', 'spinner'],
         );
         assert.equal((await session.locals(stack[1])).half, '3');
+
+        await session.setFunctionBreakpoints();
+        const { reason, pc } = await session.stepOut();
+        assert.deepEqual([reason, pc], ['step', Number(stack[1].instructionPointerReference)]);
       });
     }
 
