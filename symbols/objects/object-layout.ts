@@ -2,7 +2,13 @@ import { Compilation } from '../dwarf1/compilation';
 import type { Layout } from '../dwarf1/layout';
 import type { Placement } from '../dwarf1/placement';
 import { TypeTable, type Completer } from '../dwarf1/types';
-import type { AddressRange, LineRow, LinkerSymbol, SymbolTable } from '../model';
+import {
+  holds,
+  type AddressRange,
+  type LineRow,
+  type LinkerSymbol,
+  type SymbolTable,
+} from '../model';
 import { symbolsIn } from './neighbours';
 import type { ObjectFile } from './object-file';
 import { ObjectMatcher, type LinkedProgram } from './object-matcher';
@@ -54,9 +60,7 @@ export class ObjectLayout implements Layout {
       const own = object?.named(symbol.name);
       if (!compilation || !own) return [];
       const { address: start, size } = own;
-      const header = compilation.group.headers.find(
-        ({ code }) => code && start >= code.start && start < code.end,
-      );
+      const header = compilation.group.headers.find(({ code }) => holds(code, start));
       if (!header) return compilation.functionsIn(range).flatMap((each) => each.rows);
       const placed = compilation.placement.code({ start, end: start + size });
       return placed ? compilation.lineTable(header).rowsOf(start, placed) : [];

@@ -1,4 +1,5 @@
 import type { AddressRange, LineRow, SourceFile } from '../../model';
+import { baseNameOf } from '../../sources/build-path';
 import { At } from '../constants';
 import type { RawUnit } from '../entries/raw-unit';
 import { firstWhere, getOrAdd } from '../lookup';
@@ -6,7 +7,7 @@ import { RangeMap } from '../range-map';
 import { readLineHeader, type LineHeader } from './line-header';
 import { runLineProgram } from './line-program';
 import type { Sequence } from './sequence';
-import { baseNameOf, type SourceFiles } from './source-files';
+import type { SourceFiles } from './source-files';
 
 /** One unit's files and rows. The header and the rows are each decoded when first needed. */
 export class LineTable {
@@ -48,7 +49,9 @@ export class LineTable {
 
   /** Sequence by sequence, in table order. */
   rowsOf(file: SourceFile): LineRow[] {
-    const numbers = this.numbersOf(baseNameOf(file.path)).filter((n) => this.file(n) === file);
+    const numbers = this.numbersOf(baseNameOf(file.path).toLowerCase()).filter(
+      (n) => this.file(n) === file,
+    );
     const found: LineRow[] = [];
     for (const sequence of numbers.length > 0 ? this.sequences() : []) {
       sequence.files.forEach((number, index) => {
@@ -79,7 +82,7 @@ export class LineTable {
     if (!this.numbersByName) {
       const numbers = (this.numbersByName = new Map<string, number[]>());
       this.header()?.files.forEach((file, number) => {
-        if (file) getOrAdd(numbers, baseNameOf(file.name), () => []).push(number);
+        if (file) getOrAdd(numbers, baseNameOf(file.name).toLowerCase(), () => []).push(number);
       });
     }
     return this.numbersByName.get(baseName) ?? [];

@@ -13,10 +13,6 @@ export class SourceFiles {
   }
 }
 
-export function baseNameOf(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).toLowerCase();
-}
-
 function join(folder: string, name: string): string {
   if (folder === '' || /^([\\/]|[a-z]:)/i.test(name)) return name;
   if (name === '' || /[\\/]$/.test(folder)) return folder + name;
