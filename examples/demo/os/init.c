@@ -16,13 +16,11 @@ void OSInit(void) {
   __OSExceptionInit();
   __OSThreadInit();
   __OSModuleInit();
-  __OSStartTimer();
+  __OSTimerInit();
+  umbra_gdb_auto_start(2159);
   OSRestoreInterrupts(1);
 }
 
 void RunConstructors(void (*const *list)(void)) {
   while (*list) (*list++)();
 }
-
-/* A game for a real Wii links umbra's own, which talks to the stub. */
-void umbra_gdb_poll(void) {}

@@ -15,20 +15,29 @@ _Static_assert(sizeof(OSContext) == 0x2C8 && sizeof(OSThread) == 0x318, "the SDK
 #define LAST_MODULE LOW_MEMORY(OSModuleHeader *, 0x30CC)
 #define MODULE_NAMES LOW_MEMORY(const char *, 0x30D0)
 
-enum { MSR_INTERRUPTS = 0x8000, MSR_FPU = 0x2000, MSR_RUNNING = 0x1032 };
+enum { MSR_INTERRUPTS = 0x8000, MSR_FPU = 0x2000, MSR_TRACE = 0x400, MSR_RECOVERABLE = 2 };
+enum { MSR_RUNNING = 0x1032 };
+enum { EXCEPTION_PROGRAM = 6, EXCEPTION_FPU, EXCEPTION_DECREMENTER, EXCEPTION_TRACE = 10 };
 enum { CONTEXT_FPU_SAVED = 1, CONTEXT_BY_EXCEPTION = 2 };
 
 /* Gives 0, and then 1 when the context is loaded. Saves only the registers that a call keeps. */
 int OSSaveContext(OSContext *context) __attribute__((returns_twice));
 void OSLoadContext(OSContext *context) __attribute__((noreturn));
 void OSSetCurrentContext(OSContext *context);
+void OSClearContext(OSContext *context);
+
+typedef void (*OSHandler)(u8 number, OSContext *interrupted);
+/* Gives the handler that it replaces. */
+OSHandler __OSSetExceptionHandler(u8 exception, OSHandler handler);
+
+/* Between these two, waking a thread does not switch to it. */
+void OSDisableScheduler(void);
+void OSEnableScheduler(void);
 
 void __OSExceptionInit(void);
 void __OSThreadInit(void);
 void __OSModuleInit(void);
-void __OSStartTimer(void);
-/* Makes the queue's threads ready, without switching to one. */
-void __OSReadyThreads(OSThreadQueue *queue);
+void __OSTimerInit(void);
 /* Gives the CPU to the thread whose turn it is. Interrupts must be off. */
 void __OSReschedule(void);
 void PPCHalt(void);

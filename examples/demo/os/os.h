@@ -66,6 +66,9 @@ void OSRestoreInterrupts(int wereEnabled);
 void OSSetTimeSlice(u32 ticks);
 /* Sleeps until the next frame: 16 time slices, by default a sixtieth of a second. */
 void VIWaitForRetrace(void);
+/* It is called from the interrupt that starts each frame. */
+void VISetPostRetraceCallback(void (*callback)(u32 frames));
+u64 OSGetTime(void);
 
 /* Modules */
 
@@ -113,8 +116,11 @@ void OSReport(const char *format, ...);
 void OSPanic(const char *file, int line, const char *format, ...);
 
 void DCFlushRange(void *start, u32 size);
+void DCInvalidateRange(void *start, u32 size);
 void ICInvalidateRange(void *start, u32 size);
 
+/* The OS calls it at start-up. */
+void umbra_gdb_auto_start(u16 port);
 /* Call it once a frame: it is where umbra's stub halts a game on a Wii. */
 void umbra_gdb_poll(void);
 

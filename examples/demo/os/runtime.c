@@ -10,6 +10,12 @@ void DCFlushRange(void *start, u32 size) {
   __asm__ volatile("sync");
 }
 
+void DCInvalidateRange(void *start, u32 size) {
+  for (u32 line = (u32)start & ~31u; line < (u32)start + size; line += 32) {
+    __asm__ volatile("dcbi 0, %0" : : "r"(line) : "memory");
+  }
+}
+
 void ICInvalidateRange(void *start, u32 size) {
   for (u32 line = (u32)start & ~31u; line < (u32)start + size; line += 32) {
     __asm__ volatile("icbi 0, %0" : : "r"(line) : "memory");

@@ -8,6 +8,7 @@ extern u32 _stack_end[];
 
 static OSThread DefaultThread;
 static OSContext IdleContext;
+static s32 schedulerLocks;
 
 static void add_thread(OSThread *thread, s32 priority, u8 *stackTop, u32 *stackLimit) {
   thread->priority = thread->base = priority;
@@ -63,8 +64,13 @@ static OSThread *next_ready(OSThread *previous) {
   return best;
 }
 
+void OSDisableScheduler(void) { schedulerLocks++; }
+
+void OSEnableScheduler(void) { schedulerLocks--; }
+
 void __OSReschedule(void) {
   OSThread *previous = CURRENT_THREAD;
+  if (schedulerLocks > 0 || !previous) return;
   if (previous->state == RUNNING) previous->state = READY;
   if (!(previous->context.state & CONTEXT_BY_EXCEPTION) && OSSaveContext(&previous->context)) return;
 
@@ -114,17 +120,13 @@ void OSSleepThread(OSThreadQueue *queue) {
   OSRestoreInterrupts(enabled);
 }
 
-void __OSReadyThreads(OSThreadQueue *queue) {
+void OSWakeupThread(OSThreadQueue *queue) {
+  int enabled = OSDisableInterrupts();
   for (OSThread *thread = queue->head; thread; thread = thread->link.next) {
     thread->state = READY;
     thread->queue = 0;
   }
   queue->head = queue->tail = 0;
-}
-
-void OSWakeupThread(OSThreadQueue *queue) {
-  int enabled = OSDisableInterrupts();
-  __OSReadyThreads(queue);
   __OSReschedule();
   OSRestoreInterrupts(enabled);
 }

@@ -1,4 +1,5 @@
 // Wren walks between a forest and a cave. Each room is a REL, and both load at the same address.
+#include "input.h"
 #include "music.h"
 #include "os.h"
 #include "world.h"
@@ -19,6 +20,7 @@ static void playRoom(const char *name) {
 int main() {
   OSReport("%s sets out at speed %f\n", gWorld.mPlayer.mName, gWorld.mPlayer.mVelocity.x); // @main
   startMusic();
+  startInput();
   for (;;) {
     playRoom("forest");
     playRoom("cave");
