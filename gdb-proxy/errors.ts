@@ -21,3 +21,8 @@ export class CancelledError extends TargetError {
 export class RefusedError extends TargetError {
   override readonly name = 'RefusedError';
 }
+
+/** The stub answers, but the game behind it is beyond saving. Connecting again cannot help. */
+export class WreckedError extends TargetError {
+  override readonly name = 'WreckedError';
+}

@@ -78,6 +78,8 @@ export interface Abilities {
   readonly cheapStops: boolean;
   /** Functions that the stub runs in the game: a breakpoint in them, or in their callees, is fatal. */
   readonly handlerFunctions: readonly RegExp[];
+  /** With those: a stop leaves the OS's saved contexts alone, so a crash handler survives one. */
+  readonly keepsContexts?: boolean;
   /** A new connection is accepted after one is lost. */
   readonly reconnects: boolean;
   readonly terminate: boolean;
@@ -153,6 +155,6 @@ export interface ConnectOptions {
   readonly onPacket?: (line: string) => void;
   /** Nudge a stub that would otherwise report stops late. Default true. */
   readonly fastStops?: boolean;
-  /** The game's `DCFlushRange`, to run before memory is touched where the stub misses the cache. */
-  readonly dataCacheFlushRoutine?: number;
+  /** Where the stub misses the CPU's cache, have the game flush it at each stop. Default true. */
+  readonly flushDataCache?: boolean;
 }

@@ -19,7 +19,7 @@ async function start(wii: boolean): Promise<Session> {
   heading('Build the game in examples/demo');
   const game = await buildDemo();
   if (wii) {
-    heading("Attach to a MODEL of the Wii's stub, with Dolphin as its CPU. This is not a console");
+    heading('Attach to a MODEL of a Wii and its stub. This is not a console');
     const config = { cwd: DEMO, stopOnEntry: false };
     return wiiStub().attach(game, { config, configure: breakInForest, wii: { realTime: true } });
   }

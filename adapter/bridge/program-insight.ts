@@ -1,5 +1,11 @@
 import { basename } from 'node:path';
-import type { BridgeThread, Insight, Library, StopNews } from '../../gdb-proxy/server/insight';
+import type {
+  BridgeThread,
+  Insight,
+  Library,
+  StopNews,
+  ThreadPlace,
+} from '../../gdb-proxy/server/insight';
 import type { RegisterName, Target } from '../../gdb-proxy/target';
 import { Image } from '../../symbols/image';
 import type { Build, Warn } from '../../symbols/model';
@@ -10,7 +16,8 @@ import { HOOK_SLOTS, ModuleHooks } from '../engine/modules/module-hooks';
 import { ModuleList } from '../engine/modules/module-list';
 import { ModuleTracker, type ModuleChange } from '../engine/modules/module-tracker';
 import type { Reason } from '../engine/reason';
-import { HandlerPath } from '../engine/run/handler-path';
+import { FragileCode } from '../engine/run/fragile-code';
+import { goalInThread } from '../engine/stepping/stepped-call';
 import { currentThreadId, readThreads, threadLabel } from '../engine/threads/threads';
 import { libraryOf } from './library';
 import { savedRegister } from './saved-register';
@@ -21,7 +28,7 @@ export class ProgramInsight implements Insight {
   private readonly images: ImageSet;
   private readonly tracker: ModuleTracker;
   private readonly hooks: ModuleHooks;
-  private readonly handlerPath: HandlerPath;
+  private readonly fragileCode: FragileCode;
   private armed: readonly Reason[] = [];
   private changes: ModuleChange[] = [];
   private memory: MemoryCache;
@@ -36,7 +43,7 @@ export class ProgramInsight implements Insight {
       this.changes.push(...changes),
     );
     this.hooks = new ModuleHooks(this.tracker, this.images);
-    this.handlerPath = new HandlerPath(build.main, target.abilities.handlerFunctions);
+    this.fragileCode = new FragileCode(this.images, target.abilities.handlerFunctions);
     this.memory = new MemoryCache(target);
   }
 
@@ -66,9 +73,15 @@ export class ProgramInsight implements Insight {
   }
 
   refusalAt(address: number): string | undefined {
-    return this.images.at(address) === this.images.main
-      ? this.handlerPath.refusalAt(address)
-      : undefined;
+    return this.fragileCode.refusalAt(address);
+  }
+
+  async nextStopOf(threadId?: number): Promise<ThreadPlace | undefined> {
+    const threads = await readThreads(await this.halt());
+    const thread = threads.find(({ id, current }) =>
+      threadId === undefined ? current : id === threadId,
+    );
+    return thread && goalInThread(await thread.view(), (at) => this.refusalAt(at) !== undefined);
   }
 
   libraries(): Library[] {

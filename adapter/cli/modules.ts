@@ -23,7 +23,8 @@ export function addModulesCommand(program: Command): void {
     .description('list the RELs that a running game has loaded')
     .argument('<program>', 'the main ELF or DOL')
     .option('--target <address>', 'host:port, a host or a Unix socket (default: 127.0.0.1:2159)')
-    .option('--flush-data-cache', 'Wii: have the game flush its data cache before it is read')
+    .option('--flush-data-cache', 'Wii: have the game flush its data cache first (default)')
+    .option('--no-flush-data-cache', 'Wii: do not: the list can then be out of date')
     .option('--all', 'also list the modules of the build that are not loaded')
     .option('--json', 'print JSON')
     .addHelpText('after', ONE_CONNECTION);

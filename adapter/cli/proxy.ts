@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseAddress, type Endpoint } from '../../gdb-proxy/rsp/address';
 import { defaultTarget } from '../config/default-target';
-import { messageOf, UserError } from '../engine/errors';
+import { messageOf } from '../engine/errors';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { printLine, printNotice, printWarning } from './output';
 
@@ -36,10 +36,8 @@ export function addProxyCommand(program: Command): void {
       'keep trying this long while the target does not listen',
       parseSeconds,
     )
-    .option(
-      '--flush-data-cache',
-      'on a Wii, have the game flush its cache before memory is touched',
-    )
+    .option('--flush-data-cache', 'on a Wii, have the game flush its cache at each stop (default)')
+    .option('--no-flush-data-cache', 'on a Wii, do not: values can then be out of date')
     .option('--no-fast-stops', 'on a Wii, do not prompt the stub to report stops early')
     .option('--verbose', "log the target's packets");
   addBuildFlags(command).action(runProxy);
@@ -56,12 +54,6 @@ async function runProxy(flags: Flags): Promise<void> {
     flags.program === undefined
       ? undefined
       : await openBuild(buildOptionsFrom(flags.program, flags));
-  const flushRoutine = flags.flushDataCache
-    ? build?.main.symbols.named('DCFlushRange')[0]?.address
-    : undefined;
-  if (flags.flushDataCache && flushRoutine === undefined) {
-    throw new UserError('--flush-data-cache needs a --program that has the symbol DCFlushRange.');
-  }
   const { bridge, lender } = await Bridge.start({
     listen: flags.listen ?? parseListen(DEFAULT_LISTEN),
     connect: (wishes, onNotice) =>
@@ -69,7 +61,7 @@ async function runProxy(flags: Flags): Promise<void> {
         address: flags.target,
         waitFor: (flags.wait ?? 0) * 1000,
         fastStops: flags.fastStops && wishes.fastStops,
-        dataCacheFlushRoutine: wishes.dataCacheFlushRoutine ?? flushRoutine,
+        flushDataCache: flags.flushDataCache !== false && wishes.flushDataCache,
         onNotice,
         onPacket: flags.verbose ? printNotice : undefined,
       }),

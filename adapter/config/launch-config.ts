@@ -65,7 +65,7 @@ export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchCo
     game: resolvePath(paths.cwd, values.game ?? values.program),
     dolphin: values.dolphin && resolveIfPath(paths.cwd, values.dolphin),
     fastStops: true,
-    flushDataCache: false,
+    flushDataCache: true,
   };
 }
 

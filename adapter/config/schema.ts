@@ -65,10 +65,10 @@ export const attachSchema = z.object({
     .describe('Wii: nudge the stub after each resume, so that it reports a stop sooner.'),
   flushDataCache: z
     .boolean()
-    .default(false)
+    .default(true)
     .describe(
-      'Wii: have the game run `DCFlushRange` before memory is read or written, ' +
-        'so that no value is stale.',
+      'Wii: have the game flush its data cache at each stop. Without that, values can be out of ' +
+        'date and setting one can crash the game.',
     ),
 });
 

@@ -35,11 +35,11 @@ export async function loadAndConnect(
   context: DapContext,
   signal: AbortSignal,
 ): Promise<[Build, Connection]> {
-  if (config.flushDataCache || !looksSound(config)) {
+  if (!looksSound(config)) {
     const build = await loadBuild(config, context);
-    return [build, await connectTo(config, build, context, signal)];
+    return [build, await connectTo(config, context, signal)];
   }
-  const connection = await connectTo(config, undefined, context, signal);
+  const connection = await connectTo(config, context, signal);
   try {
     return [await loadBuild(config, context), connection];
   } catch (error) {
@@ -49,15 +49,13 @@ export async function loadAndConnect(
   }
 }
 
-/** @param build Needed only for `flushDataCache`. */
 export async function connectTo(
   config: LaunchConfig,
-  build: Build | undefined,
   context: DapContext,
   signal: AbortSignal,
 ): Promise<Connection> {
   for (const warning of config.warnings) consoleOf(context)('warning', warning);
-  const options = connectOptions(config, build, context);
+  const options = connectOptions(config, context);
   const progress = new Progress(
     context,
     config.request === 'launch' ? 'Starting Dolphin' : 'Connecting',
@@ -86,22 +84,14 @@ export async function connectTo(
 
 function connectOptions(
   config: LaunchConfig,
-  build: Build | undefined,
   context: DapContext,
 ): Omit<ConnectOptions, 'address'> {
   const output = consoleOf(context);
-  const flushRoutine = build?.main.symbols.named('DCFlushRange')[0]?.address;
-  if (config.flushDataCache && flushRoutine === undefined) {
-    output(
-      'warning',
-      `"flushDataCache" has no effect: ${config.program} has no DCFlushRange. Add it through "symbols".`,
-    );
-  }
   // A reconnection is a new target, which would say everything again.
   const said = new Set<string>();
   return {
     fastStops: config.fastStops,
-    dataCacheFlushRoutine: config.flushDataCache ? flushRoutine : undefined,
+    flushDataCache: config.flushDataCache,
     onNotice(message) {
       if (!said.has(message)) output('notice', message);
       said.add(message);

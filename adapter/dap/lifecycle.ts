@@ -76,7 +76,7 @@ export class Lifecycle {
       try {
         await debug.close();
         await dolphin?.stop();
-        const connection = await connectTo(config, build, this.context, signal);
+        const connection = await connectTo(config, this.context, signal);
         await this.open(config, build, connection, signal, debug);
       } catch (error) {
         this.context.sendEvent('terminated');

@@ -4,6 +4,7 @@ import { groupBy } from '../../symbols/collections';
 import { SymbolError } from '../../symbols/errors';
 import type { LinkerSymbol, Program, SourceFile } from '../../symbols/model';
 import { Progress } from '../../symbols/progress';
+import { checkWiiStub } from './check-wii-stub';
 import { counted, type Check } from './finding';
 
 /** Reads the whole build, which a debug session never does, and reports what it would meet. */
@@ -40,6 +41,7 @@ export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<C
     ...checkProgram(main, mainCoverage, withLines.length > 0),
     ...checkModules(build, withLines.length),
     ...checkSources(build, files, options.cwd),
+    checkWiiStub(build),
   ];
   const others = warnings.filter((warning) => warning !== noDebugInfo(main));
   return [...checks, ...others.map((warning) => withFix('warning', warning))];

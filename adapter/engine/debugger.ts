@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { LinkLostError } from '../../gdb-proxy/errors';
+import { LinkLostError, WreckedError } from '../../gdb-proxy/errors';
 import { wordsToBytes } from '../../gdb-proxy/ppc/instruction';
 import type { Abilities, Target } from '../../gdb-proxy/target';
 import { Image } from '../../symbols/image';
@@ -273,6 +273,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
       await retryWithBackOff(attempt, this.ended, (count) => this.emit('reconnecting', count));
     } catch (error) {
       this.target.close();
+      if (error instanceof WreckedError) return error.message;
       return `Gave up reconnecting after ${RECONNECT_SECONDS} s. ${messageOf(error)}`;
     } finally {
       this.emit('reconnecting', undefined);

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { TargetError } from '../../gdb-proxy/errors';
+import { TargetError, WreckedError } from '../../gdb-proxy/errors';
 
 const FIRST_DELAY = 100;
 const LONGEST_DELAY = 4000;
@@ -18,7 +18,8 @@ export async function retryWithBackOff<T>(
     try {
       return await attempt();
     } catch (error) {
-      if (!(error instanceof TargetError) || Date.now() >= deadline) throw error;
+      const mayPass = error instanceof TargetError && !(error instanceof WreckedError);
+      if (!mayPass || Date.now() >= deadline) throw error;
     }
   }
 }

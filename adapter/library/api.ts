@@ -39,7 +39,7 @@ export interface ModuleInfo {
 export interface ConnectOptions {
   /** How many seconds to keep trying while nothing listens there. Default 0. */
   readonly waitForTarget?: number;
-  /** On a Wii, has the game run `DCFlushRange` before memory is touched, so no value is stale. */
+  /** On a Wii, has the game flush its data cache at each stop, so no value is stale. Default true. */
   readonly flushDataCache?: boolean;
   /** Receives the game's `OSReport` text. Not on a Wii. */
   readonly onOutput?: (text: string) => void;

@@ -31,16 +31,10 @@ export async function connectGame(
   options: ConnectOptions & { cwd: string; warn: Warn },
 ): Promise<Game> {
   const { waitForTarget = 0, flushDataCache, onOutput, cwd, warn } = options;
-  const [flush] = flushDataCache ? build.main.symbols.named('DCFlushRange') : [];
-  if (flushDataCache && !flush) {
-    throw new UserError(
-      `To flush the data cache, ${build.main.path} needs the symbol DCFlushRange.`,
-    );
-  }
   const target = await connectTarget({
     address,
     waitFor: waitForTarget * 1000,
-    dataCacheFlushRoutine: flush?.address,
+    flushDataCache,
     onNotice: warn,
   });
   const debug = new Debugger(build, target);

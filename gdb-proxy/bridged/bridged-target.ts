@@ -36,8 +36,8 @@ export class BridgedTarget implements Target {
       );
     }
     const line = new BridgeLine(socket, options);
-    const { fastStops, dataCacheFlushRoutine } = options;
-    return new BridgedTarget(line, await line.call('open', { fastStops, dataCacheFlushRoutine }));
+    const { fastStops, flushDataCache } = options;
+    return new BridgedTarget(line, await line.call('open', { fastStops, flushDataCache }));
   }
 
   get latency(): number {

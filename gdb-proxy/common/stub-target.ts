@@ -17,6 +17,11 @@ import { NO_POINTS, type Points, type Stub } from './stub';
 
 /** How long each stage of leaving waits for a game that does not respond. */
 const LEAVING_MS = 4000;
+/**
+ * The same where the stub removes breakpoints itself when the link ends. VS Code kills the adapter
+ * 2 s after it has asked it to leave, and by then that should have happened.
+ */
+const HASTY_LEAVING_MS = 800;
 
 type State =
   | { readonly kind: 'new' }
@@ -164,8 +169,9 @@ export class StubTarget implements Target {
     // A stub that waits for the next client cleans up after one that had not yet attached.
     const untouched = this.state.kind === 'new' || this.state.kind === 'attaching';
     if (kill || !untouched || !this.abilities.reconnects) {
-      await settlesWithin(this.halt(), LEAVING_MS);
-      await settlesWithin(this.letGo(kill), LEAVING_MS);
+      const patience = this.abilities.reconnects && !kill ? HASTY_LEAVING_MS : LEAVING_MS;
+      await settlesWithin(this.halt(), patience);
+      await settlesWithin(this.letGo(kill), patience);
     }
     await this.connection.end();
   }

@@ -16,16 +16,18 @@ const NUDGES = 2;
 const NOT_POLLING_MS = 3000;
 
 const NOT_POLLING =
-  'The game is not calling umbra_gdb_poll, so the Wii cannot pause it: it may be loading or hung, ' +
-  'or have been built without that call. It will pause as soon as it makes one.';
+  'The game is not calling umbra_gdb_poll, so the Wii cannot pause it: it may be loading, hung or ' +
+  'crashed, or have been built without that call. It will pause as soon as it makes one.';
 
 /** How a stop came about. In a poll stop the registers are not the game's and cannot be written. */
 export type StopKind = 'poll' | 'trap';
 
 /** Starting the game and waiting for it to stop, over a link that may die silently. */
 export class ConsoleLink {
+  haltWanted = false;
+  /** The console has a request to halt that no poll stop has answered yet. */
+  haltPending = false;
   private waiting = false;
-  private haltWanted = false;
   private haltSent = false;
   private noticeTimer: NodeJS.Timeout | undefined;
 
@@ -63,13 +65,11 @@ export class ConsoleLink {
 
   /** `haltable`: a request to halt applies to this move. */
   async go(packet: string, haltable: boolean): Promise<StopKind> {
-    for (let next = packet; ; next = 'c') {
-      this.connection.send(next);
-      if (this.options.fastStops ?? true) for (let i = 0; i < NUDGES; i++) this.ping();
-      const kind = kindOf(await (haltable ? this.waitForStop() : this.connection.nextStop()));
-      // A request to halt that lost a race with a breakpoint stays pending in the console.
-      if (kind === 'trap' || (haltable && this.haltWanted)) return kind;
-    }
+    this.connection.send(packet);
+    if (this.options.fastStops ?? true) for (let i = 0; i < NUDGES; i++) this.ping();
+    const kind = kindOf(await (haltable ? this.waitForStop() : this.connection.nextStop()));
+    this.haltPending &&= kind === 'trap';
+    return kind;
   }
 
   private async waitForStop(): Promise<StopReply> {
@@ -83,7 +83,8 @@ export class ConsoleLink {
       // If 0x03 came too late, the stop is repeated before the next answer.
       this.haltSent = false;
       await this.connection.request(NOTHING);
-      this.connection.discardStops();
+      const cameTooLate = this.connection.discardStops() > 0;
+      this.haltPending ||= !cameTooLate && kindOf(stop) === 'trap';
     }
     return stop;
   }

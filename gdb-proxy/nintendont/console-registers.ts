@@ -5,7 +5,12 @@ import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
 import type { CoreRegisters, RegisterName, SpecialRegister } from '../target';
 
-/** The registers of a trap stop, without the marks that a single step leaves on them. */
+/** MSR is given as SRR1 has it, with the cause of the exception in its upper half. */
+const MSR_BITS = 0xffff;
+/** Of those causes: a floating-point exception, an illegal instruction, a privileged one. */
+const FAULTS = 0x1c0000;
+
+/** The registers of a trap stop, without the marks that the trap or a single step leaves on them. */
 export class ConsoleRegisters {
   /** Some have been written since the game last moved. `D` would drop those writes. */
   dirty = false;
@@ -28,7 +33,12 @@ export class ConsoleRegisters {
   async core(): Promise<CoreRegisters> {
     const held = this.heldInterrupts;
     const core = await this.registers.core();
-    return held === undefined ? core : { ...core, msr: ((core.msr & ~MSR.trace) | held) >>> 0 };
+    return { ...core, msr: (core.msr & MSR_BITS & ~MSR.trace) | (held ?? 0) };
+  }
+
+  /** The instruction at PC has raised a program exception, and is no trap. */
+  async hasFaulted(): Promise<boolean> {
+    return ((await this.registers.msr()) & FAULTS) !== 0;
   }
 
   floats(): Promise<Uint8Array[]> {

@@ -1,9 +1,9 @@
-import { bank, MEM1, MEM1_SIZE, MEM2, split, within } from '../common/ranges';
+import { bank, MEM1, MEM1_SIZE, MEM2, split } from '../common/ranges';
 import type { Points, RegisterAccess, Stub } from '../common/stub';
+import { kindOf } from '../ppc/instruction';
 import { command, joinPieces, readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import type { Abilities, ConnectOptions, Stop } from '../target';
-import { flushDataCache } from './cache-flush';
 import { ConsoleCpu, GAME_RAM } from './console-cpu';
 import { HANDLER_FUNCTIONS } from './handler-functions';
 import { BOUNCE_ROOM, writePatches } from './patch-queue';
@@ -36,21 +36,23 @@ const ABILITIES: Abilities = {
 
 const ADVICE = 'Check that the Wii is on, running the game and connected to the network.';
 
-const STALE_FLOATS = 'Float registers on the Wii come from a saved copy and may be out of date.';
-const STALE_CACHE =
-  "The Wii's stub does not see the CPU's data cache: a value written a moment ago may show its " +
-  'old contents, and changing one may undo recent writes beside it. Set "flushDataCache": true ' +
-  'to have the game flush the cache at each stop.';
+const RISKS =
+  "the Wii's stub cannot see the CPU's data cache. Values, stacks, threads and modules can be out " +
+  'of date, and setting a variable or losing the connection can crash the game. Float registers ' +
+  'can be out of date too, and each stop resets GQR1 to GQR7.';
+const TURNED_OFF = `"flushDataCache" is off, so ${RISKS} Turn it on again unless it fails on your Wii.`;
+const DOES_NOT_FIT = `This game's exception vectors or stub are of a kind that "flushDataCache" does not know, so ${RISKS}`;
 
 /** The stub in umbra's Nintendont, which runs on the Wii's ARM processor. */
 export class NintendontStub implements Stub {
   readonly description = 'Wii (Nintendont)';
-  readonly abilities = ABILITIES;
+  abilities = ABILITIES;
   readonly registers: RegisterAccess;
 
   private readonly cpu: ConsoleCpu;
   private turn: Promise<unknown> = Promise.resolve();
-  private flushed = false;
+  /** What the stub's handler wrote as it began this stop is in RAM too. */
+  private isHandlerFlushed = false;
 
   constructor(
     private readonly connection: Connection,
@@ -68,9 +70,11 @@ export class NintendontStub implements Stub {
   }
 
   async attach(): Promise<Stop> {
-    const stop = await this.cpu.attach();
-    const flushes = this.flushRoutine !== undefined;
-    this.options.onNotice?.(flushes ? STALE_FLOATS : `${STALE_CACHE} ${STALE_FLOATS}`);
+    const { flushDataCache = true, onNotice } = this.options;
+    const stop = await this.cpu.attach(flushDataCache);
+    if (this.cpu.hook.runs)
+      this.abilities = { ...ABILITIES, staleFloats: false, keepsContexts: true };
+    else onNotice?.(flushDataCache ? DOES_NOT_FIT : TURNED_OFF);
     return stop;
   }
 
@@ -92,8 +96,7 @@ export class NintendontStub implements Stub {
   }
 
   read(address: number, length: number): Promise<Uint8Array | undefined> {
-    return this.inTurn(async () => {
-      await this.flushOnce();
+    return this.inTurn(() => {
       const pieces = split(address, length, LONGEST_READ);
       const reads = pieces.map((at) => readPiece(this.connection, at.address, at.length));
       return { done: this.cpu.traps.hideIn(address, joinPieces(reads)) };
@@ -101,10 +104,12 @@ export class NintendontStub implements Stub {
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
-    const { registers, traps, patches } = this.cpu;
+    const { registers, traps, patches, hook } = this.cpu;
     await this.inTurn(async () => {
-      await this.flushOnce();
       const [{ pc }] = await Promise.all([registers.core(), traps.settled()]);
+      // A write discards its cache lines, which may hold the handler's note of the interrupt bit.
+      if (hook.runs && !this.isHandlerFlushed) patches.bounceAfter([], pc);
+      this.isHandlerFlushed = true;
       const lifted = traps.lift({ address, length: bytes.length });
       patches.apply([...lifted, ...writePatches(address, bytes)], pc, BOUNCE_ROOM);
       return { done: patches.outcome() };
@@ -118,15 +123,19 @@ export class NintendontStub implements Stub {
   /** A game that runs needs only the link to close: `D` could do no more for it. */
   async release(halted: boolean): Promise<void> {
     if (!halted) return;
-    const { registers, traps, patches } = this.cpu;
-    const [{ pc }] = await Promise.all([this.registers.core(), traps.settled()]);
-    patches.apply(traps.changeTo(new Set()), pc, registers.dirty ? BOUNCE_ROOM : 0);
-    if (registers.dirty) {
-      // A move applies the register writes that `D` would drop.
-      patches.openBounce(pc);
-      patches.bounce();
-      patches.closeBounce(0);
-    }
+    const { registers, traps, patches, hook } = this.cpu;
+    const [{ pc }, word, hasFaulted] = await Promise.all([
+      this.registers.core(),
+      this.instruction(),
+      registers.hasFaulted(),
+      traps.settled(),
+    ]);
+    const lifted = traps.changeTo(new Set());
+    // A move applies the register writes that `D` would drop.
+    if (registers.dirty) patches.bounceAfter(lifted, pc);
+    else patches.apply(lifted, pc, BOUNCE_ROOM);
+    // A game that is about to trap again needs the hook, or the stub's handler would wreck it.
+    if (!hasFaulted && kindOf(word) !== 'trap') patches.apply(hook.remove(), pc, 0);
     await Promise.all([patches.outcome(), command(this.connection, 'D')]);
   }
 
@@ -134,26 +143,11 @@ export class NintendontStub implements Stub {
     return this.inTurn(() => ({ done: Promise.resolve(this.connection.send('k')) }));
   }
 
-  private get flushRoutine(): number | undefined {
-    const routine = this.options.dataCacheFlushRoutine;
-    return routine !== undefined && within(GAME_RAM, routine, 4) ? routine : undefined;
-  }
-
-  private async flushOnce(): Promise<void> {
-    if (this.flushed || this.flushRoutine === undefined) return;
-    this.flushed = true;
-    const { pc, gpr } = await this.cpu.registers.core();
-    // The routine needs a stack, and a crashed game may have none.
-    if (within(GAME_RAM, (gpr[1] ?? 0) - 0x1000, 0x1000) && within(GAME_RAM, pc, 4)) {
-      await flushDataCache(this.cpu, this.flushRoutine, pc);
-    }
-  }
-
   private async moving(move: () => Promise<Stop>): Promise<Stop> {
     try {
       return await this.inTurn(() => ({ done: move() }));
     } finally {
-      this.flushed = false;
+      this.isHandlerFlushed = false;
       this.cpu.link.cancelHalt();
     }
   }

@@ -5,6 +5,7 @@ import { breakpointPacket, command, readPiece, writePacket } from '../rsp/comman
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
 import { wordToHex } from '../rsp/packet';
+import { MAILBOX } from './trap-hook-code';
 
 /** A packet that changes memory, and the places it takes in the stub's queue. */
 export interface Patch {
@@ -13,9 +14,9 @@ export interface Patch {
 }
 
 /** Between two exception vectors, where the CPU has none. It is borrowed, and put back each time. */
-export const SCRATCH = MEM1 + 0xa00;
-const SCRATCH_SIZE = 0xc0;
+const SCRATCH = MEM1 + 0xbe0;
 
+const QUEUE_LENGTH = MAILBOX + 0x1c0;
 const CAPACITY = 8;
 /** The branch and its breakpoint, to put in or to take out. */
 const BOUNCE_COST = 2;
@@ -24,12 +25,16 @@ export const BOUNCE_ROOM = BOUNCE_COST + 1;
 /** Of each `M`, only the first and the last cache line are invalidated. */
 const TWO_LINES = 64;
 
+export function writePatch(address: number, bytes: Uint8Array): Patch {
+  return { packet: writePacket(address, bytes), cost: bytes.length > 4 ? 2 : 1 };
+}
+
 export function writePatches(address: number, bytes: Uint8Array): Patch[] {
   const patches: Patch[] = [];
   for (let offset = 0; offset < bytes.length;) {
     const at = address + offset;
     const piece = bytes.subarray(offset, offset + TWO_LINES - (at % TWO_LINES));
-    patches.push({ packet: writePacket(at, piece), cost: piece.length > 4 ? 2 : 1 });
+    patches.push(writePatch(at, piece));
     offset += piece.length;
   }
   return patches;
@@ -50,24 +55,24 @@ export function breakpointPatch(verb: 'Z' | 'z', address: number): Patch {
  */
 export class PatchQueue {
   private queued = 0;
-  private original: Buffer = Buffer.alloc(SCRATCH_SIZE);
+  private original: Buffer = Buffer.alloc(4);
   private outcomes: Promise<unknown>[] = [];
 
   constructor(private readonly connection: Connection) {}
 
-  async saveScratch(): Promise<void> {
-    this.original = (await readPiece(this.connection, SCRATCH, SCRATCH_SIZE)) ?? this.original;
-  }
-
-  /** What puts a part of the scratch memory back. */
-  restoring(address: number, length: number): Patch[] {
-    const offset = address - SCRATCH;
-    return writePatches(address, this.original.subarray(offset, offset + length));
+  /** At the attach. A game that has trapped has not seen to what the last client left queued. */
+  async survey(): Promise<void> {
+    const [scratch, count] = await Promise.all([
+      readPiece(this.connection, SCRATCH, 4),
+      readPiece(this.connection, QUEUE_LENGTH, 4),
+    ]);
+    this.original = scratch ?? this.original;
+    this.queued = Math.min(count?.readUInt32BE() ?? 0, CAPACITY);
   }
 
   /** The game has moved. A step off a breakpoint leaves that one address queued. */
-  moved(steppedOffBreakpoint: boolean): void {
-    this.queued = steppedOffBreakpoint ? 1 : 0;
+  moved(oneIsQueued: boolean): void {
+    this.queued = oneIsQueued ? 1 : 0;
   }
 
   /** Sends the patches so that `room` places are free afterwards. */
@@ -82,33 +87,40 @@ export class PatchQueue {
     this.closeBounce(room);
   }
 
-  openBounce(pc: number): void {
+  /** The same, with a bounce after the last of them whether or not the queue is full. */
+  bounceAfter(patches: readonly Patch[], pc: number): void {
+    this.openBounce(pc);
+    this.spread(patches);
+    this.bounce();
+    this.closeBounce(BOUNCE_ROOM);
+  }
+
+  private openBounce(pc: number): void {
     const branch = encodeBranch(SCRATCH, pc);
     if (branch === undefined) {
       throw new TargetError(`The game is stopped at 0x${wordToHex(pc)}, outside its own code.`);
     }
-    writePatches(SCRATCH, wordsToBytes(branch)).forEach((patch) => this.send(patch));
+    this.send(writePatch(SCRATCH, wordsToBytes(branch)));
     this.send(breakpointPatch('Z', SCRATCH));
   }
 
-  /** Between `openBounce` and `closeBounce`. */
-  spread(patches: readonly Patch[]): void {
+  private spread(patches: readonly Patch[]): void {
     for (const patch of patches) {
       if (this.queued + patch.cost + 1 > CAPACITY) this.bounce();
       this.send(patch);
     }
   }
 
-  bounce(): void {
+  private bounce(): void {
     this.connection.send(`s${SCRATCH.toString(16)}`);
     this.outcomes.push(this.connection.nextStop(true));
     this.moved(true);
   }
 
-  closeBounce(room: number): void {
+  private closeBounce(room: number): void {
     if (this.queued + BOUNCE_COST + room > CAPACITY) this.bounce();
     this.send(breakpointPatch('z', SCRATCH));
-    this.restoring(SCRATCH, 4).forEach((patch) => this.send(patch));
+    this.send(writePatch(SCRATCH, this.original));
   }
 
   /** The outcome of all that was sent since the last call. It may be awaited late. */

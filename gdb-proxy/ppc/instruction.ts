@@ -1,7 +1,13 @@
 import type { CoreRegisters } from '../target';
 
 /** Machine state register bits. */
-export const MSR = { interrupts: 0x8000, float: 0x2000, trace: 0x400, dataTranslation: 0x10 };
+export const MSR = {
+  interrupts: 0x8000,
+  float: 0x2000,
+  trace: 0x400,
+  codeTranslation: 0x20,
+  dataTranslation: 0x10,
+};
 
 export const VECTOR = { dsi: 0x300, isi: 0x400, alignment: 0x600, program: 0x700, syscall: 0xc00 };
 

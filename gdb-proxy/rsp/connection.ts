@@ -116,9 +116,9 @@ export class Connection {
     return waiter.promise;
   }
 
-  /** Forgets stop replies that nobody asked for. */
-  discardStops(): void {
-    this.stops.length = 0;
+  /** Forgets stop replies that nobody asked for, and says how many there were. */
+  discardStops(): number {
+    return this.stops.splice(0).length;
   }
 
   /** Closes once the stub has read everything that was sent. */

@@ -20,10 +20,17 @@ const watchpoint = z.object({
   length: address,
   access: z.enum(['read', 'write', 'readWrite']),
 });
-const wishes = z.object({
-  fastStops: z.boolean().optional(),
-  dataCacheFlushRoutine: address.optional(),
-});
+/** An earlier editor asks for the flush by naming a routine, and says nothing to go without. */
+const wishes = z
+  .object({
+    fastStops: z.boolean().optional(),
+    flushDataCache: z.boolean().optional(),
+    dataCacheFlushRoutine: address.optional(),
+  })
+  .transform(({ fastStops, flushDataCache, dataCacheFlushRoutine }) => ({
+    fastStops,
+    flushDataCache: dataCacheFlushRoutine !== undefined || flushDataCache,
+  }));
 const callSchema = z.object({ id: z.int(), method: z.string(), args: z.array(z.unknown()) });
 
 type Method = (target: Target, args: unknown[]) => Promise<unknown>;

@@ -10,9 +10,16 @@ export interface Insight {
   onStop(): Promise<StopNews>;
   /** Why a breakpoint there would harm the game, if it would. */
   refusalAt(address: number): string | undefined;
+  /** The first place at which a thread, by default the running one, can be stopped as it goes on. */
+  nextStopOf(threadId?: number): Promise<ThreadPlace | undefined>;
   libraries(): readonly Library[];
   currentThreadId(): Promise<number>;
   threads(): Promise<readonly BridgeThread[]>;
+}
+
+export interface ThreadPlace {
+  readonly address: number;
+  readonly sp: number | undefined;
 }
 
 export interface StopNews {
@@ -43,6 +50,7 @@ export const NO_INSIGHT: Insight = {
   withHooks: (wanted) => wanted,
   onStop: () => Promise.resolve({ atHook: false, librariesChanged: false, vacated: [] }),
   refusalAt: () => undefined,
+  nextStopOf: () => Promise.resolve(undefined),
   libraries: () => [],
   currentThreadId: () => Promise.resolve(1),
   threads: () =>

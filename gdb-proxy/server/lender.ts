@@ -3,7 +3,7 @@ import { deferred, inBackground } from '../rsp/deferred';
 import type { ConnectOptions, Target } from '../target';
 
 /** What a client may ask of a connection that is made for it. */
-export type Wishes = Pick<ConnectOptions, 'fastStops' | 'dataCacheFlushRoutine'>;
+export type Wishes = Pick<ConnectOptions, 'fastStops' | 'flushDataCache'>;
 
 /**
  * Lends the target to one client after another, and lets the game run free in between.

@@ -6,16 +6,17 @@ export const MAIN = 'soak.cpp';
 /** Always has a breakpoint. The game passes it once a room, counting `gRooms` up. */
 export const CHECKPOINT = lineOf(MAIN, 'checkpoint');
 
-/** Where breakpoints come and go: on both threads, and in both modules. */
+/** Where breakpoints come and go: on every thread, in a callback, and in both modules. */
 export const MARKERS: Record<string, string[]> = {
   [MAIN]: ['summed', 'load', 'frame', 'unload'],
+  [demoSource('input.cpp')]: ['retrace', 'pad'],
   [demoSource('player.cpp')]: ['walk', 'coin', 'hurt'],
   [demoSource('forest/forest.cpp')]: ['hunt', 'bite', 'rest', 'forest-prolog'],
   [demoSource('cave/cave.cpp')]: ['fly', 'swoop', 'cave-prolog'],
 };
 
 export const buildSoakGame = () =>
-  buildGame([MAIN, demoSource('player.cpp'), demoSource('world.cpp')], {
+  buildGame([MAIN, ...['input.cpp', 'player.cpp', 'world.cpp'].map(demoSource)], {
     flags: [`-I${demoSource('')}`],
     modules: ['forest', 'cave'].map((name) => ({
       name,

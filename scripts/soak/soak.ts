@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { GAME_LOG, gameLog, runUndebugged, waitForGameLog } from '../../test/support/game-log';
+import { GAME_LOG, runUndebugged } from '../../test/support/game-log';
 import { Random } from '../../test/support/random';
 import type { AttachedSession, Stub } from '../../test/support/stubs';
 import { buildSoakGame } from './game';
@@ -36,7 +36,7 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
   const game = await buildSoakGame();
   const session = await stub.attach(game, { dolphin: GAME_LOG, env: PROBED });
   const user = new RandomUser(session, new Random(seed));
-  const { dolphin } = session.game;
+  const booted = session.game;
   const memory = [];
   let done = 0;
   try {
@@ -47,7 +47,7 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
     }
     await unlessHung(session.request('disconnect'));
     // Enough lines to hold a checksum from after the detach, which sums up all before it.
-    const log = await unlessHung(waitForGameLog(dolphin, gameLog(dolphin).length + 3));
+    const log = await unlessHung(booted.waitForLog(booted.log().length + 3));
     await session.close();
     assert.deepEqual(log, await runUndebugged(game.elf, log.length));
     const stops = session.history.filter(({ event }) => event === 'stopped').length;
@@ -56,7 +56,7 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
     const story = [
       ...user.log.slice(-25),
       ...session.output().split('\n').slice(-5),
-      ...dolphin.stderr().split('\n').slice(-5),
+      ...(booted.dolphin?.stderr().split('\n') ?? booted.log()).slice(-5),
       await session.close().then(() => '', String),
     ].join('\n');
     throw new Error(`Seed ${seed}, action ${done + 1}: ${cause}\n${story}`, { cause });

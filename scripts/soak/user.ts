@@ -13,6 +13,7 @@ const WHILE_STOPPED = {
   editFunctions: 1,
   editWatchpoints: 1,
   look: 4,
+  assign: 1,
 };
 const WHILE_RUNNING = { wait: 8, pause: 3, editLines: 2, editFunctions: 1, editWatchpoints: 1 };
 
@@ -106,6 +107,12 @@ export class RandomUser {
     }
     const response = await this.session.request('setDataBreakpoints', { breakpoints });
     for (const { verified, message } of response.breakpoints) assert.ok(verified, message);
+  }
+
+  /** It changes nothing, unless the write harms what lies beside it. */
+  private async assign(): Promise<void> {
+    const name = this.random.pick([...WATCHED, 'gRetraces', 'gRooms']);
+    await this.session.inspect(`${name} = ${name}`, 0, { context: 'repl' });
   }
 
   private async look(): Promise<void> {

@@ -30,8 +30,7 @@ describe('the Nintendont target on the model', () => {
 
   before(async () => {
     scenes = await buildScenes();
-    const dataCache = { start: scenes.at('cells'), end: scenes.at('cells') + 32 };
-    wii = await startWiiModel(scenes.elf, { dataCache, link: { fragment: 300 } });
+    wii = await startWiiModel(scenes.elf, { link: { fragment: 300 } });
     await connect();
     await s.setUp();
   });
@@ -43,26 +42,26 @@ describe('the Nintendont target on the model', () => {
 
   itKeepsTheTargetContract(() => s, 60);
 
-  it("attaches at a trap stop in the game's own code, and warns once of stale values", async () => {
+  it("attaches at a trap stop in the game's own code", async () => {
     await s.enter('idle');
-    await s.set('r5', 0x1234);
+    await s.set('r15', 0x1234);
     const stop = await reattach();
     assert.deepEqual([stop.interrupted, stop.pc], [true, s.at('after_poll')]);
-    assert.equal(wii.cpu.state, 'trap');
-    assert.equal(await s.gpr(5), 0x1234, 'written before detaching, and not scrambled by the poll');
-    assert.equal(notices.filter((text) => /flushDataCache.*Float registers/.test(text)).length, 1);
+    assert.equal(wii.machine.state, 'trap');
+    assert.equal(await s.gpr(15), 0x1234, 'written before detaching');
+    assert.deepEqual(notices, []);
   });
 
   it('explains S02, and halts when the game polls again', async () => {
     await s.enter('idle');
     await s.target.detach();
-    wii.cpu.setPolling(false);
+    wii.machine.polls = false;
     let onNotice = (_: string) => {};
     const noticed = new Promise<string>((resolve) => (onNotice = resolve));
     await connect({ onNotice });
     const halting = s.target.halt();
     assert.match(await noticed, /not calling umbra_gdb_poll/);
-    wii.cpu.setPolling(true);
+    wii.machine.polls = true;
     assert.equal((await halting).pc, s.at('after_poll'));
   });
 
@@ -70,12 +69,12 @@ describe('the Nintendont target on the model', () => {
     await s.enter('slide');
     await s.step();
     const ticks = await s.gpr(28);
-    const scratch = await wii.cpu.peek(0x80000a00);
+    const scratch = wii.machine.peek(0x80000be0);
     await s.breakAt(...sled(30));
     assert.equal(await s.step(), s.at('sled') + 4);
     assert.deepEqual([await s.gpr(3), await s.gpr(28)], [1, ticks]);
     assert.deepEqual(wii.planted().sort(), sled(30));
-    assert.equal(await wii.cpu.peek(0x80000a00), scratch);
+    assert.equal(wii.machine.peek(0x80000be0), scratch);
     await assert.rejects(s.breakAt(...sled(31)), /at most 30/);
     await s.target.resume();
     assert.equal(await s.pc(), sled(1)[0]);
@@ -92,7 +91,9 @@ describe('the Nintendont target on the model', () => {
     void s.target.resume();
     await s.target.detach();
     await wii.idle();
-    assert.deepEqual([wii.abandoned(), wii.cpu.state], [[], 'running']);
+    assert.deepEqual([wii.abandoned(), wii.machine.state], [[], 'running']);
+    const vectors = [0x80000700, 0x80000d00].map((address) => wii.machine.peek(address));
+    assert.deepEqual(vectors, [0x7c9043a6, 0x7c9043a6]);
     await connect();
     await s.target.halt();
   });
@@ -103,7 +104,7 @@ describe('the Nintendont target on the model', () => {
     await s.target.resume();
     assert.equal(await s.word(s.at('sled')), 0x38600000);
     await s.runTo('idle');
-    assert.equal(await wii.cpu.peek(s.at('sled')), 0x38600000);
+    assert.equal(wii.machine.peek(s.at('sled')), 0x38600000);
     await s.target.writeMemory(s.at('sled'), Buffer.from('38630001', 'hex'));
   });
 
@@ -125,7 +126,7 @@ describe('the Nintendont target on the model', () => {
       await s.target.resume();
       assert.equal(await s.word(site), expected);
       await s.runTo('idle');
-      assert.equal(await wii.cpu.peek(site), expected);
+      assert.equal(wii.machine.peek(site), expected);
       await write(0x800030cc, 0);
       for (const address of [site, beside]) await write(address, 0x38630001);
     });
@@ -153,11 +154,13 @@ describe('the Nintendont target on the model', () => {
   });
 
   it('sees through the data cache only when the game is made to flush it', async () => {
+    await reattach({ flushDataCache: false });
+    assert.equal(notices.filter((text) => /flushDataCache.*Float registers/.test(text)).length, 1);
     await s.enter('accesses');
     await s.runTo('accesses_end');
     assert.equal(await s.word(s.at('cells')), 0, 'the model hides the store');
 
-    await reattach({ dataCacheFlushRoutine: s.at('DCFlushRange') });
+    await reattach();
     assert.doesNotMatch(notices.join(), /flushDataCache/);
     await s.enter('slide');
     await s.breakAt(...sled(30));
@@ -167,26 +170,25 @@ describe('the Nintendont target on the model', () => {
     assert.equal(await s.word(s.at('cells')), 0x11);
     await s.step();
     const after = await s.target.readRegisters();
-    // r28 to r30 belong to the timer's handler.
-    const gpr = before.gpr.with(3, before.gpr[3] + 1).toSpliced(28, 3, ...after.gpr.slice(28, 31));
+    const gpr = before.gpr.with(3, before.gpr[3] + 1);
     assert.deepEqual(after, { ...before, gpr, pc: before.pc + 4 });
-    assert.equal(await wii.cpu.peek(s.at('cells')), 0x11, "the write's neighbours survive");
-    assert.equal(await wii.cpu.peek(s.at('cells') + 12), 0x07000000);
+    assert.equal(wii.machine.peek(s.at('cells')), 0x11, "the write's neighbours survive");
+    assert.equal(wii.machine.peek(s.at('cells') + 12), 0x07000000);
     await reattach();
   });
 
-  it('leaves the game sound when the link is cut in a flush, a bounce or a detach', async function () {
+  it('leaves the game sound when the link is cut in a write, a step, a bounce or a detach', async function () {
     this.timeout(180_000);
-    const dataCacheFlushRoutine = s.at('DCFlushRange');
-    for (let packet = 1, cut = true; cut; packet += 3) {
-      await reattach({ dataCacheFlushRoutine });
+    for (let packet = 1, cut = true; cut; packet += 2) {
+      await reattach();
       const failures = wii.link.failures;
-      const registers = async () => (await s.target.readRegisters()).gpr.slice(0, 28);
+      const registers = async () => (await s.target.readRegisters()).gpr.slice(13, 28);
       const before = await registers();
       wii.link.failAt(packet);
       const session = async () => {
-        await s.word(s.at('cells'));
-        await s.breakAt(...sled(9), 'idle');
+        await s.target.writeMemory(s.at('cells'), Uint8Array.of(1));
+        await s.step();
+        await s.breakAt(...sled(9), 'after_poll');
         await s.target.resume();
         await s.target.detach();
       };
@@ -199,6 +201,21 @@ describe('the Nintendont target on the model', () => {
       assert.equal((await s.msr()) & EE, EE);
       assert.deepEqual(wii.planted(), [s.at('after_poll')]);
     }
+  });
+
+  it('goes without its code in a game whose vectors it does not know, and says so', async () => {
+    const vectorStart = (word: number) => s.target.writeMemory(0x80000d00, wordsToBytes(word));
+    await reattach({ flushDataCache: false });
+    await vectorStart(0x7c9043a7);
+    await reattach();
+    assert.match(
+      notices.join(),
+      /vectors or stub are of a kind that "flushDataCache" does not know/,
+    );
+    assert.equal(s.target.abilities.staleFloats, true);
+    await vectorStart(0x7c9043a6);
+    await reattach();
+    assert.equal(s.target.abilities.staleFloats, false);
   });
 
   it('notices a dead link while the game runs', async () => {
@@ -215,7 +232,7 @@ describe('the Nintendont target on the model', () => {
     void s.target.resume();
     await s.target.terminate();
     await wii.idle();
-    assert.equal(wii.cpu.state, 'exited');
+    assert.equal(wii.machine.state, 'exited');
     assert.equal(await s.target.closed, undefined);
   });
 });

@@ -36,12 +36,12 @@ export function itKeepsTheTargetContract(stage: () => Stage, passes: number): vo
   });
 
   for (const how of ['stepping', 'going from breakpoint to breakpoint']) {
-    it(`leaves MSR as the game means it when ${how} over mfmsr, mtmsr and sc`, async () => {
+    it(`leaves MSR as the game means it when ${how} over mfmsr, mtmsr, sc and isync`, async () => {
       const s = stage();
       await s.enter('msr_moves');
       const start = s.at('msr_moves');
       const msr = await s.msr();
-      const addresses = Array.from({ length: 7 }, (_, i) => start + i * 4);
+      const addresses = Array.from({ length: 8 }, (_, i) => start + i * 4);
       if (how !== 'stepping') await s.breakAt(...addresses);
       const enabled = [];
       for (const next of addresses.slice(1)) {
@@ -50,7 +50,7 @@ export function itKeepsTheTargetContract(stage: () => Stage, passes: number): vo
         assert.equal((await s.msr()) | EE, msr);
         enabled.push((await s.msr()) & EE ? 1 : 0);
       }
-      assert.deepEqual(enabled, [1, 1, 0, 1, 1, 1]);
+      assert.deepEqual(enabled, [1, 1, 0, 1, 1, 1, 1]);
       assert.equal(await s.gpr(3), msr);
     });
   }

@@ -3,8 +3,33 @@ import assert from 'node:assert/strict';
 import { parseAddress } from '../../gdb-proxy/rsp/address';
 import { Connection } from '../../gdb-proxy/rsp/connection';
 import { dial } from '../../gdb-proxy/rsp/dial';
+import { buildDemo, buildGame } from '../support/game';
+import { runUndebugged } from '../support/game-log';
 import { startWiiModel, type WiiModel } from '../support/wii-model';
 import { buildScenes, type Scenes } from './scenes';
+
+describe("the Wii model's CPU", () => {
+  const programs = {
+    'the demo': [buildDemo, 3],
+    'threads that share the FPU, at -O2': [
+      () => buildGame('os-check/threads.c', { optimize: 2 }),
+      1,
+    ],
+    'every kind of arithmetic, at -O0': [() => buildGame('os-check/arithmetic.c'), 1],
+    'the same at -Os': [() => buildGame('os-check/arithmetic.c', { optimize: 's' }), 1],
+  } as const;
+  for (const [name, [build, lines]] of Object.entries(programs)) {
+    it(`runs ${name} to the same result as Dolphin`, async () => {
+      const { elf } = await build();
+      const wii = await startWiiModel(elf, { running: true });
+      const log = await wii.waitForLog(lines);
+      // One of them ends in a trap, with no debugger there.
+      wii.hazards.length = 0;
+      await wii.stop();
+      assert.deepEqual(log, await runUndebugged(elf, lines));
+    });
+  }
+});
 
 describe('the model of the Nintendont stub', () => {
   let scenes: Scenes;
@@ -23,7 +48,7 @@ describe('the model of the Nintendont stub', () => {
 
   before(async () => {
     scenes = await buildScenes();
-    wii = await startWiiModel(scenes.elf, { realTime: true, staleFloats: true, haltWait: 50_000 });
+    wii = await startWiiModel(scenes.elf, { realTime: true, haltWait: 50_000 });
   });
   beforeEach(async () => {
     const socket = await dial(parseAddress(wii.address), 0, undefined);
@@ -66,6 +91,37 @@ describe('the model of the Nintendont stub', () => {
     assert.equal(await move('\x03'), 2);
   });
 
+  it('hides what is in the data cache, and discards it beside a write', async () => {
+    await trapAt('idle');
+    await trapAt('accesses_end', `c${at('accesses')}`);
+    assert.equal(wii.machine.peek(scenes.at('cells')), 0x11);
+    assert.equal(await ask(`m${at('cells')},4`), '00000000');
+    await ask(`M${at('cells', 12)},1:07`);
+    await trapAt('idle');
+    assert.equal(wii.machine.peek(scenes.at('cells')), 0);
+  });
+
+  it('runs on from the instruction cache past a trap that was not invalidated', async () => {
+    await trapAt('idle');
+    await trapAt('sled_end', `c${at('slide')}`);
+    await ask(`Z0,${at('idle')},4`);
+    for (let i = 0; i < 6; i++) await ask(`M${at('buffer')},1:00`);
+    await ask(`Z0,${at('sled', 80)},4`);
+    assert.match(takeHazards(), /a ninth patch/);
+    await move(`c${at('slide')}`);
+    assert.equal(await ask('p40'), at('idle'));
+  });
+
+  it('takes interrupts in a poll stop, and has the cause of a trap in MSR', async () => {
+    await trapAt('idle');
+    assert.equal(await ask('p41'), '0002a032');
+    stub.send('c');
+    assert.equal(await move('\x03'), 2);
+    const ticks = () => wii.machine.core.gpr[28];
+    const before = ticks();
+    await wii.machine.until(() => ticks() > before + 10);
+  });
+
   it('keeps stale floats at a trap stop', async () => {
     await trapAt('idle');
     await trapAt('fpu_done', `c${at('fpu')}`);
@@ -84,13 +140,11 @@ describe('the model of the Nintendont stub', () => {
     assert.deepEqual([wii.abandoned().length, wii.planted()], [32, []]);
   });
 
-  it("records accesses outside the game's RAM and a breakpoint in the handler's path", async () => {
+  it("records accesses outside the game's RAM", async () => {
     await ask('M92f00000,1:00');
     assert.match(takeHazards(), /outside the game's RAM/);
     await ask('m92f60000,4');
     assert.match(takeHazards(), /the ARM's own memory/);
-    await ask(`Z0,${at('OSReport')},4`);
-    assert.match(takeHazards(), /OSReport, which the handler runs/);
   });
 
   it('records a z0 into reused memory, which it carries out blindly', async () => {

@@ -1,4 +1,5 @@
 // The demo's rooms at a high rate, under frequent interrupts, beside a thread that checks its sums.
+#include "input.h"
 #include "os.h"
 #include "world.h"
 
@@ -35,6 +36,7 @@ int main() {
   OSSetTimeSlice(500);
   OSCreateThread(&sThread, checkSums, nullptr, sStack + sizeof sStack, sizeof sStack, 16, 0);
   OSResumeThread(&sThread);
+  startInput();
   for (;;) {
     playRoom(gRooms % 2 ? "cave" : "forest", MODULE_AREA + (gRooms % 3 == 0) * 0x120);
     gRooms++; // @checkpoint

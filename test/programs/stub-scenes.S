@@ -4,6 +4,7 @@
  *
  *   r19       non-zero: the timer switches between two threads
  *   r20, r21  a thread's counter and its value; r24-r27 hold the other thread
+ *   r23       the start of their loop
  *   r28       timer interrupts so far; r29 and r30 are the handlers' own
  */
 
@@ -14,7 +15,13 @@
   .text
 LABEL(main)
   INSTALL(0x300, skip_instruction)
+  /* On the Wii model, that vector is the stub's. */
+  lis 3, 0x8000
+  lwz 3, 0x2FFC(3)
+  cmpwi 3, 0
+  bne 1f
   INSTALL(0x700, skip_instruction)
+1:
   INSTALL(0x800, enable_fpu)
   INSTALL(0x900, on_timer)
   INSTALL(0xc00, on_system_call)
@@ -32,14 +39,11 @@ LABEL(idle)
 LABEL(after_poll)
   b idle
 
-LABEL(umbra_gdb_poll)
-  nop
-  blr
-
 /* Two threads count in the same code. Each pass stores a number one higher than its last. */
 LABEL(threads)
   ADDRESS(20, counters)
   ADDRESS(24, count)
+  mr 23, 24
   addi 25, 20, 4
   li 19, 1
 LABEL(count)
@@ -52,6 +56,7 @@ LABEL(store_count)
   mfmsr 22
   mtmsr 22
   b count
+count_end:
 
 LABEL(branches)
   li 3, 3
@@ -80,6 +85,7 @@ LABEL(msr_moves)
   mtmsr 4
   mtmsr 3
   sc
+  isync
   nop
   b idle
 
@@ -155,11 +161,9 @@ LABEL(hang)
   beq hang
   b idle
 
-/* Copies 0x60 bytes from r4 to the vector r3. */
+/* Copies from r4 to the vector r3, as far as the rfi. */
 install:
   oris 3, 3, 0x8000
-  li 5, 24
-  mtctr 5
 1:
   lwz 5, 0(4)
   stw 5, 0(3)
@@ -167,7 +171,9 @@ install:
   icbi 0, 3
   addi 3, 3, 4
   addi 4, 4, 4
-  bdnz 1b
+  xoris 5, 5, 0x4c00
+  cmpwi 5, 0x64
+  bne 1b
   blr
 
 on_timer:
@@ -178,6 +184,11 @@ on_timer:
   mtdec 29
   cmpwi 19, 0
   beq 1f
+  /* Not inside the poll, whose registers and stack the two would share. */
+  mfsrr0 29
+  subf 29, 23, 29
+  cmplwi 29, count_end - count
+  bge 1f
   mfsrr0 29; mtsrr0 24; mr 24, 29
   mr 29, 20; mr 20, 25; mr 25, 29
   mr 29, 21; mr 21, 26; mr 26, 29
@@ -201,9 +212,6 @@ skip_instruction:
 on_system_call:
   sync
   rfi
-
-LABEL(OSReport)
-  blr
 
   .data
   .balign 32

@@ -84,12 +84,20 @@ export async function buildGame(
 }
 
 /** A copy of a build whose program lacks these symbols, or all symbols and debug info. */
-export async function stripSymbols(
-  build: BuiltProgram,
-  names: string[] | 'all',
-): Promise<BuiltProgram> {
+export function stripSymbols(build: BuiltProgram, names: string[] | 'all'): Promise<BuiltProgram> {
+  return editProgram(build, names === 'all' ? ['--strip-all'] : names.flatMap((n) => ['-N', n]));
+}
+
+/** A copy with other names, and no debug info that would give the old ones away. */
+export function renameSymbols(build: BuiltProgram, names: Map<string, string>) {
+  return editProgram(build, [
+    '-g',
+    ...[...names].map(([from, to]) => `--redefine-sym=${from}=${to}`),
+  ]);
+}
+
+async function editProgram(build: BuiltProgram, flags: string[]): Promise<BuiltProgram> {
   const name = relative(build.dir, build.elf);
-  const flags = names === 'all' ? ['--strip-all'] : names.flatMap((each) => ['-N', each]);
   const dir = await cachedFolder('games', [build.elf, ...flags], async (draft) => {
     cpSync(build.dir, draft, { recursive: true });
     await runTool('objcopy', [...flags, name], draft);

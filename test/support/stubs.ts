@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { startBreakpointTap } from './breakpoint-tap';
 import { type Dolphin, type DolphinOptions, startDolphin } from './dolphin';
+import { gameLog, waitForGameLog } from './game-log';
 import { ROOT } from './paths';
 import { type Session, startAdapter } from './session';
 import { startWiiModel, type WiiModel, type WiiModelOptions } from './wii-model';
@@ -9,8 +10,14 @@ import { startWiiModel, type WiiModel, type WiiModelOptions } from './wii-model'
 /** A booted game that waits for a client. */
 export interface Game {
   readonly address: string;
-  readonly dolphin: Dolphin;
+  readonly dolphin?: Dolphin;
   readonly wii?: WiiModel;
+  /** What it has printed with `OSReport`. On Dolphin that needs `GAME_LOG`. */
+  log(): string[];
+  /** The first `count` of those lines, when there are that many. */
+  waitForLog(count: number): Promise<string[]>;
+  /** As a user who closes Dolphin, or pulls the Wii's plug. */
+  switchOff(): Promise<void>;
   /** Call it after the client has gone. Fails if it left a breakpoint or ran into a hazard. */
   end(): Promise<void>;
 }
@@ -20,6 +27,7 @@ export interface AttachOptions {
   config?: Record<string, unknown>;
   /** Runs before `configurationDone`, as an editor's breakpoints do. */
   configure?: (session: Session) => Promise<unknown>;
+  /** Ignored on the Wii model. */
   dolphin?: DolphinOptions;
   /** Ignored on Dolphin. */
   wii?: WiiModelOptions;
@@ -75,8 +83,14 @@ const isRunning = ({ process }: Dolphin) => process.exitCode === null && !proces
 
 async function bootDolphin(elf: string, options: DolphinOptions = {}): Promise<Game> {
   const dolphin = await startDolphin(elf, options);
+  const game = {
+    dolphin,
+    log: () => gameLog(dolphin),
+    waitForLog: (count: number) => waitForGameLog(dolphin, count),
+    switchOff: dolphin.stop,
+  };
   // A relay would hide how Dolphin behaves on TCP.
-  if (options.transport === 'tcp') return { address: dolphin.address, dolphin, end: dolphin.stop };
+  if (options.transport === 'tcp') return { ...game, address: dolphin.address, end: dolphin.stop };
   const tap = await startBreakpointTap(dolphin.address);
   const end = async () => {
     const survived = isRunning(dolphin);
@@ -84,23 +98,20 @@ async function bootDolphin(elf: string, options: DolphinOptions = {}): Promise<G
     await dolphin.stop();
     if (survived) assert.deepEqual([...tap.planted], [], 'breakpoints were left in Dolphin');
   };
-  return { address: tap.address, dolphin, end };
+  return { ...game, address: tap.address, end };
 }
 
-async function bootWii(
-  elf: string,
-  dolphin?: DolphinOptions,
-  options?: WiiModelOptions,
-): Promise<Game> {
-  const wii = await startWiiModel(elf, { dolphin, ...options });
+async function bootWii(elf: string, _?: DolphinOptions, options?: WiiModelOptions): Promise<Game> {
+  const wii = await startWiiModel(elf, options);
   const end = async () => {
-    const survived = isRunning(wii.dolphin) && wii.link.failures === 0;
+    const survived = wii.link.failures === 0;
     if (survived) await wii.idle();
     const left = wii.abandoned();
     await wii.stop();
     if (survived) assert.deepEqual(left, [], 'breakpoints were left in the Wii');
   };
-  return { address: wii.address, dolphin: wii.dolphin, wii, end };
+  const switchOff = () => (wii.link.fail(), wii.stop());
+  return { address: wii.address, wii, log: wii.log, waitForLog: wii.waitForLog, switchOff, end };
 }
 
 export const dolphinStub = () => new Stub('Dolphin', bootDolphin);

@@ -7,7 +7,7 @@ import type { ImageSet } from '../image-set';
 import { HOOK_SLOTS } from '../modules/module-hooks';
 import type { ModuleChange } from '../modules/module-tracker';
 import type { Output, Reason } from '../reason';
-import { HandlerPath } from '../run/handler-path';
+import { FragileCode } from '../run/fragile-code';
 import type { Surroundings } from './binding';
 import { CodeBreakpoint } from './code-breakpoint';
 import { DataBreakpoints, type DataBreakpointSpec } from './data-breakpoints';
@@ -21,12 +21,12 @@ const MAX_DEPARTED = 256;
 /** Every standing reason to stop, and the sharing of the target's breakpoint slots among them. */
 export class Breakpoints {
   readonly data: DataBreakpoints;
+  readonly fragileCode: FragileCode;
   readonly moduleStops = new ModuleStops();
   /** The game is to run without debugging: neither the user's breakpoints nor crashes stop it. */
   areOff = false;
   private readonly groups = new Map<string, CodeBreakpoint[]>();
   private readonly services = new Map<string, readonly Reason[]>();
-  private readonly handlerPath: HandlerPath;
   private readonly departed: Image[] = [];
   private readonly around: Surroundings;
   private byAddress = new Map<number, Reason[]>();
@@ -35,14 +35,14 @@ export class Breakpoints {
 
   constructor(
     build: Build,
-    private readonly images: ImageSet,
+    images: ImageSet,
     private readonly abilities: () => Abilities,
     private readonly output: Output,
     private readonly onChange: (status: BreakpointStatus) => void,
   ) {
     this.around = { build, images, departed: this.departed };
     this.data = new DataBreakpoints(images, abilities, () => this.whyOff, output);
-    this.handlerPath = new HandlerPath(build.main, abilities().handlerFunctions);
+    this.fragileCode = new FragileCode(images, abilities().handlerFunctions);
   }
 
   get addresses(): number[] {
@@ -96,9 +96,12 @@ export class Breakpoints {
 
   /** Replaces the reasons of one of the debugger's own services, which come before the user's. */
   setService(name: string, reasons: readonly Reason[]): void {
+    // A crash is caught in the OS's own handler, where the target can survive a stop there.
+    const survives = (address: number): boolean =>
+      this.abilities().keepsContexts === true && this.fragileCode.isOnlyInHandlers(address);
     this.services.set(
       name,
-      reasons.filter(({ address }) => !this.refusalAt(address)),
+      reasons.filter(({ address }) => !this.refusalAt(address) || survives(address)),
     );
     this.allocate();
   }
@@ -138,9 +141,7 @@ export class Breakpoints {
     ) {
       return `${hex32(address)} is not in the game's RAM, where this target's breakpoints must lie.`;
     }
-    return this.images.at(address) === this.images.main
-      ? this.handlerPath.refusalAt(address)
-      : undefined;
+    return this.fragileCode.refusalAt(address);
   }
 
   private code(): CodeBreakpoint[] {

@@ -10,6 +10,6 @@ export function crashReasons(game: Game, filters: readonly string[]): Reason[] {
   const enabled = EXCEPTIONS.filter(({ filter }) => filters.includes(filter));
   const faults = game.abilities.vectorBreakpoints
     ? vectorReasons(enabled)
-    : handlerReasons(game.images, enabled);
+    : handlerReasons(game, enabled);
   return filters.includes('panic') ? [...faults, ...panicReasons(game)] : faults;
 }

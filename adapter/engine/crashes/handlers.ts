@@ -1,7 +1,7 @@
 import type { LinkerSymbol } from '../../../symbols/model';
 import { decodeBranch } from '../../ppc/branch';
 import type { ImageSet } from '../image-set';
-import type { Halt } from '../machine';
+import type { Game, Halt } from '../machine';
 import type { Reason, StopCause } from '../reason';
 import { codeOnDisk } from '../stack/code-reader';
 import { SavedContext } from '../stack/saved-context';
@@ -17,9 +17,12 @@ type HandlerArguments = readonly [number?: number, context?: number, dsisr?: num
  * Breakpoints in the game's own crash handling, for stubs that cannot break on a vector.
  *
  * The SDK runs handlers in a state that it cannot take a second exception in, and a breakpoint is
- * one. So in a game with the SDK's vector, only JSystem's crash thread is a safe place to stop.
+ * one. Unless the target keeps clear of that, only JSystem's crash thread is a safe place to stop.
  */
-export function handlerReasons(images: ImageSet, enabled: readonly Exception[]): Reason[] {
+export function handlerReasons(
+  { images, abilities }: Game,
+  enabled: readonly Exception[],
+): Reason[] {
   if (enabled.length === 0) return [];
   const report = images.addressOf('exCallbackObject');
   const woken = afterCall(images, 'JUTException::run', 'OSReceiveMessage');
@@ -34,7 +37,8 @@ export function handlerReasons(images: ImageSet, enabled: readonly Exception[]):
   }
   const handler = images.addressOf('__OSUnhandledException');
   const vector = instructionsOf(images, 'OSExceptionVector');
-  if (handler === undefined || vector.some(({ word }) => word === TESTS_RECOVERABLE)) return [];
+  const isFatal = !abilities.keepsContexts && vector.some(({ word }) => word === TESTS_RECOVERABLE);
+  if (handler === undefined || isFatal) return [];
   const onHit = (halt: Halt): Promise<StopCause | undefined> => {
     const [error = 0, context, dsisr, dar] = halt.registers.gpr.slice(3);
     return onHandler(halt, enabled, [error & 0xff, context, dsisr, dar]);

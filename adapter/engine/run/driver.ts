@@ -6,7 +6,7 @@ import { decodeBranch } from '../../ppc/branch';
 import { Arrival } from '../arrival';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import { CpuHalt } from '../cpu-halt';
-import { passTrap } from '../crashes/traps';
+import { causeAtInstruction, passTrap } from '../crashes/traps';
 import { ResumedError, UserError } from '../errors';
 import type { ImageSet } from '../image-set';
 import type { Halt } from '../machine';
@@ -88,6 +88,10 @@ export class Driver {
     return this.parts.breakpoints.refusalAt(address) === undefined;
   }
 
+  /** Whether stopping there could kill the game, so that a step has to go on past it. */
+  readonly isFragile = (address: number): boolean =>
+    this.parts.breakpoints.fragileCode.refusalAt(address) !== undefined;
+
   /** Runs until one of the goals is reached; with none, until `Stopped` is thrown. */
   async runTo(goals: readonly Goal[]): Promise<Goal> {
     const refusal = goals
@@ -116,6 +120,12 @@ export class Driver {
     // The instruction faulted, and no filter wants that. The handler may return to it or past it.
     const isReached = (halt: Halt): boolean => halt.registers.gpr[1] === gpr[1];
     await this.runTo([pc, pc + 4].map((address) => ({ address, isReached })));
+  }
+
+  /** A stub that stops at any program exception may have been waiting at one since before we came. */
+  async crashInPlace(): Promise<StopCause | undefined> {
+    if (!this.halt.abilities.breakpointsPatchMemory) return undefined;
+    return (await this.parts.target.halt()).interrupted ? undefined : causeAtInstruction(this.halt);
   }
 
   /** Gives the reasons at the place where the game was found their turn. */

@@ -4,7 +4,7 @@ import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { messageOf, ResumedError, UserError } from '../errors';
 import { Pause } from '../pause';
 import type { Output, StopCause } from '../reason';
-import { goalWithStack } from '../stepping/stepped-call';
+import { goalInThread } from '../stepping/stepped-call';
 import { takeStep, type StepRequest } from '../stepping/steps';
 import { currentThreadId, MAIN_THREAD_ID } from '../threads/threads';
 import { Stopped, type Driver } from './driver';
@@ -42,7 +42,7 @@ export class RunControl {
   /** Shows the place where the game was found, or lets it run from there. */
   begin(stop?: StopCause): Promise<void> {
     return this.enqueue(stop === undefined, async () => {
-      if (stop) return stop;
+      if (stop) return (await this.driver.crashInPlace()) ?? stop;
       await this.driver.judgeInPlace();
       return this.runFree();
     });
@@ -66,8 +66,9 @@ export class RunControl {
       // An editor can still name a thread that has ended, or one from before the OS was up.
       const thread = (await from.threads()).find(({ id }) => id === request.threadId);
       if (thread && !thread.current) {
-        const { pc, gpr } = (await thread.view()).registers;
-        await this.driver.runTo([goalWithStack(pc, gpr[1])]);
+        const goal = await goalInThread(await thread.view(), this.driver.isFragile);
+        await this.driver.runTo([goal]);
+        if (goal.skipsFrames) return { kind: 'step' };
         hiddenInlines = 0;
       }
       return takeStep(this.driver, request, hiddenInlines);

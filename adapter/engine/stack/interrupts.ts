@@ -24,7 +24,9 @@ export async function interruptedContext(
   const [sp, ...candidates] = await Promise.all(
     [dispatcherCfa, CURRENT_THREAD, CURRENT_CONTEXT].map((at) => halt.memory.readWord(at)),
   );
-  const own = halt instanceof SavedContext ? [] : candidates;
+  // A callback has made its own context the current one, and an idle game has no current thread.
+  const idle = halt.images.addressOf('IdleContext');
+  const own = halt instanceof SavedContext ? [] : [...candidates, idle];
   const contexts = await Promise.all(own.map((at) => SavedContext.read(halt, at ?? 0, true)));
   return contexts.find((context) => {
     const saved = context?.registers.gpr[STACK_POINTER];

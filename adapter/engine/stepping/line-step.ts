@@ -1,7 +1,7 @@
 import { decodeBranch, isBranchTaken } from '../../ppc/branch';
 import type { StopCause } from '../reason';
 import type { Driver } from '../run/driver';
-import { steppedCallAt, goalWithStack, type SteppedCall } from './stepped-call';
+import { steppedCallAt, goalInThread, goalWithStack, type SteppedCall } from './stepped-call';
 import { enterCall, isWorthEntering, passCall } from './calls';
 import { findExits, isCall } from './exits';
 import { judgeSpot, type LineStep } from './line-rules';
@@ -23,6 +23,10 @@ export async function runLineStep(
     const reached = await runToExit(driver, step, stepped, entersCall);
     if (reached) step = reached;
     else if (await takeInstruction(driver, stepped, entersCall)) return { kind: 'step' };
+    // A return or a jump can lead there. It is safe to have arrived, but not to go a step further.
+    if (driver.isFragile(driver.halt.registers.pc)) {
+      await driver.runTo([await goalInThread(driver.halt, driver.isFragile)]);
+    }
 
     const { halt } = driver;
     const { cfa } = await steppedCallAt(halt);
@@ -42,7 +46,8 @@ async function runToExit(
   const { halt } = driver;
   const { landings, doors, returns } = await findExits(halt, step, stepped.cfa, entersCall);
   const [returning] = returns.values();
-  const returnGoal = returning && stepped.keepsAbi ? await stepped.returnGoal() : undefined;
+  const returnGoal =
+    returning && stepped.keepsAbi ? await stepped.returnGoal(driver.isFragile) : undefined;
   const stopsBefore = new Map(returnGoal ? doors : [...doors, ...returns]);
   if (stopsBefore.has(halt.registers.pc)) return undefined;
 
@@ -81,7 +86,7 @@ async function takeInstruction(
 
   const followsLines = driver.mayStopAt(target) && isWorthEntering(driver.halt, target);
   const returnGoal =
-    branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal();
+    branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal(driver.isFragile);
   if (!returnGoal) {
     await driver.stepInstruction();
     return false;

@@ -6,13 +6,22 @@ import type { Frame } from '../stack/frame';
 import { currentThreadAddress } from '../threads/threads';
 import { wordOf } from '../words';
 
+type IsFragile = (address: number) => boolean;
+
+/** Reached when a frame runs again. */
+export interface FrameGoal extends Goal {
+  readonly sp: number | undefined;
+  /** The frame that was asked for cannot be stopped in, so this is one further out. */
+  readonly skipsFrames: boolean;
+}
+
 /** One call of a function, told from every other by where its frame lies. */
 export interface SteppedCall {
   readonly cfa?: number;
   /** Reached when this same call, not a recursive one or another thread's, is at the address. */
   goalAt(address: number): Goal;
   /** Reached when this call has returned. Undefined where the caller is unknown. */
-  returnGoal(): Promise<Goal | undefined>;
+  returnGoal(isFragile: IsFragile): Promise<FrameGoal | undefined>;
   /** Compiled code keeps to the ABI; hand-written code may do anything with r1 and LR. */
   readonly keepsAbi: boolean;
 }
@@ -30,13 +39,30 @@ export async function steppedCallAt(halt: Halt): Promise<SteppedCall> {
     cfa,
     keepsAbi,
     goalAt: (address) => ({ address, isReached: isThisCall }),
-    async returnGoal() {
-      const caller = await frame.caller();
-      // That is `cfa`, except where the caller is code that an interrupt handler returns to.
-      const sp = await caller?.registers.read(STACK_POINTER);
-      return caller && sp && goalWithStack(caller.pc, wordOf(sp));
-    },
+    returnGoal: async (isFragile) => goalInFrame(await frame.caller(), isFragile),
   };
+}
+
+/** Where a thread goes on, or else the first of its callers that can be stopped in. */
+export async function goalInThread(view: Halt, isFragile: IsFragile): Promise<FrameGoal> {
+  const { pc, gpr } = view.registers;
+  const outer = isFragile(pc) ? await goalInFrame(await physicalFrame(view), isFragile) : undefined;
+  return outer ?? { ...goalWithStack(pc, gpr[1]), sp: gpr[1], skipsFrames: false };
+}
+
+/** With no frame that can be stopped in, it is the first: running to that says why it cannot. */
+async function goalInFrame(
+  first: Frame | undefined,
+  isFragile: IsFragile,
+): Promise<FrameGoal | undefined> {
+  let frame = first;
+  while (frame && isFragile(frame.pc)) frame = await frame.caller();
+  frame ??= first;
+  // That is the callee's `cfa`, except in code that an interrupt handler returns to.
+  const bytes = await frame?.registers.read(STACK_POINTER);
+  const sp = bytes && wordOf(bytes);
+  if (!frame || sp === undefined) return undefined;
+  return { ...goalWithStack(frame.pc, sp), sp, skipsFrames: frame !== first };
 }
 
 /** Stacks do not overlap, so r1 alone names both the thread and the depth. */

@@ -1,4 +1,4 @@
-import { decodeBranch } from '../../ppc/branch';
+import { decodeBranch, isBranchTaken } from '../../ppc/branch';
 import { UserError } from '../errors';
 import type { StopCause } from '../reason';
 import type { Driver } from '../run/driver';
@@ -25,6 +25,7 @@ export async function takeStep(
   hiddenInlines: number,
 ): Promise<StopCause> {
   const { direction, call } = request;
+  if (driver.isFragile(driver.halt.registers.pc)) return stepOut(driver, 0, true);
   if (direction === 'out') return stepOut(driver, hiddenInlines, request.byInstruction ?? false);
   if (request.byInstruction) return stepInstruction(driver, direction === 'in');
 
@@ -43,7 +44,7 @@ export async function takeStep(
   }
 
   // Code without lines is left for a caller that has some, or else taken an instruction at a time.
-  const returnGoal = await stepped.returnGoal();
+  const returnGoal = await stepped.returnGoal(driver.isFragile);
   if (!returnGoal || !spotAt(images, returnGoal.address).row)
     return stepInstruction(driver, direction === 'in');
   await driver.runTo([returnGoal]);
@@ -55,9 +56,11 @@ export async function takeStep(
 
 async function stepInstruction(driver: Driver, entersCalls: boolean): Promise<StopCause> {
   const { registers, memory } = driver.halt;
-  const branch = decodeBranch((await memory.readWord(registers.pc)) ?? 0, registers.pc);
+  const word = (await memory.readWord(registers.pc)) ?? 0;
+  const branch = decodeBranch(word, registers.pc);
   const target = typeof branch?.target === 'string' ? registers[branch.target] : branch?.target;
-  const mayEnter = target === undefined || driver.mayStopAt(target);
+  const mayEnter =
+    target === undefined || !isBranchTaken(word, registers) || driver.mayStopAt(target);
   if (branch?.links && !(entersCalls && mayEnter)) await passCall(driver);
   else if (mayEnter) await driver.stepInstruction();
   else return stepOut(driver, 0, true);
@@ -78,10 +81,10 @@ async function stepOut(
     return runLineStep(driver, step, () => false);
   }
 
-  const returnGoal = await stepped.returnGoal();
+  const returnGoal = await stepped.returnGoal(driver.isFragile);
   if (!returnGoal)
     throw new UserError('This is the outermost frame, so there is nothing to step out to.');
-  const callee = spot.function;
+  const callee = returnGoal.skipsFrames ? undefined : spot.function;
   const located = driver.halt.images.locate(spot.pc);
   await driver.runTo([returnGoal]);
   const value = callee && located && (await returnValue(callee, located, driver.halt));

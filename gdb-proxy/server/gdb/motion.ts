@@ -111,14 +111,16 @@ export class Motion {
     while (inRange(registers));
   }
 
-  /** A stub that cannot trace an instruction runs to a breakpoint on the next. */
+  /** It goes on past code in which a stop could kill the game. */
   private async step(pc: number): Promise<CoreRegisters> {
+    // A stub that cannot trace an instruction runs to a breakpoint on the next.
     const refusal = this.insight.refusalAt(pc + 4);
     const code = refusal && (await this.target.readMemory(pc, 4));
     if (code && !['ordinary', 'float'].includes(kindOf(Buffer.from(code).readUInt32BE()))) {
       throw new TargetError(`The instruction at 0x${wordToHex(pc)} cannot be stepped. ${refusal}`);
     }
-    return this.advance('step', []);
+    const registers = await this.advance('step', []);
+    return this.insight.refusalAt(registers.pc) ? this.runToThread() : registers;
   }
 
   /** Undefined where the instruction at PC has to be stepped. */
@@ -135,14 +137,12 @@ export class Motion {
     return this.runTo(exits, from.gpr[1]);
   }
 
-  private async runToThread(id: number): Promise<CoreRegisters> {
-    const thread = (await this.insight.threads()).find((each) => each.id === id);
-    const [pc, sp] = await Promise.all([thread?.readRegister('pc'), thread?.readRegister('r1')]);
-    if (!pc || !sp) throw new TargetError(`The game has no thread ${id} to step.`);
-    const address = Buffer.from(pc).readUInt32BE();
-    const refusal = this.insight.refusalAt(address);
-    if (refusal) throw new TargetError(refusal);
-    return this.runTo([address], Buffer.from(sp).readUInt32BE(), true);
+  private async runToThread(id?: number): Promise<CoreRegisters> {
+    const place = await this.insight.nextStopOf(id);
+    if (!place) throw new TargetError(`The game has no thread ${id} to step.`);
+    const refusal = this.insight.refusalAt(place.address);
+    if (refusal) throw new TargetError(`0x${wordToHex(place.address)}: ${refusal}`);
+    return this.runTo([place.address], place.sp, id !== undefined);
   }
 
   /** Other threads and interrupts may pass the same addresses, on other stacks. */

@@ -108,7 +108,9 @@ describe('commands', () => {
             '--json',
             '--flush-data-cache',
           ]);
-          assert.doesNotMatch(json.stderr, /does not see the CPU's data cache/);
+          assert.equal(json.stderr, '');
+          const unflushed = ['modules', elf, '--target', address, '--no-flush-data-cache'];
+          assert.match((await antumbra(unflushed)).stderr, /"flushDataCache" is off/);
           assert.deepEqual(
             JSON.parse(json.stdout).map(({ name }) => name),
             ['m0', 'm1'],

@@ -12,7 +12,7 @@ describe('parseLaunchConfig', () => {
     assert.equal(attach.target, '127.0.0.1:2159');
     assert.deepEqual(
       [attach.stopOnEntry, attach.fastStops, attach.flushDataCache, attach.waitForTarget],
-      [false, true, false, 0],
+      [false, true, true, 0],
     );
     assert.equal(attach.modules, undefined);
 

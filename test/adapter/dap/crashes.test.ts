@@ -17,7 +17,6 @@ async function aboutTo(
     { ...game, boot },
     {
       dolphin: { mmu: true, ...dolphin },
-      wii: { symbolsFrom: game.elf },
       configure: (s) => s.request('setExceptionBreakpoints', { filters }),
     },
   );

@@ -15,10 +15,8 @@ describe('OSReport', () => {
       async () => {
         const program = await buildProgram(SOURCE);
         // Given symbols, Dolphin itself formats these calls, bad pointers and all.
-        const session = await stub.attach(
-          { ...program, boot: (await stripSymbols(program, 'all')).elf },
-          { wii: { symbolsFrom: program.elf } },
-        );
+        const boot = (await stripSymbols(program, 'all')).elf;
+        const session = await stub.attach({ ...program, boot });
         await session.runTo(SOURCE, 'flood');
         if (stub.isWii) return assert.equal(session.output('stdout'), '');
         assert.equal(

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { buildDemo } from '../../support/game';
+import { buildDemo, stripSymbols } from '../../support/game';
 import { DEMO } from '../../support/paths';
 import { buildProgram } from '../../support/toolchain';
 import { makeRel, writeTree } from '../../symbols/build/fixtures';
@@ -37,6 +37,14 @@ describe('antumbra doctor', () => {
     assert.match(stdout, /ok +The GDB port is 2159/);
     assert.doesNotMatch(stdout, /warning|problem/);
     assert.equal(code, 0);
+  });
+
+  it("says what a game on the SDK lacks of the Wii's stub, and how to add it", async () => {
+    const { elf } = await stripSymbols(demo, ['umbra_gdb_poll']);
+    const result = await doctor([elf, '--json'], { 'Dolphin.ini': READY });
+    assert.match(complaints(result), /^warning: It has no umbra_gdb_poll, .* not on a Wii\.$/);
+    assert.match(result.stdout, /umbra\/umbra_gdb\.cpp.* to umbra_objects in mod_config\.py/);
+    assert.equal(result.code, 0);
   });
 
   it('reports sources that do not resolve and modules without symbols', async () => {

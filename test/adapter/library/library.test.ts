@@ -134,7 +134,7 @@ describe('the library', () => {
       const game = await (await openProgram(elf)).connect(booted.address);
       await game.resume();
       const waiting = assert.rejects(game.waitForStop(), /Dolphin|connection/);
-      await booted.dolphin.stop();
+      await booted.switchOff();
       await waiting.finally(booted.end);
     });
   });

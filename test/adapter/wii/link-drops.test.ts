@@ -14,7 +14,7 @@ describe('a Wi-Fi link that drops, on the model', () => {
   let sessions: WiiSessions;
 
   async function boot({ elf }: { elf: string }) {
-    wii = await startWiiModel(elf, { dolphin: { unthrottled: true } });
+    wii = await startWiiModel(elf);
     sessions = new WiiSessions(wii, elf);
   }
 
@@ -92,7 +92,7 @@ describe('a Wi-Fi link that drops, on the model', () => {
       wii.link.failAt(packet);
       await attachAndDetach().catch(namesAddress);
       await sessions.close();
-      assert.equal(wii.cpu.stopped, false);
+      assert.equal(wii.machine.stopped, false);
       cut = wii.link.failures > failures;
     }
 

@@ -23,7 +23,7 @@ describe("the Wii's profile, on the model", () => {
     const { elf } = await buildDemo();
     const symbols = await symbolsOf(elf);
     at = (name) => symbols.get(name) ?? assert.fail(`no symbol ${name}`);
-    wii = await startWiiModel(elf, { dolphin: { unthrottled: true } });
+    wii = await startWiiModel(elf);
     sessions = new WiiSessions(wii, elf);
     const session = await sessions.attach();
     await session.runTo(MAIN, 'frame');
@@ -42,7 +42,7 @@ describe("the Wii's profile, on the model", () => {
     return body.breakpoints as { id: number; verified: boolean; message?: string }[];
   }
 
-  it("attaches and pauses in the user's code, and says once what may be stale", async () => {
+  it("attaches and pauses in the user's code", async () => {
     const before = wii.link.roundTrips;
     const session = await sessions.attach();
     assert.ok(wii.link.roundTrips - before <= 10, `${wii.link.roundTrips - before} round trips`);
@@ -50,26 +50,25 @@ describe("the Wii's profile, on the model", () => {
     await session.resume();
     assert.match((await session.pause()).name, /playRoom/);
     assert.match((await session.locals()).name, /"(forest|cave)"/);
-    assert.equal(session.output().match(/flushDataCache/g)?.length, 1);
-    assert.equal(session.output().match(/Float registers/g)?.length, 1);
+    assert.equal(session.output(), '');
     await session.close();
     await wii.idle();
-    assert.deepEqual([wii.abandoned(), wii.cpu.state], [[], 'running']);
+    assert.deepEqual([wii.abandoned(), wii.machine.state], [[], 'running']);
     assert.ok(wii.link.packets.findLast((packet) => packet.startsWith('>')) === '> D');
   });
 
   it('explains a game that does not poll, and completes the attach or the pause when it does', async () => {
-    wii.cpu.setPolling(false);
+    wii.machine.polls = false;
     const { session, attached } = sessions.begin();
     await session.outputMatching(/not calling umbra_gdb_poll/);
-    wii.cpu.setPolling(true);
+    wii.machine.polls = true;
     await attached;
     assert.match((await session.stopped()).name, /playRoom/);
 
-    wii.cpu.setPolling(false);
+    wii.machine.polls = false;
     await session.resume();
     await session.request('pause', { threadId: session.threadId });
-    wii.cpu.setPolling(true);
+    wii.machine.polls = true;
     assert.equal((await session.stopped()).reason, 'pause');
   });
 
@@ -88,7 +87,7 @@ describe("the Wii's profile, on the model", () => {
     const memoryReference = hex(start);
     const { data } = await session.request('readMemory', { memoryReference, count: 80 });
     assert.doesNotMatch(Buffer.from(data, 'base64').toString('hex'), /7fe00008/);
-    assert.equal(await wii.cpu.peek(start), 0x7fe00008);
+    assert.equal(wii.machine.peek(start), 0x7fe00008);
     const { instructions } = await session.request('disassemble', {
       memoryReference,
       instructionCount: 20,
@@ -164,7 +163,7 @@ describe("the Wii's profile, on the model", () => {
     const [bite, rest] = await session.setBreakpoints(FOREST, 'bite', 'rest');
     const call = { instructionReference: rest.instructionReference, offset: -4 };
     await session.request('setInstructionBreakpoints', { breakpoints: [call] });
-    const unrelocated = await wii.cpu.peek(Number(bite.instructionReference));
+    const unrelocated = wii.machine.peek(Number(bite.instructionReference));
     assert.equal(unrelocated, 0x3d200000, 'lis r9, 0');
 
     assert.equal((await session.continue()).marker, 'bite');
@@ -233,13 +232,13 @@ describe("the Wii's profile, on the model", () => {
       booting.session.request('cancel', { progressId }),
     ]);
 
-    wii.cpu.setPolling(false);
+    wii.machine.polls = false;
     const { session, attached } = sessions.begin();
     attached.catch(() => undefined);
     await session.outputMatching(/not calling umbra_gdb_poll/);
     await session.close();
     assert.equal((await session.adapter.exited).code, 0);
-    wii.cpu.setPolling(true);
+    wii.machine.polls = true;
   });
 
   it('exits to the loader only on an explicit terminate', async () => {
@@ -247,6 +246,6 @@ describe("the Wii's profile, on the model", () => {
     await session.resume();
     await session.request('disconnect', { terminateDebuggee: true });
     await wii.idle();
-    assert.equal(wii.cpu.state, 'exited');
+    assert.equal(wii.machine.state, 'exited');
   });
 });

@@ -45,7 +45,7 @@ function scriptedStub(input: string): Duplex {
 
 export default {
   seeds: () => [
-    `qSupported PacketSize=1000;QStartNoAckMode+\n? T02thread:1;\ng ${REGISTERS}\nc T05thread:1;\ns T05thread:1;\n^ T05\np40 80000a00\n${COMMON}`,
+    `qSupported PacketSize=1000;QStartNoAckMode+\n? T02thread:1;\ng ${REGISTERS}\nc T05thread:1;\ns T05thread:1;\n^ T05\nmd3003600 47444253\nm80000700 7c9043a6\nm80000d00 7c9043a6\nm80000b98 80003100\n${COMMON}`,
     `qSupported PacketSize=40;swbreak+\nq \n? S05\ng ${REGISTERS}\nc O6869|${STOP}\ns S05\n${COMMON}`,
     `qSupported QStartNoAckMode+\n? S05\ng 0*~0*~0*X\np2 0*,\np3 0*,\nc T05watch:80004000;\ns !$S05#b8\n${COMMON}`,
     `qSupported swbreak+;hwbreak+\n${DOLPHIN}^ ${STOP}|\n${COMMON}`,
@@ -56,7 +56,7 @@ export default {
   async run(input) {
     const options = {
       address: 'fuzz',
-      dataCacheFlushRoutine: input.length % 2 ? 0x80005000 : undefined,
+      flushDataCache: input.length % 4 > 0,
     };
     const target = await openTarget(scriptedStub(input), options, false);
     try {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { startBridge } from '../../support/bridge';
-import { buildGame } from '../../support/game';
+import { buildDemo, buildGame, demoSource } from '../../support/game';
 import { openGdb, type Gdb } from '../../support/gdb';
 import { lineOf, markerAt } from '../../support/markers';
 import { programPath } from '../../support/paths';
@@ -135,6 +135,25 @@ describe('gdb through the bridge', () => {
         }
       });
     });
+
+    if (stub.isWii) {
+      describe('in an interrupt callback', () => {
+        const all = withGdb(stub, buildDemo, true);
+
+        it('steps past the scheduler and the dispatcher, and sets no breakpoint there', async () => {
+          const { gdb } = all;
+          await gdb.runTo(demoSource('input.cpp'), 'retrace-end');
+          await gdb.next();
+          const names = (await gdb.stack()).map(({ name }) => name).join();
+          assert.match(names, /^(?!.*(Retrace|Decrementer)).*(main|playMusic)/);
+          await gdb.console('set breakpoint always-inserted on');
+          await assert.rejects(gdb.console('break OSDisableScheduler'), /Cannot insert/);
+          await all.bridge.said(/while it handles an interrupt/);
+          await gdb.console('delete');
+          assert.equal(marker(await gdb.runTo(demoSource('input.cpp'), 'pad')), 'pad');
+        });
+      });
+    }
 
     describe('with modules', () => {
       const [HOST, FIRST, SECOND] = ['host', 'first', 'second'].map((name) => `control/${name}.c`);

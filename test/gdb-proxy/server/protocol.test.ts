@@ -164,6 +164,22 @@ describe('the bridge', () => {
       assert.doesNotMatch(await client.ask('?'), /swbreak/);
     });
 
+    for (const wishes of ['{"fastStops":true}', '{"dataCacheFlushRoutine":2147500032}']) {
+      it(`serves the first release's editor, which opens with ${wishes}`, async () => {
+        assert.equal(await client.ask('D'), 'OK');
+        await bridge.said(/has left/);
+        client = await rawClient(bridge.address);
+        assert.match(await client.ask('qSupported'), /antumbra=1(;|$)/);
+        client.send('QAntumbra:1');
+        const call = async (text: string) => JSON.parse(await client.ask(text)).result;
+        assert.ok((await call(`{"id":1,"method":"open","args":[${wishes}]}`)).description);
+        const { facts } = await call('{"id":2,"method":"halt","args":[]}');
+        assert.equal(facts.abilities.staleFloats, false);
+        const read = `{"id":3,"method":"readMemory","args":[${parseInt(at('add'), 16)},2]}`;
+        assert.equal(await call(read), '9421');
+      });
+    }
+
     it('serves the editor, twice, with all that the target can do', async () => {
       assert.equal(await client.ask('D'), 'OK');
       for (let visit = 0; visit < 2; visit++) {

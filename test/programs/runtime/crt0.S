@@ -30,3 +30,15 @@ __idle:
   bl umbra_gdb_poll
   b __idle
   .size __idle, . - __idle
+
+/* On the Wii model this leads into the stub, which resident.c has put in place. */
+  .globl umbra_gdb_poll
+  .type umbra_gdb_poll, @function
+umbra_gdb_poll:
+  lis 12, 0x8000
+  lwz 12, 0x2FFC(12)
+  cmpwi 12, 0
+  beqlr
+  mtctr 12
+  bctr
+  .size umbra_gdb_poll, . - umbra_gdb_poll

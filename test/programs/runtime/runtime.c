@@ -1,4 +1,4 @@
-/* What GCC and the Wii model expect of a program. Built without debug info; all of it is weak. */
+/* What GCC expects of a program. Built without debug info; all of it is weak. */
 
 #define WEAK __attribute__((weak))
 
@@ -8,8 +8,6 @@ extern Constructor __constructors_start[], __constructors_end[];
 void __run_constructors(void) {
   for (Constructor *each = __constructors_start; each < __constructors_end; each++) (*each)();
 }
-
-WEAK void umbra_gdb_poll(void) {}
 
 WEAK void DCFlushRange(void *start, unsigned size) {
   for (unsigned line = (unsigned)start & ~31u; line < (unsigned)start + size; line += 32)

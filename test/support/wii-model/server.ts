@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { LinkLostError } from '../../../gdb-proxy/errors';
 import { ClientStream } from './client-stream';
 import type { Commands } from './commands';
-import type { PowerPc } from './power-pc';
+import type { Machine } from './machine';
 
 const INPUT_WAIT_MS = 100;
 const CHECK_DELAY_MS = 10;
@@ -20,7 +19,7 @@ export class StubServer {
 
   constructor(
     private readonly commands: Commands,
-    private readonly cpu: PowerPc,
+    private readonly machine: Machine,
     private readonly timing: { realTime?: boolean; haltWait?: number },
     private readonly hazards: string[],
   ) {}
@@ -43,14 +42,13 @@ export class StubServer {
     const client = new ClientStream(socket);
     this.serving = this.serving
       .then(async () => {
-        if (this.cpu.state === 'exited') return;
+        if (this.machine.state === 'exited') return;
+        this.commands.greet();
         const farewell = await this.serve(client);
         if (farewell === 'D') client.reply('OK');
-        this.abandoned = await this.commands.leave(farewell);
+        this.abandoned = this.commands.leave(farewell);
       })
-      .catch((error: unknown) => {
-        if (!(error instanceof LinkLostError)) this.hazards.push(`the model failed: ${error}`);
-      })
+      .catch((error: unknown) => void this.hazards.push(`the model failed: ${error}`))
       .finally(() => socket.end());
   }
 
@@ -61,15 +59,15 @@ export class StubServer {
       if (packet === undefined) continue;
       if (/^[Dk]/.test(packet)) return packet[0];
       let farewell: string | undefined;
-      if (packet === '\x03' && this.cpu.stopped) {
+      if (packet === '\x03' && this.machine.stopped) {
         client.reply(this.commands.stopReply());
       } else if (packet === '\x03') {
-        this.cpu.requestHalt();
+        this.commands.requestHalt();
         farewell = await this.waitForStop(client);
       } else if (/^[cs]/.test(packet)) {
         client.acknowledge();
-        const { stepping } = await this.commands.move(packet);
-        farewell = await this.waitForStop(client, stepping);
+        this.commands.move(packet);
+        farewell = await this.waitForStop(client);
       } else if (packet.startsWith('?')) {
         client.acknowledge();
         client.reply((await this.halts()) ? this.commands.stopReply() : 'S02');
@@ -77,7 +75,7 @@ export class StubServer {
         client.stopAcknowledging();
         client.reply('OK');
       } else {
-        client.reply(await this.commands.answer(packet));
+        client.reply(this.commands.answer(packet));
       }
       if (farewell) return farewell;
     }
@@ -85,11 +83,13 @@ export class StubServer {
   }
 
   private async halts(): Promise<boolean> {
-    if (this.cpu.stopped) return true;
+    if (this.machine.stopped) return true;
     const { haltWait, realTime } = this.timing;
-    const signal = AbortSignal.timeout(haltWait ?? (realTime || this.cpu.polls ? HALT_WAIT_MS : 0));
-    const stopping = once(this.cpu, 'stop', { signal });
-    this.cpu.requestHalt();
+    const signal = AbortSignal.timeout(
+      haltWait ?? (realTime || this.machine.polls ? HALT_WAIT_MS : 0),
+    );
+    const stopping = once(this.machine, 'stop', { signal });
+    this.commands.requestHalt();
     return stopping.then(
       () => true,
       () => false,
@@ -97,26 +97,23 @@ export class StubServer {
   }
 
   /** A stop is noticed only between two waits for input, and other packets get an empty reply. */
-  private async waitForStop(client: ClientStream, stepping?: Promise<void>) {
+  private async waitForStop(client: ClientStream) {
     const { realTime } = this.timing;
-    let busy = stepping !== undefined;
-    const stepped = stepping?.finally(() => ((busy = false), wake()));
     const wake = () => void (realTime || client.wake());
-    this.cpu.on('stop', wake);
+    this.machine.on('stop', wake);
     try {
-      while (busy || !this.cpu.stopped) {
+      while (!this.machine.stopped) {
         const packet = await client.next(INPUT_WAIT_MS);
         if (packet === undefined && client.ended) return undefined;
         if (packet && /^[Dk]/.test(packet)) return packet[0];
-        if (packet === '\x03') this.cpu.requestHalt();
+        if (packet === '\x03') this.commands.requestHalt();
         else if (packet !== undefined) client.reply('');
         if (realTime) await delay(CHECK_DELAY_MS);
       }
       client.reply(this.commands.stopReply());
       return undefined;
     } finally {
-      this.cpu.off('stop', wake);
-      await stepped;
+      this.machine.off('stop', wake);
     }
   }
 }

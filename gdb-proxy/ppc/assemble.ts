@@ -1,0 +1,67 @@
+// Just enough of an assembler for the code that we run in a game. Operands are in the manual's order.
+
+const dForm =
+  (opcode: number) =>
+  (first: number, second: number, value: number): number =>
+    (opcode << 26) | (first << 21) | (second << 16) | (value & 0xffff);
+
+const xForm = (code: number, first = 0, second = 0, third = 0): number =>
+  (31 << 26) | (first << 21) | (second << 16) | (third << 11) | (code << 1);
+
+const access =
+  (opcode: number) =>
+  (register: number, offset: number, base = 0): number =>
+    dForm(opcode)(register, base, offset);
+
+const logical =
+  (opcode: number) =>
+  (to: number, from: number, value: number): number =>
+    dForm(opcode)(from, to, value);
+
+const rotate =
+  (opcode: number) =>
+  (to: number, from: number, by: number, first: number, last: number): number =>
+    logical(opcode)(to, from, (by << 11) | (first << 6) | (last << 1));
+
+/** `by` counts instructions, from the branch itself. */
+const conditional =
+  (options: number, bit: number) =>
+  (by: number): number =>
+    dForm(16)(options, bit, by * 4);
+
+export const SPR = { xer: 1, lr: 8, ctr: 9, srr0: 26, srr1: 27, gqr0: 912 };
+
+export const op = {
+  addi: dForm(14),
+  li: (to: number, value: number): number => dForm(14)(to, 0, value),
+  lis: (to: number, value: number): number => dForm(15)(to, 0, value),
+  ori: logical(24),
+  oris: logical(25),
+  xoris: logical(27),
+  rlwimi: rotate(20),
+  rlwinm: rotate(21),
+  cmplwi: (register: number, value: number): number => dForm(10)(0, register, value),
+  lwz: access(32),
+  lwzu: access(33),
+  stw: access(36),
+  sth: access(44),
+  lfd: access(50),
+  stfd: access(54),
+  mffs: (to: number): number => 0xfc00048e | (to << 21),
+  mfcr: (to: number): number => xForm(19, to),
+  mtcr: (from: number): number => xForm(144, from) | 0xff000,
+  mfmsr: (to: number): number => xForm(83, to),
+  mtmsr: (from: number): number => xForm(146, from),
+  mfspr: (to: number, spr: number): number => xForm(339, to, spr & 31, spr >> 5),
+  mtspr: (spr: number, from: number): number => xForm(467, from, spr & 31, spr >> 5),
+  dcbf: (address: number): number => xForm(86, 0, 0, address),
+  icbi: (address: number): number => xForm(982, 0, 0, address),
+  b: (by: number): number => 0x48000000 | ((by * 4) & 0x3fffffc),
+  ba: (address: number): number => 0x48000002 | address,
+  beq: conditional(12, 2),
+  bne: conditional(4, 2),
+  bdnz: conditional(16, 0),
+  sync: xForm(598),
+  isync: 0x4c00012c,
+  rfi: 0x4c000064,
+};
