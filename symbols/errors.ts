@@ -2,3 +2,9 @@
 export class SymbolError extends Error {
   override readonly name = 'SymbolError';
 }
+
+export function hasChanged(path: string): SymbolError {
+  return new SymbolError(
+    `${path} has changed since debugging began. Restart debugging to use the new build.`,
+  );
+}

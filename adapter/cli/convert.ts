@@ -27,7 +27,8 @@ export function addConvertCommand(program: Command): void {
       modulesOutput: flags.modulesOutput && resolve(flags.modulesOutput),
     });
     if (flags.json) return printJson({ files });
-    const [main, ...modules] = files;
+    const main = files.find(({ output }) => output === resolve(flags.output));
+    const modules = files.filter((file) => file !== main);
     if (main) printLine(`Wrote ${main.output}: ${summary([main])}.`);
     if (flags.modulesOutput === undefined) return;
     printLine(

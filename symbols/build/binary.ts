@@ -1,7 +1,8 @@
 import type { Dol } from '../dol/dol';
 import { linkerSymbolsOf, sectionsOf, type ElfFile } from '../elf';
 import type { ListedSection } from '../maps/listing';
-import type { LinkAddress, LinkerSymbol, Section } from '../model';
+import type { LinkAddress, LinkerSymbol, Section, Warn } from '../model';
+import { linkedDebugFile } from './debug-link';
 
 /** A program's layout, names and bytes, from whichever kinds of file. */
 export interface Binary {
@@ -10,7 +11,10 @@ export interface Binary {
   readonly sections: readonly Section[];
   readonly symbols: readonly LinkerSymbol[];
   readonly bytesAt: (address: LinkAddress, length: number) => Uint8Array | undefined;
+  /** The file with its symbols and debug info, which `strip` may have parted from its bytes. */
   readonly elf?: ElfFile;
+  /** A second file with call-frame information: `.eh_frame` stays with the code. */
+  readonly frames?: ElfFile;
   /** A linker map has named every object that went into it. */
   readonly hasAllOrigins?: boolean;
 }
@@ -25,6 +29,15 @@ export function elfBinary(elf: ElfFile): Binary {
   const { path, entry } = elf;
   const bytesAt: Binary['bytesAt'] = (address, length) => elf.bytesAt(address, length);
   return { path, entry, sections: sectionsOf(elf), symbols: linkerSymbolsOf(elf), bytesAt, elf };
+}
+
+/** An ELF together with the file that its `.gnu_debuglink` names. */
+export function linkedElfBinary(elf: ElfFile, warn: Warn): Binary {
+  const debug = linkedDebugFile(elf, warn);
+  const binary = elfBinary(elf);
+  if (!debug) return binary;
+  const symbols = debug.hasSymbols ? linkerSymbolsOf(debug) : binary.symbols;
+  return { ...binary, symbols, elf: debug, frames: elf };
 }
 
 /** A DOL's segments have no names, so they take those of the listed sections that they hold. */

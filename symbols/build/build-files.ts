@@ -28,6 +28,8 @@ export interface BuildFiles {
   /** Maps and symbols.txt files that were merely found. */
   readonly foundListings: readonly string[];
   readonly config: DtkConfig | undefined;
+  /** The program's symbols.txt in a decomp-toolkit project, where one was named. */
+  readonly project: string | undefined;
 }
 
 export function findBuildFiles(
@@ -53,13 +55,15 @@ export function findBuildFiles(
     const beside = listBeside(givenModules ?? []);
     const isRel = (path: string): boolean => /\.rel$/i.test(path);
     const own = [options.program, join(folder, `${ownerName(options.program)}.elf`)];
+    const givenListings = [...new Set(given('symbols', LISTING))];
     return {
       objects: [...new Set(objects)].filter((path) => !path.endsWith(sep + CONVERTED_DWARF)),
       modules: [...new Set(givenModules ?? found.modules)].filter((path) => !own.includes(path)),
       rels: [...(givenModules ?? []), ...beside, ...found.modules].filter(isRel),
-      givenListings: [...new Set(given('symbols', LISTING))],
+      givenListings,
       foundListings: [...beside.filter((path) => LISTING.test(path)), ...found.listings],
       config,
+      project: [...givenListings, options.program].find((path) => basename(path) === 'symbols.txt'),
     };
   });
 }

@@ -1,4 +1,5 @@
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { kindOf } from '../files';
 import { childPath, walkFiles } from '../walk';
@@ -7,6 +8,24 @@ import { childPath, walkFiles } from '../walk';
 export function resolveTyped(cwd: string, path: string): string {
   const literal = resolve(cwd, path);
   return sep === '/' && !kindOf(literal) ? resolve(cwd, path.replaceAll('\\', '/')) : literal;
+}
+
+/**
+ * A path in the letter case that its folders list. Windows and macOS open any case, but the files
+ * found beside it are compared by name; and a launch.json written there may be used on Linux.
+ */
+export function asSpelledOnDisk(path: string): string {
+  const [parent, name] = [dirname(path), basename(path)];
+  if (parent === path) return path;
+  const folder = asSpelledOnDisk(parent);
+  let names: string[] = [];
+  try {
+    names = readdirSync(folder);
+  } catch {
+    // A folder may be passed through and still not be listed.
+  }
+  const alike = names.filter((each) => each.toLowerCase() === name.toLowerCase());
+  return join(folder, alike.length === 1 ? (alike[0] ?? name) : name);
 }
 
 /**

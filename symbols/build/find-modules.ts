@@ -1,15 +1,17 @@
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { groupBy } from '../collections';
 import { isFile, readFileHead } from '../files';
 import type { Warn } from '../model';
 import type { Progress } from '../progress';
 import { parseRelId, REL_HEAD_SIZE } from '../rel/rel';
 import { ownerName, type BuildFiles } from './build-files';
+import { projectModules } from './dtk-project';
 import { orWarn, warnOfFirst } from './warnings';
 
 /** Where one module's parts lie. */
 export interface ModuleFiles {
   readonly id: number;
+  readonly isIdGuessed?: boolean;
   readonly name: string;
   readonly elf?: string;
   readonly rel?: string;
@@ -52,6 +54,17 @@ export function findModules(
     const listing = modules.has(`${id} ${key}`) ? undefined : listingFor(key);
     if (listing) modules.set(`${id} ${key}`, { id, name: ownerName(listing), listing });
   }
+  if (!chosen && !files.config && files.project !== undefined) {
+    const { project } = files;
+    const taken = new Set(
+      [...modules.values()].flatMap(({ id, name }) => [id, name.toLowerCase()]),
+    );
+    for (const { position: id, listing } of orWarn(warn, () => projectModules(project)) ?? []) {
+      const key = keyOf(listing);
+      if (taken.has(id) || taken.has(key) || !isFile(listing)) continue;
+      modules.set(`${id} ${key}`, { id, isIdGuessed: true, name: ownerName(listing), listing });
+    }
+  }
   warnOfFirst(warn, problems);
   return [...modules.values()].sort((a, b) => a.id - b.id);
 }
@@ -90,8 +103,7 @@ function listingFinder(files: BuildFiles): (key: string, near?: string) => strin
   const given = groupBy(files.givenListings, keyOf);
   const found = groupBy(files.foundListings, keyOf);
   // decomp-toolkit keeps the modules' symbols in folders beside the program's.
-  const projects = files.givenListings.filter((path) => basename(path) === 'symbols.txt');
-  const folders = projects.slice(0, 1).flatMap((p) => [join(p, '../rels'), dirname(p)]);
+  const folders = files.project ? [join(files.project, '../rels'), dirname(files.project)] : [];
   return (key, near) => {
     const name = near ? ownerName(near) : key;
     return (

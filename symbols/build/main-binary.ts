@@ -7,7 +7,7 @@ import type { Listing } from '../maps/listing';
 import { readListing, readLinkerOrigins } from '../maps/read-listing';
 import type { Warn } from '../model';
 import { addAbsoluteListing } from './add-listing';
-import { dolBinary, elfBinary, rawBinary, type Binary } from './binary';
+import { dolBinary, elfBinary, linkedElfBinary, rawBinary, type Binary } from './binary';
 import { ownerName, type BuildFiles } from './build-files';
 import { ignoreWarning, orWarn } from './warnings';
 
@@ -61,7 +61,7 @@ export function readMainBinary(
 
   const sections = listings.flatMap((listing) => listing.sections);
   const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, []);
-  const binary = listings.reduce(addAbsoluteListing, elf ? elfBinary(elf) : base);
+  const binary = listings.reduce(addAbsoluteListing, elf ? linkedElfBinary(elf, warn) : base);
   if (binary.sections.length === 0) {
     throw new SymbolError(`${path} holds no code or data. Use the program that the linker wrote.`);
   }

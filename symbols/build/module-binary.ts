@@ -5,7 +5,7 @@ import { readListing, readLinkerOrigins } from '../maps/read-listing';
 import type { Warn } from '../model';
 import { parseRel } from '../rel/rel';
 import { addRelativeListing } from './add-listing';
-import { elfBinary, rawBinary, type Binary } from './binary';
+import { linkedElfBinary, rawBinary, type Binary } from './binary';
 import type { ModuleFiles } from './find-modules';
 import { moduleSections } from './module-sections';
 import { ignoreWarning, orWarn } from './warnings';
@@ -15,12 +15,12 @@ export function readModuleBinary(
   { elf, rel, listing }: Pick<ModuleFiles, 'elf' | 'rel' | 'listing'>,
   warn: Warn,
 ): Binary | undefined {
-  if (elf) return fromElf(elf, listing);
+  if (elf) return fromElf(elf, listing, warn);
   return listing === undefined ? undefined : fromListing(listing, rel, warn);
 }
 
-function fromElf(path: string, listingPath: string | undefined): Binary {
-  const binary = elfBinary(openElf(path));
+function fromElf(path: string, listingPath: string | undefined, warn: Warn): Binary {
+  const binary = linkedElfBinary(openElf(path), warn);
   if (listingPath === undefined) return binary;
   const listing = orWarn(ignoreWarning, () =>
     binary.symbols.length === 0

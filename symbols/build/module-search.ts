@@ -7,6 +7,7 @@ import type { Program, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';
 import { foldName } from '../sources/build-path';
+import type { Unchanged } from '../stamps';
 import type { BuildFiles } from './build-files';
 import { definedNames, lineTableHeaders, stringTable } from './elf-glance';
 import type { Module } from './module';
@@ -22,6 +23,7 @@ interface SearchContext {
   readonly files: BuildFiles;
   readonly progress: Progress;
   readonly warn: Warn;
+  readonly unchanged: Unchanged;
 }
 
 /**
@@ -83,7 +85,7 @@ export class ModuleSearch {
     for (const path of library.withSource(owners.ofModules(), baseName)) {
       const listed = files.config?.ownersOf(path);
       for (const id of listed ?? []) ids.add(id);
-      const defined = listed ? [] : orWarn(warn, () => definedNames(openElf(path)));
+      const defined = listed ? [] : orWarn(warn, () => definedNames(this.open(path)));
       for (const name of defined ?? []) names.add(name);
     }
     return (module) =>
@@ -94,11 +96,15 @@ export class ModuleSearch {
           .some((name) => names.has(name)));
   }
 
+  private open(path: string): ElfFile {
+    return openElf(this.context.unchanged(path));
+  }
+
   /** Text that holds the name of each of a module's symbols. */
   private readonly namesIn = memoize(({ files: { elf, listing } }: Module): string => {
     const read = (): string => {
-      const names = elf ? stringTable(openElf(elf)) : '';
-      return names === '' && listing ? readTextFile(listing) : names;
+      const names = elf ? stringTable(this.open(elf)) : '';
+      return names === '' && listing ? readTextFile(this.context.unchanged(listing)) : names;
     };
     return orWarn(this.context.warn, read) ?? '';
   });
@@ -111,7 +117,7 @@ export class ModuleSearch {
       ...(hasDwarf1(elf) ? dwarf1SourceNames(elf, warn) : []),
     ];
     const names = [module.files.elf, module.separateFile].flatMap(
-      (path) => (path && orWarn(warn, () => namesOf(openElf(path)))) || [],
+      (path) => (path && orWarn(warn, () => namesOf(this.open(path)))) || [],
     );
     return foldName(`${names.join('\0')}\0`);
   });

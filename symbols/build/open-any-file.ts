@@ -8,6 +8,7 @@ import { SourceFinder } from '../sources/source-finder';
 import { Workspace } from '../sources/workspace';
 import { elfBinary } from './binary';
 import { findBuildFiles, ownerName } from './build-files';
+import { asSpelledOnDisk, resolveTyped } from './expand-paths';
 import { openMainFile } from './main-binary';
 import { Module } from './module';
 import { ObjectOwners } from './object-owners';
@@ -21,7 +22,7 @@ import { ignoreWarning, withoutRepeats } from './warnings';
 export async function openAnyFile(
   given: BuildOptions,
 ): Promise<Pick<Build, 'main' | 'modules' | 'sources'>> {
-  const file = openMainFile(resolve(given.cwd, given.program), ignoreWarning);
+  const file = openMainFile(asSpelledOnDisk(resolveTyped(given.cwd, given.program)), ignoreWarning);
   if (!('elf' in file && file.elf.relocatable)) return openBuild(given);
 
   const options = { ...given, warn: withoutRepeats(given.warn) };

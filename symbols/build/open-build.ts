@@ -7,11 +7,12 @@ import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
 import { SourceFinder } from '../sources/source-finder';
 import { Workspace } from '../sources/workspace';
+import { Stamps } from '../stamps';
 import { CONVERTED_DWARF, findBuildFiles, ownerName, type BuildFiles } from './build-files';
-import { resolveTyped } from './expand-paths';
+import { asSpelledOnDisk, resolveTyped } from './expand-paths';
 import { findModules } from './find-modules';
 import { notTheMainProgram, openMainFile, readMainBinary } from './main-binary';
-import { Module } from './module';
+import { Module, separatePath } from './module';
 import { ModuleSearch } from './module-search';
 import { ObjectOwners } from './object-owners';
 import type { BuildOptions } from './options';
@@ -41,7 +42,7 @@ export interface OpenedBuild extends Build {
  */
 export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   const cwd = resolve(given.cwd);
-  const path = resolveTyped(cwd, given.program);
+  const path = asSpelledOnDisk(resolveTyped(cwd, given.program));
   const warn = withoutRepeats(given.warn);
   const options = { ...given, cwd, program: path, warn };
   const progress = new Progress(given.progress);
@@ -50,11 +51,15 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   if ('elf' in mainFile && mainFile.elf.relocatable) throw notTheMainProgram(path);
   const files = findBuildFiles(dirname(path), options, progress);
   const moduleFiles = findModules(files, given.modules !== undefined, warn, progress);
+  const { unchanged } = new Stamps([
+    ...files.objects,
+    ...moduleFiles.flatMap((each) => [each.elf ?? each.rel, each.listing, separatePath(each)]),
+  ]);
   // Lets a connection that is being made meanwhile get on, and a cancellation in.
   await setImmediate();
 
   const warnOfObject = atMost(MAX_LIKE_WARNINGS, warn, TOO_MANY_BAD_OBJECTS);
-  const library = new ObjectLibrary(warnOfObject, files.objects, progress);
+  const library = new ObjectLibrary(warnOfObject, files.objects, progress, unchanged);
   const owners = new ObjectOwners(files);
   const placesOf = (id: number): DebugPlaces => ({
     library,
@@ -77,9 +82,11 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   const warnOfModule = atMost(MAX_LIKE_WARNINGS, warn, TOO_MANY_BAD_MODULES);
   const modules = moduleFiles.map((each) => {
     const places = (): DebugPlaces => ({ ...placesOf(each.id), typesFrom: () => main.debug });
-    return new Module(each, places, warnOfModule, (program) => latestFirst.unshift(program));
+    return new Module(each, places, warnOfModule, unchanged, (program) =>
+      latestFirst.unshift(program),
+    );
   });
-  const clues = sourceClues(() => latestFirst, owners);
+  const clues = sourceClues(() => latestFirst, owners, unchanged);
   const workspace = new Workspace(cwd, progress);
   const sources = new SourceFinder(workspace, given.sourceMap ?? {}, clues);
   const search = new ModuleSearch(modules, {
@@ -88,6 +95,7 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     files,
     progress,
     warn: warnOfModule,
+    unchanged,
   });
   return {
     main,
@@ -110,7 +118,7 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
  */
 export function looksSound({ cwd, program, symbols }: Omit<BuildOptions, 'warn'>): boolean {
   if (symbols !== undefined || !/\.elf$/i.test(program)) return false;
-  const file = openMainFile(resolveTyped(cwd, program), ignoreWarning);
+  const file = openMainFile(asSpelledOnDisk(resolveTyped(cwd, program)), ignoreWarning);
   return 'elf' in file && !file.elf.relocatable && sectionsOf(file.elf).length > 0;
 }
 

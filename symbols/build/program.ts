@@ -32,7 +32,9 @@ export function createProgram(binary: Binary, places: DebugPlaces, warn: Warn): 
     orWarn(warn, () => binary.bytesAt(address, length));
   const sources = once(() => debugSources({ ...binary, bytesAt }, symbols, places, warn));
   const debug = once(() => mergeDebugInfo(sources()));
-  const callFrames = once(() => elf && orWarn(warn, () => readCallFrames(elf, warn)));
+  const [callFrames, otherFrames] = [elf, binary.frames].map((file) =>
+    once(() => file && orWarn(warn, () => readCallFrames(file, warn))),
+  );
   return {
     path,
     entry,
@@ -45,7 +47,7 @@ export function createProgram(binary: Binary, places: DebugPlaces, warn: Warn): 
     get hasDebugInfo() {
       return sources().length > 0;
     },
-    frameRulesAt: (address) => callFrames()?.(address),
+    frameRulesAt: (address) => callFrames?.()?.(address) ?? otherFrames?.()?.(address),
   };
 }
 

@@ -3,13 +3,18 @@ import { openElf } from '../elf';
 import type { FunctionInfo, Program, SourceFile } from '../model';
 import { baseNameOf } from '../sources/build-path';
 import type { SourceClues } from '../sources/source-finder';
+import { asFound } from '../stamps';
 import type { ObjectOwners } from './object-owners';
 import { ignoreWarning, orWarn } from './warnings';
 
 const SAMPLED_FUNCTIONS = 8;
 
 /** @param programs Those read so far, the likeliest first. Any file that is asked about is one's. */
-export function sourceClues(programs: () => readonly Program[], owners: ObjectOwners): SourceClues {
+export function sourceClues(
+  programs: () => readonly Program[],
+  owners: ObjectOwners,
+  unchanged = asFound,
+): SourceClues {
   const homes = new Map<SourceFile, Program>();
   const askedAbout = memoize((_baseName: string) => new Set<Program>());
   function homeOf(file: SourceFile): Program | undefined {
@@ -47,7 +52,7 @@ export function sourceClues(programs: () => readonly Program[], owners: ObjectOw
     const symbols = homeOf(file)?.symbols;
     const wanted = functionsOf(file).flatMap(([{ entry }]) => symbols?.at(entry) ?? []);
     const definesAll = (path: string): boolean => {
-      const defined = orWarn(ignoreWarning, () => openElf(path).symbols) ?? [];
+      const defined = orWarn(ignoreWarning, () => openElf(unchanged(path)).symbols) ?? [];
       return wanted.every((w) => defined.some((d) => d.name === w.name && d.size === w.size));
     };
     const objects = owners.namedLike(file.objectPath ?? file.path).filter(definesAll);
@@ -56,6 +61,7 @@ export function sourceClues(programs: () => readonly Program[], owners: ObjectOw
 
   return {
     objectOf,
+    programOf: (file) => homeOf(file)?.path,
     landmarksOf: (file) =>
       functionsOf(file).map(([{ name }, line]) => ({ name: spelledName(name), line })),
     filesNamedLike(file) {

@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { SymbolError } from '../errors';
+import { hasChanged, SymbolError } from '../errors';
 
 /** Without O_NONBLOCK, opening a named pipe would wait for a writer. Windows has no such flag. */
 const OPEN_FLAGS = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
@@ -43,7 +43,7 @@ export class FileSource implements ByteSource {
       const count = this.attempt(() =>
         readSync(descriptor, bytes, done, length - done, offset + done),
       );
-      if (count === 0) throw this.changed();
+      if (count === 0) throw hasChanged(this.path);
       done += count;
     }
     return bytes;
@@ -56,7 +56,8 @@ export class FileSource implements ByteSource {
       const now = this.attempt(() => fstatSync(descriptor));
       if (!now.isFile()) throw this.notAFile();
       this.first ??= now;
-      if (now.size !== this.first.size || now.mtimeMs !== this.first.mtimeMs) throw this.changed();
+      if (now.size !== this.first.size || now.mtimeMs !== this.first.mtimeMs)
+        throw hasChanged(this.path);
       this.descriptor = descriptor;
       return work();
     } finally {
@@ -76,18 +77,12 @@ export class FileSource implements ByteSource {
           `${this.path} cannot be read (${code ?? message}). Check its permissions, and that no build is writing it.`,
         );
       }
-      if (this.first) throw this.changed();
+      if (this.first) throw hasChanged(this.path);
       throw new SymbolError(`${this.path} does not exist. Build it first, or correct the path.`);
     }
   }
 
   private notAFile(): SymbolError {
     return new SymbolError(`${this.path} is not a file. Give the path of the file itself.`);
-  }
-
-  private changed(): SymbolError {
-    return new SymbolError(
-      `${this.path} has changed since debugging began. Restart debugging to use the new build.`,
-    );
   }
 }

@@ -1,4 +1,5 @@
 import { basename, join, resolve } from 'node:path';
+import { asSpelledOnDisk, resolveTyped } from '../build/expand-paths';
 import { Module } from '../build/module';
 import { ObjectOwners } from '../build/object-owners';
 import { openAnyFile } from '../build/open-any-file';
@@ -31,7 +32,7 @@ export interface WrittenFile extends Counts {
 /** Writes a program, a module or an object anew, with DWARF 4 in place of its DWARF 1. */
 export async function convert(options: ConvertOptions): Promise<WrittenFile[]> {
   const { modulesOutput, output } = options;
-  const path = resolve(options.cwd, options.program);
+  const path = asSpelledOnDisk(resolveTyped(options.cwd, options.program));
   // Both fail at once, where the work would take a while.
   openElf(path);
   checkOutput(output, [path]);
@@ -42,13 +43,18 @@ export async function convert(options: ConvertOptions): Promise<WrittenFile[]> {
   const main = progress.during(`Converting ${basename(path)}`, () =>
     write(build.main, build.sources, output, inputs),
   );
-  if (!main) {
-    throw new SymbolError(
-      `${path} has no DWARF 1, nor have the objects found for it. Compile with -sym on, or name the objects with --objects. GCC's debug info needs no conversion.`,
-    );
+  const modules =
+    whole && modulesOutput !== undefined
+      ? convertModules(whole, modulesOutput, [...inputs, output], options)
+      : [];
+  if (main) return [main, ...modules];
+  if (modules.length > 0) {
+    options.warn(`${path} has no DWARF 1, so ${output} was not written. Use the program as it is.`);
+    return modules;
   }
-  if (!whole || modulesOutput === undefined) return [main];
-  return [main, ...convertModules(whole, modulesOutput, [...inputs, output], options)];
+  throw new SymbolError(
+    `${path} has no DWARF 1, nor have the objects found for it. Compile with -sym on, or name the objects with --objects. For its modules, add --modules-output. GCC's debug info needs no conversion.`,
+  );
 }
 
 /** Each module is read by itself and then let go, so that memory does not grow with the game. */

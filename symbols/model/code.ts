@@ -51,12 +51,23 @@ export interface Variable {
   readonly declaration?: SourcePosition;
 }
 
+/** C++'s `using`, or a namespace alias. */
+export interface Import {
+  /** The namespace that it stands in, as `a::b::`. Empty at file level and in a function. */
+  readonly into: string;
+  /** The qualified name of what it brings in. */
+  readonly target: string;
+  /** What that is called here. Absent for `using namespace`. */
+  readonly name?: string;
+}
+
 /** A function body, a block in one, or a call inlined into one. */
 export interface Scope {
   readonly ranges: readonly AddressRange[];
   /** Parameters first, then locals and function statics, in source order. */
   readonly variables: readonly Variable[];
   readonly children: readonly Scope[];
+  readonly imports?: readonly Import[];
   readonly inlined?: InlinedCall;
 }
 
@@ -108,4 +119,6 @@ export interface Unit {
   readonly functions: readonly FunctionInfo[];
   /** Every named type that it defines. */
   readonly types: readonly Type[];
+  /** Those outside its functions. DWARF 1 records none. */
+  readonly imports?: readonly Import[];
 }

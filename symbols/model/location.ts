@@ -40,6 +40,8 @@ export interface LocationHost {
   /** Big-endian: 4 bytes, or the 8 of a double for a float register. */
   register(register: number): Promise<Uint8Array | undefined>;
   registerOnEntry(register: number): Promise<Uint8Array | undefined>;
+  /** Whether a 64-bit argument may have come in this register and the next. */
+  mayStartPair(register: number): boolean;
   memory(address: number, length: number): Promise<Uint8Array | undefined>;
   frameBase(): Promise<number | undefined>;
   /** r1 as it was when the function was called. */

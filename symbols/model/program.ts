@@ -54,6 +54,8 @@ export interface Program {
 /** A REL that the build can describe, loaded or not. */
 export interface KnownModule {
   readonly id: number;
+  /** No file gave the id, so a module of that id in memory may be another. */
+  readonly isIdGuessed?: boolean;
   readonly name: string;
   /** Where its symbols come from; absent where only the .rel was found. */
   readonly symbolFile?: string;

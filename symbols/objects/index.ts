@@ -2,6 +2,7 @@ import { memoize } from '../collections';
 import { Dwarf1Info, type SearchOptions } from '../dwarf1/debug-info';
 import type { DebugInfo, Warn } from '../model';
 import { Progress } from '../progress';
+import { asFound } from '../stamps';
 import { ObjectFile } from './object-file';
 import { ObjectLayout } from './object-layout';
 import type { LinkedProgram } from './object-matcher';
@@ -9,7 +10,9 @@ import { ObjectSet } from './object-set';
 
 /** The compiler's objects of one build. What is read of one serves every program that asks. */
 export class ObjectLibrary {
-  private readonly object = memoize((path: string) => new ObjectFile(path, this.warn));
+  private readonly object = memoize(
+    (path: string) => new ObjectFile(path, this.warn, this.unchanged),
+  );
   private readonly setOf = memoize(
     (paths: readonly string[]) => new ObjectSet(paths.map(this.object), this.progress),
   );
@@ -19,6 +22,7 @@ export class ObjectLibrary {
     private readonly warn: Warn,
     private readonly everyPath: readonly string[] = [],
     private readonly progress = new Progress(),
+    private readonly unchanged = asFound,
   ) {}
 
   hasDebugInfo(path: string): boolean {

@@ -6,6 +6,7 @@ import { SectionIndex } from '../elf/constants';
 import { SymbolError } from '../errors';
 import { stemOf } from '../file-names';
 import type { Warn } from '../model';
+import type { Unchanged } from '../stamps';
 import { RelocatedFields } from './relocated-fields';
 
 const ELF_FIRST_BYTE = 0x7f;
@@ -23,6 +24,7 @@ export class ObjectFile {
 
   private readonly file = once(() =>
     this.whileOpen(() => {
+      this.unchanged(this.path);
       if (this.isModel()) return undefined;
       const elf = new ElfFile(this.source, this.path);
       return elf.relocatable ? new DebugFile(elf, (m) => this.warnOnce(m), true) : undefined;
@@ -48,6 +50,7 @@ export class ObjectFile {
   constructor(
     readonly path: string,
     private readonly warn: Warn,
+    private readonly unchanged: Unchanged,
   ) {
     this.stem = stemOf(path);
     this.source = new FileSource(path);

@@ -35,6 +35,18 @@ export function pathLikeness(buildPath: string, localPath: string): Likeness {
 }
 
 /**
+ * Without the ending that it shares with the build's path, a local path is where the project now
+ * lies. The program lies under the real one, and not under a backup.
+ */
+export function placeLikeness(buildPath: string, localPath: string, program = ''): Likeness {
+  const local = foldedComponents(localPath);
+  const root = local.slice(0, local.length - sharedEnding(foldedComponents(buildPath), local));
+  const home = foldedComponents(program);
+  const hasFolder = baseNameOf(buildPath) !== buildPath;
+  return [hasFolder && root.every((name, at) => name === home[at]) ? 1 + root.length : 0];
+}
+
+/**
  * Build folders mirror source folders, though loosely: umbra compiles `libs/dolphin/src/os/OS.c`
  * to `src/dolphin/os/OS.o`. So folders count where they end alike, and then wherever they occur.
  */

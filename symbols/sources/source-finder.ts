@@ -19,6 +19,7 @@ import {
   keepMostAlike,
   objectLikeness,
   pathLikeness,
+  placeLikeness,
   type Landmark,
   type Likeness,
   type Measure,
@@ -28,6 +29,8 @@ import type { Workspace } from './workspace';
 /** What else the build knows of a file. It is asked only where the path leaves doubt. */
 export interface SourceClues {
   objectOf(file: SourceFile): string | undefined;
+  /** The path of the program or module that it is part of. */
+  programOf(file: SourceFile): string | undefined;
   landmarksOf(file: SourceFile): readonly Landmark[];
   /** The files of its program that have its name, itself included. */
   filesNamedLike(file: SourceFile): readonly SourceFile[];
@@ -77,10 +80,12 @@ export class SourceFinder implements SourceResolver {
     const byText: Measure = (path) => [contentLikeness(this.clues.landmarksOf(file), path)];
     const byDepth: Measure = (path) =>
       this.clues.objectOf(file) ? [-componentsOf(path).length] : [];
+    const byPlace: Measure = (path) =>
+      placeLikeness(this.pathOf(file), path, this.clues.programOf(file));
     // A header's object is only whichever one included it.
     const measures = isSourceName(file.path)
-      ? [byPath, byObject, byText, byDepth]
-      : [byPath, byText, byObject];
+      ? [byPath, byObject, byText, byDepth, byPlace]
+      : [byPath, byText, byObject, byPlace];
     return measures.reduce(keepMostAlike, distinct);
   });
 

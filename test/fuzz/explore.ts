@@ -7,6 +7,7 @@ const bytes = (length: number) => Promise.resolve(new Uint8Array(length).fill(3)
 const HOST: LocationHost = {
   register: (register) => bytes(register >= 32 && register < 64 ? 8 : 4),
   registerOnEntry: (register) => HOST.register(register),
+  mayStartPair: () => false,
   memory: (_address, length) => bytes(length),
   frameBase: () => Promise.resolve(0x80400000),
   callFrameAddress: () => Promise.resolve(0x80400000),

@@ -7,9 +7,9 @@ import { type Definition, defineSymbol, type Owner } from '../values/definition'
 import { functionStatics, globalsOf, staticAddress, visibleName } from '../values/globals';
 import { findMembers, recordOf } from '../values/records';
 import { constantValue, integerValue } from '../values/value';
+import { qualifiedNames } from './qualified-names';
 import {
   cachedLookUp,
-  enclosingScopes,
   moduleNamed,
   type NameCache,
   nearbyOwners,
@@ -28,11 +28,11 @@ export function findGlobal(name: Name, context: EvaluationContext): Definition |
 function search(name: Name, context: EvaluationContext): Definition | undefined {
   const [first = '', ...rest] = name.parts;
   const module = rest.length > 0 ? moduleNamed(first, context) : undefined;
-  const inModule = module && searchOwner(module, rest, [''], name.rank, context);
+  const inModule = module && searchOwner(module, rest, [rest.join('::')], name.rank, context);
   if (inModule) return inModule;
-  const scopes = name.rooted ? [''] : enclosingScopes(context);
+  const wholeNames = qualifiedNames(name, context);
   for (const owner of nearbyOwners(context)) {
-    const found = searchOwner(owner, name.parts, scopes, name.rank, context);
+    const found = searchOwner(owner, name.parts, wholeNames, name.rank, context);
     if (found) return found;
   }
   return searchOtherModules(name, context);
@@ -53,13 +53,13 @@ function searchOtherModules(
     );
   }
   const owner = module && ownerOfModule(module, context);
-  return owner && searchOwner(owner, parts, [''], rank, context);
+  return owner && searchOwner(owner, parts, [parts.join('::')], rank, context);
 }
 
 function searchOwner(
   owner: Owner,
   parts: readonly string[],
-  scopes: readonly string[],
+  wholeNames: readonly string[],
   rank: number | undefined,
   context: EvaluationContext,
 ): Definition | undefined {
@@ -75,17 +75,17 @@ function searchOwner(
     return variable && { owner, variable };
   }
   const unit = context.frame?.located?.program === program ? currentUnit(context) : undefined;
-  for (const scope of scopes) {
-    const variable = pickVariable(scope + name, owner, unit);
+  for (const whole of wholeNames) {
+    const variable = pickVariable(whole, owner, unit);
     if (variable) return { owner, variable };
   }
-  for (const scope of scopes) {
-    const constant = findConstant(scope + name, owner, unit, context);
+  for (const whole of wholeNames) {
+    const constant = findConstant(whole, owner, unit, context);
     if (constant) return constant;
   }
   const [variable] = functionStatics(name, program);
   if (variable) return { owner, variable };
-  const symbols = scopes.flatMap((scope) => program.symbols.find(`::${scope}${name}`));
+  const symbols = wholeNames.flatMap((whole) => program.symbols.find(`::${whole}`));
   const [symbol, another] =
     program.symbols.named(name).length > 0 ? program.symbols.named(name) : symbols;
   if (symbol?.kind === 'object' && another && another.address !== symbol.address) {

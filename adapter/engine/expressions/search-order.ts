@@ -1,4 +1,3 @@
-import { splitSignature } from '../../../symbols/demangle/signature';
 import type { KnownModule } from '../../../symbols/model';
 import { currentImage, type EvaluationContext } from '../values/context';
 import { type Owner, ownerOf } from '../values/definition';
@@ -25,18 +24,9 @@ export function ownerOfModule(module: KnownModule, { game }: EvaluationContext):
   return program && { name, program, image: game.images.modules.find((image) => image.id === id) };
 }
 
-/** The classes and namespaces around the current function, innermost first: `a::b::`, `a::`, ``. */
-export function enclosingScopes({ frame }: EvaluationContext): string[] {
-  const name = frame?.scopes.at(-1)?.inlined?.name ?? frame?.function?.name ?? '';
-  const { components } = splitSignature(name);
-  return components.map((_, index) =>
-    components.slice(0, -1 - index).reduce((scope, component) => `${scope}${component}::`, ''),
-  );
-}
-
 export type NameCache<T> = WeakMap<object, WeakMap<object, Map<string, T>>>;
 
-/** What a name means depends only on the loaded modules and the function, so conditions are cheap. */
+/** What a name means depends only on the loaded modules and the block, so conditions are cheap. */
 export function cachedLookUp<T>(
   cache: NameCache<T>,
   name: string,
@@ -44,7 +34,7 @@ export function cachedLookUp<T>(
   lookUp: () => T,
 ): T {
   const { modules } = context.game.images;
-  const place = context.frame?.scopes.at(-1) ?? context.frame?.function ?? currentImage(context);
+  const place = context.frame?.scopes[0] ?? context.frame?.function ?? currentImage(context);
   const byPlace = cache.get(modules) ?? new WeakMap<object, Map<string, T>>();
   cache.set(modules, byPlace);
   const byName = byPlace.get(place) ?? new Map<string, T>();

@@ -6,13 +6,8 @@ import { KEYWORD_TYPES, plainChar, SHORT_TYPES } from '../values/builtin-types';
 import { currentUnit, type EvaluationContext, isCodeWarrior } from '../values/context';
 import type { Owner } from '../values/definition';
 import { localsOf } from '../values/locals';
-import {
-  cachedLookUp,
-  enclosingScopes,
-  moduleNamed,
-  type NameCache,
-  nearbyOwners,
-} from './search-order';
+import { qualifiedNames } from './qualified-names';
+import { cachedLookUp, moduleNamed, type NameCache, nearbyOwners } from './search-order';
 import type { Name, TypeSyntax } from './syntax';
 
 const types: NameCache<Type | undefined> = new WeakMap();
@@ -57,7 +52,8 @@ function keywordType(spelling: string, context: EvaluationContext): Type | undef
   return spelling === 'char' ? charType(context) : KEYWORD_TYPES.get(spelling);
 }
 
-function search({ parts, rooted }: Name, context: EvaluationContext): Type | undefined {
+function search(name: Name, context: EvaluationContext): Type | undefined {
+  const { parts } = name;
   const [first = '', ...rest] = parts;
   const module = rest.length > 0 ? moduleNamed(first, context) : undefined;
   const inModule = module?.program.debug.findType(rest.join('::'));
@@ -65,9 +61,9 @@ function search({ parts, rooted }: Name, context: EvaluationContext): Type | und
   const text = parts.join('::');
   const unit = currentUnit(context);
   for (const { program } of nearbyOwners(context)) {
-    for (const scope of rooted ? [''] : enclosingScopes(context)) {
+    for (const qualified of qualifiedNames(name, context)) {
       const near = program === context.frame?.located?.program ? unit : undefined;
-      const found = program.debug.findType(scope + text, near);
+      const found = program.debug.findType(qualified, near);
       if (found) return found;
     }
   }

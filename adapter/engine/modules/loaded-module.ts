@@ -1,6 +1,6 @@
 import { once } from '../../../symbols/collections';
 import { Image } from '../../../symbols/image';
-import type { KnownModule, Program, Warn } from '../../../symbols/model';
+import type { KnownModule, Program, Section, Warn } from '../../../symbols/model';
 import type { ListedModule, ListedSection } from './module-list';
 
 /** One stay of a REL in memory. */
@@ -14,15 +14,19 @@ export interface LoadedModule extends ListedModule {
 /** Where CodeWarrior's linker puts them; the REL itself holds no names. */
 const USUAL_NAMES = ['', '.text', '.ctors', '.dtors', '.rodata', '.data', '.bss'];
 
+const MAX_PADDING = 8;
+
 /** @param candidates The build's modules of this id: games reuse ids, and folders hold old builds. */
 export function describeModule(
   listed: ListedModule,
   candidates: readonly KnownModule[],
   warn: Warn,
 ): LoadedModule {
+  const likely = candidates.filter(
+    (each) => !each.isIdGuessed || hasLikeCode(each.program, listed),
+  );
   const known =
-    (candidates.length > 1 && candidates.find(({ program }) => fits(program, listed))) ||
-    candidates[0];
+    (likely.length > 1 && likely.find(({ program }) => fits(program, listed))) || likely[0];
   // Lazy, so that loading a module reads none of its files.
   const program = once(() => {
     if (!known?.program || fits(known.program, listed)) return known?.program;
@@ -50,6 +54,14 @@ function fits(program: Program | undefined, { sections }: ListedModule): boolean
   return (code ?? []).every(
     ({ index, size }) => (sections.find((s) => s.index === index)?.size ?? size) === size,
   );
+}
+
+/** A listing's last function ends where its section does, but for padding. */
+function hasLikeCode(program: Program | undefined, { sections }: ListedModule): boolean {
+  const code = program?.sections.filter(({ executable }) => executable) ?? [];
+  const isThere = ({ index, size }: Section): boolean =>
+    sections.some((s) => s.index === index && s.size >= size && s.size - size < MAX_PADDING);
+  return code.length > 0 && code.every(isThere);
 }
 
 function guessName({ index, executable }: ListedSection, module: ListedModule): string {

@@ -64,6 +64,16 @@ export function argumentRegisters(
   return undefined;
 }
 
+export function mayStartPair(info: FunctionInfo, register: number): boolean {
+  if (register % 2 === 0) return false;
+  return info.body.variables.some((variable) => {
+    const { role, type } = variable;
+    if (role !== 'parameter' || isFloat(type) || isAggregate(type) || sizeOf(type) <= 4)
+      return false;
+    return (argumentRegisters(info, variable)?.registers[0] ?? register) === register;
+  });
+}
+
 /** Debug info may leave out a parameter that has no name; the mangled name does not. */
 function listsEveryParameter({ linkageName }: FunctionInfo, listed: number): boolean {
   let list = linkageName && splitSignature(demangle(linkageName)).parameters;

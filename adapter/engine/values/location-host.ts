@@ -10,6 +10,7 @@ import {
 import type { Frame } from '../stack/frame';
 import { SourceFrame } from '../stack/source-frame';
 import { tailCallsBetween } from '../stack/tail-calls';
+import { mayStartPair } from './calling-convention';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromInteger, toWord } from './numbers';
 import { isNamed, mayReenter } from './reentry';
@@ -90,6 +91,11 @@ export class FrameHost implements LocationHost {
       ? toWord(pointer) === this.toRuntime(callee.entry)
       : isNamed(callee, site.callee, program);
     return isCallee ? host.numberAt(passed.value) : undefined;
+  }
+
+  mayStartPair(register: number): boolean {
+    const callee = this.context.frame?.function;
+    return !callee || mayStartPair(callee, register);
   }
 
   memory(address: number, length: number): Promise<Uint8Array | undefined> {

@@ -11,6 +11,7 @@ import { is64Bit, nextUnit, readUnitHeader } from './unit-header';
 // prettier-ignore
 const SECTIONS = [
   'abbrev', 'str', 'line', 'line_str', 'str_offsets', 'addr', 'ranges', 'rnglists', 'loc', 'loclists',
+  'aranges',
 ] as const;
 type SectionName = (typeof SECTIONS)[number];
 

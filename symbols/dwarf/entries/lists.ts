@@ -1,9 +1,12 @@
 import type { ByteReader } from '../../bytes/byte-reader';
 import type { AddressRange } from '../../model';
 import { At, Tag } from '../constants';
+import { getOrAdd } from '../lookup';
+import type { DwarfFile } from './dwarf-file';
 import type { Entry } from './entry';
 import type { RawUnit } from './raw-unit';
 
+const ARANGES_HEADER = 16;
 const BASE_SELECTION = 0xffffffff;
 
 // prettier-ignore
@@ -33,6 +36,27 @@ export function rangesOf(entry: Entry): AddressRange[] {
   return ranges.filter(
     (range) => range.start < range.end && unit.file.addresses.isCode(range.start),
   );
+}
+
+/** `.debug_aranges`, by the offset of each unit. Its sets state their length, so no pair ends one. */
+export function rangesByUnit(file: DwarfFile): Map<number, AddressRange[]> {
+  const found = new Map<number, AddressRange[]>();
+  const reader = file.section('aranges', 0);
+  while (reader.offset + ARANGES_HEADER <= reader.end) {
+    const start = reader.offset;
+    const end = start + 4 + reader.u32();
+    const [version, unit, addressSize] = [reader.u16(), reader.u32(), reader.u8()];
+    if (version !== 2 || addressSize !== 4 || end > reader.end || end < start + ARANGES_HEADER)
+      break;
+    const ranges = getOrAdd(found, unit, () => []);
+    for (reader.offset = start + ARANGES_HEADER; reader.offset + 8 <= end;) {
+      const [address, size] = [reader.u32(), reader.u32()];
+      if (size > 0 && file.addresses.isCode(address))
+        ranges.push({ start: address, end: address + size });
+    }
+    reader.offset = end;
+  }
+  return found;
 }
 
 export interface ListedLocation {

@@ -16,6 +16,7 @@ import {
   fromBytes,
   GENERIC,
   integer,
+  toBytes,
   Unavailable,
   type Value,
   type ValueType,
@@ -25,6 +26,17 @@ import {
 const MAX_STEPS = 10_000;
 const MAX_CALL_DEPTH = 16;
 const MAX_VALUE_SIZE = 16;
+/** Complex, decimal and fixed-point numbers are left out: their bits are neither kind. */
+const KINDS: Partial<Record<number, ValueType['kind']>> = {
+  [Encoding.float]: 'float',
+  [Encoding.signed]: 'signed',
+  [Encoding.signedChar]: 'signed',
+  [Encoding.address]: 'unsigned',
+  [Encoding.boolean]: 'unsigned',
+  [Encoding.unsigned]: 'unsigned',
+  [Encoding.unsignedChar]: 'unsigned',
+  [Encoding.utf]: 'unsigned',
+};
 
 export function isFloatRegister(register: number): boolean {
   return register >= FIRST_FLOAT_REGISTER && register < CONDITION_REGISTER;
@@ -56,7 +68,7 @@ export class StackMachine {
         const body = known(callee.block(At.location));
         if (await this.run(body, callee.unit, depth + 1)) throw new Unavailable();
       } else if (!this.rearrange(operation)) {
-        const result = await this.compute(operation, unit);
+        const result = await this.compute(operation, unit, reader);
         if (!result) return operation;
         this.stack.push(result);
       }
@@ -74,7 +86,11 @@ export class StackMachine {
     return true;
   }
 
-  private async compute(operation: Operation, unit: RawUnit): Promise<Value | undefined> {
+  private async compute(
+    operation: Operation,
+    unit: RawUnit,
+    following: ByteReader,
+  ): Promise<Value | undefined> {
     const { host } = this;
     switch (operation.op) {
       case 'dup':
@@ -86,7 +102,7 @@ export class StackMachine {
       case 'constant':
         return integer(operation.value);
       case 'typedConstant':
-        return fromBytes(operation.bytes, typeAt(unit, operation.type));
+        return whole(operation.bytes, typeAt(unit, operation.type));
       case 'address':
         if (!unit.file.addresses.isData(operation.address)) throw new Unavailable();
         return integer(known(host.toRuntime(operation.address)));
@@ -97,17 +113,15 @@ export class StackMachine {
       case 'relative':
       case 'typedRegister':
         return readRegister(operation, unit, (register) => host.register(register));
-      case 'entryValue': {
-        const [inner, ...rest] = readOperations(operation.expression, unit);
-        // What memory held on entry is not recorded in any way that can be trusted.
-        if (rest.length > 0) throw new Unavailable();
-        return readRegister(known(inner), unit, (register) => host.registerOnEntry(register));
-      }
+      case 'entryValue':
+        return this.entryValue(operation.expression, unit, following);
       case 'parameter':
         return fromBytes(known(await host.registerOnEntry(FIRST_PARAMETER_KEY + operation.entry)));
       case 'deref': {
         const bytes = known(await host.memory(addressOf(this.pop()), operation.size));
-        return fromBytes(bytes, typeAt(unit, operation.type));
+        if (operation.type !== undefined) return whole(bytes, typeAt(unit, operation.type));
+        if (bytes.length > GENERIC.size) throw new Unavailable();
+        return fromBytes(bytes);
       }
       case 'unary':
         return applyUnary(operation.operator, this.pop());
@@ -117,22 +131,54 @@ export class StackMachine {
       }
       case 'plusConstant': {
         const { bits, type } = this.pop();
+        if (type.kind === 'float') throw new Unavailable();
         return integer(bits + operation.value, type);
       }
       case 'convert':
         return convert(this.pop(), typeAt(unit, operation.type));
       case 'reinterpret':
-        return integer(this.pop().bits, typeAt(unit, operation.type));
+        return whole(toBytes(this.pop()), typeAt(unit, operation.type));
       case 'unsupported':
         throw new Unavailable();
       default:
         return undefined;
     }
   }
+
+  private async entryValue(code: ByteReader, unit: RawUnit, following: ByteReader): Promise<Value> {
+    const [inner, ...rest] = readOperations(code, unit);
+    // What memory held on entry is not recorded in any way that can be trusted.
+    if (!inner || rest.length > 0) throw new Unavailable();
+    const read = (register: number): Promise<Uint8Array | undefined> =>
+      this.host.registerOnEntry(register);
+    // GCC 13 and later give a lone register a 64-bit type, and then convert it back.
+    if (inner.op === 'typedRegister' && !isFloatRegister(inner.register)) {
+      const type = typeAt(unit, inner.type);
+      if (type.size > GENERIC.size && type.kind !== 'float' && narrows(following, unit)) {
+        if (this.host.mayStartPair(inner.register)) throw new Unavailable();
+        return fromBytes(known(await read(inner.register)), type);
+      }
+    }
+    return readRegister(inner, unit, read);
+  }
 }
 
-export function addressOf({ bits }: Value): number {
-  return Number(BigInt.asUintN(32, bits));
+/** Whether the next operation makes an integer of a word or less. */
+function narrows(code: ByteReader, unit: RawUnit): boolean {
+  const next = code.atEnd ? undefined : readOperation(code.at(code.offset), unit);
+  if (next?.op !== 'convert') return false;
+  const { size, kind } = typeAt(unit, next.type);
+  return size <= GENERIC.size && kind !== 'float';
+}
+
+function whole(bytes: Uint8Array, type: ValueType): Value {
+  if (bytes.length !== type.size) throw new Unavailable();
+  return fromBytes(bytes, type);
+}
+
+export function addressOf(value: Value): number {
+  if (value.type.kind === 'float') throw new Unavailable();
+  return Number(BigInt.asUintN(32, value.bits));
 }
 
 export function known<T>(value: T | undefined): T {
@@ -167,7 +213,5 @@ function typeAt(unit: RawUnit, offset: number | undefined): ValueType {
   const size = entry.number(At.byteSize) ?? 0;
   const encoding = entry.number(At.encoding);
   if (size < 1 || size > MAX_VALUE_SIZE) throw new Unavailable();
-  if (encoding === Encoding.float) return { size, kind: 'float' };
-  const signed = encoding === Encoding.signed || encoding === Encoding.signedChar;
-  return { size, kind: signed ? 'signed' : 'unsigned' };
+  return { size, kind: known(KINDS[encoding ?? 0]) };
 }

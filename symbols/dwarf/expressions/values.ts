@@ -66,12 +66,18 @@ function numberOf(value: Value): bigint {
 export function convert(value: Value, type: ValueType): Value {
   if (value.type.kind !== 'float') {
     const number = value.type.kind === 'signed' ? signedOf(value) : value.bits;
-    return type.kind === 'float' ? float(Number(number), type) : integer(number, type);
+    if (type.kind !== 'float') return integer(number, type);
+    // By way of a double it would be rounded twice.
+    if (type.size === 4 && BigInt(Number(number)) !== number) throw new Unavailable();
+    return float(Number(number), type);
   }
   const number = floatOf(value);
   if (type.kind === 'float') return float(number, type);
   if (!Number.isFinite(number)) throw new Unavailable();
-  return integer(Math.trunc(number), type);
+  const result = integer(Math.trunc(number), type);
+  // Out of range, the result is whatever the compiled code made of it.
+  if (numberOf(result) !== BigInt(Math.trunc(number))) throw new Unavailable();
+  return result;
 }
 
 export function applyUnary(operator: UnaryOperator, value: Value): Value {
@@ -88,6 +94,7 @@ export function applyUnary(operator: UnaryOperator, value: Value): Value {
 export function applyBinary(operator: BinaryOperator, left: Value, right: Value): Value {
   const isFloat = left.type.kind === 'float';
   if (isFloat !== (right.type.kind === 'float')) throw new Unavailable();
+  if (left.type.size !== right.type.size && !operator.startsWith('sh')) throw new Unavailable();
   const operand = isFloat ? floatOf : numberOf;
   const verdict = compare(operator, operand(left), operand(right));
   if (verdict !== undefined) return integer(Number(verdict));

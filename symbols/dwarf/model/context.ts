@@ -1,4 +1,4 @@
-import type { SourcePosition, Unit } from '../../model';
+import type { AddressRange, SourcePosition, Unit } from '../../model';
 import type { Entry } from '../entries/entry';
 import type { RawUnit } from '../entries/raw-unit';
 import type { SourceFiles } from '../lines/source-files';
@@ -9,6 +9,8 @@ import type { Types } from './types';
 /** What the units of one file share, since an entry may refer into any of them. */
 export interface Context {
   readonly types: Types;
+  /** What `.debug_aranges` gives a unit, if it lists it. */
+  indexedRanges(unit: RawUnit): readonly AddressRange[] | undefined;
   readonly sources: SourceFiles;
   readonly linkTime: LinkTimeUnits;
   readonly unitOf: (raw: RawUnit) => Unit;

@@ -16,7 +16,7 @@ import { sizeOf } from '../../model/type-tools';
 import { Tag } from '../constants';
 import type { DwarfFile } from '../entries/dwarf-file';
 import type { Entry } from '../entries/entry';
-import { rangesOf } from '../entries/lists';
+import { rangesByUnit, rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
 import { once } from '../../collections';
 import { getOrAdd } from '../lookup';
@@ -60,8 +60,10 @@ export class DwarfInfo implements DebugInfo {
     host: ElfFile,
   ) {
     const types = new Types(file);
+    const indexed = once(() => rangesByUnit(file));
     this.context = {
       types,
+      indexedRanges: ({ offset }) => indexed().get(offset),
       sources: new SourceFiles(),
       linkTime: new LinkTimeUnits(file),
       unitOf: (raw) => this.unitOf(raw),

@@ -2,6 +2,7 @@ import { groupBy } from '../../collections';
 import type {
   AddressRange,
   FunctionInfo,
+  Import,
   LinkAddress,
   SourceFile,
   Type,
@@ -20,6 +21,7 @@ import { withoutStrayRows } from '../lines/stray-rows';
 import { RangeMap, type Span } from '../range-map';
 import type { Context } from './context';
 import { functionRanges, isFunctionWithCode, readFunction } from './functions';
+import { isImport, readImport } from './imports';
 import { sourceUnitOf } from './link-time';
 import { bareName, isLocal } from './names';
 import { isDefinition } from './records';
@@ -97,12 +99,28 @@ export class DwarfUnit implements Unit {
     );
   }
 
+  get imports(): readonly Import[] {
+    return this.once('imports', [], () =>
+      this.raw
+        .entriesWhere(isImport)
+        .filter((entry) => !isLocal(entry))
+        .flatMap(readImport),
+    );
+  }
+
   /** The code that the unit claims. CodeWarrior's own claim ignores what the linker did. */
   get ranges(): readonly AddressRange[] {
     return this.once<readonly AddressRange[]>('ranges', [], () => {
       const { root, dialect } = this.raw;
       if (root.tag === Tag.typeUnit) return [];
       const trusted = dialect === 'standard' || dialect === 'converted';
+      if (dialect === 'standard' && root.has(At.ranges) && this.raw.version < 5) {
+        // Old linkers leave 0,0 for a discarded function, which reads as the list's end.
+        const listed = rangesOf(root);
+        const starts = new Set(listed.map(({ start }) => start));
+        const all = this.context.indexedRanges(this.raw) ?? this.functionSpans;
+        return [...listed, ...all.filter(({ start }) => !starts.has(start))];
+      }
       if (trusted && (root.has(At.ranges) || root.has(At.highPc))) return rangesOf(root);
       if (this.functionSpans.length > 0) return this.functionSpans;
       return this.lines.sequences();

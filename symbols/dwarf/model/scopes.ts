@@ -4,6 +4,7 @@ import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import type { Context } from './context';
+import { isImport, readImport } from './imports';
 import { sourceUnitOf } from './link-time';
 import { bareName, codeName } from './names';
 import { readVariable } from './variables';
@@ -45,8 +46,10 @@ function readScope(
       { ...readBody(child, covered, context), inlined: readCall(child, covered[0].start, context) },
     ];
   });
+  const imports = [...own, ...(abstract?.children ?? [])].filter(isImport).flatMap(readImport);
   return {
     ranges,
+    ...(imports.length > 0 && { imports }),
     variables: [...variables.filter(isParameter), ...variables.filter((v) => !isParameter(v))],
     children,
   };

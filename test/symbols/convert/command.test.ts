@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, linkSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, linkSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { gameTree } from '../../../scripts/bench/game-tree/tree';
 import { linkerSymbolsOf, openElf, sectionsOf } from '../../../symbols/elf';
@@ -11,6 +11,7 @@ import { ANTUMBRA } from '../../support/paths';
 import { temporaryFolder } from '../../support/processes';
 import { describeWithSamples } from '../../support/samples';
 import { buildProgram } from '../../support/toolchain';
+import { open } from '../build/fixtures';
 import { openDwarf } from '../dwarf/specimen';
 import { readelfComplaints } from './readelf';
 
@@ -122,6 +123,23 @@ describeWithSamples('antumbra convert', () => {
 });
 
 describe('antumbra convert on a whole build', () => {
+  it('converts the modules where the program has no DWARF 1', async () => {
+    const tree = await gameTree(0.015);
+    const root = temporaryFolder();
+    cpSync(dirname(tree.elf), root, { recursive: true });
+    cpSync((await buildProgram('basic.c')).elf, join(root, basename(tree.elf)));
+    const { config } = (await open(root, basename(tree.elf))).files;
+    for (const name of readdirSync(root, { recursive: true }) as string[]) {
+      if (config.ownersOf(name)?.includes(0) && name.endsWith('.o')) rmSync(join(root, name));
+    }
+    const args = [basename(tree.elf), '-o', 'out.elf', '--modules-output', 'out'];
+    const { status, stdout, stderr } = convert(root, ...args);
+    assert.equal(status, 0, stderr);
+    assert.match(stdout, /^Wrote 11 modules to /);
+    assert.match(stderr, /has no DWARF 1, so .*out\.elf was not written/);
+    assert.equal(readdirSync(join(root, 'out')).length, 11);
+  });
+
   it('converts every module, and stores a type once however many objects describe it', async () => {
     const { root, elf, source } = await gameTree(0.015);
     const folder = temporaryFolder();

@@ -13,6 +13,7 @@ const ONE_AND_A_HALF = '3ff8000000000000';
 const HOST: LocationHost = {
   register: async (n) => (n === 12 ? undefined : n >= 32 ? bytes(ONE_AND_A_HALF) : word(0x100 + n)),
   registerOnEntry: async (n) => (n >= 32 ? bytes(ONE_AND_A_HALF) : word(0x200 + n)),
+  mayStartPair: (n) => n === 5,
   memory: async (address, length) =>
     address ? bytes('deadbeefcafef00d').subarray(0, length) : undefined,
   frameBase: async () => 0x8000,
@@ -38,7 +39,7 @@ async function evaluate({ entries: [{ place }] }: Location): Promise<Piece[]> {
 }
 
 // Types are named by their offset in the unit, which for these fits one byte.
-const [FLOAT, INT, LONG] = ['float - 1b', 'int - 1b', 'long - 1b'];
+const [FLOAT, INT, LONG, COMPLEX] = ['float - 1b', 'int - 1b', 'long - 1b', 'complex - 1b'];
 const [VALUE, PIECE] = [0x9f, 0x93];
 
 // prettier-ignore
@@ -72,6 +73,20 @@ const CASES: [title: string, code: (number | string)[], expected: string][] = [
   ['reinterpret', [0xa5, 33, FLOAT, 0xa9, 0, VALUE], 'number 3fc00000'],
   ['regval_type of a pair', [0xa5, 3, LONG, VALUE], 'number 0000010300000104'],
   ['deref_type', [0x31, 0xa6, 8, LONG, VALUE], 'number deadbeefcafef00d'],
+  ["GCC 13's entry value of one register", [0xa3, 3, 0xa5, 3, LONG, 0xa8, INT, 0xa8, 0, VALUE], 'number 00000203'],
+  ['the same in the last register', [0xa3, 3, 0xa5, 10, LONG, 0xa8, INT, 0xa8, 0, VALUE], 'number 0000020a'],
+  ['the same where a pair may start', [0xa3, 3, 0xa5, 5, LONG, 0xa8, INT, 0xa8, 0, VALUE], 'missing'],
+  ['the entry value of a pair', [0xa3, 3, 0xa5, 5, LONG, VALUE], 'number 0000020500000206'],
+  ['reinterpret at another size', [0xa5, 3, LONG, 0xa9, FLOAT, VALUE], 'missing'],
+  ['const_type of another size', [0xa4, LONG, 4, 0, 0, 0, 1, VALUE], 'missing'],
+  ['deref_type of another size', [0x31, 0xa6, 4, LONG, VALUE], 'missing'],
+  ['deref_size wider than an address', [0x31, 0x94, 8, VALUE], 'missing'],
+  ['plus_uconst on a float', [0xa5, 33, FLOAT, 0x23, 1, VALUE], 'missing'],
+  ['a float as an address', [0xa5, 33, FLOAT], 'missing'],
+  ['a float too large for its integer', [0xa4, FLOAT, 4, 0x4f, 0, 0, 0, 0xa8, INT, VALUE], 'missing'],
+  ['operands of two sizes', [0x31, 0xa5, 3, LONG, 0x22, VALUE], 'missing'],
+  ['a wide shift by a plain count', [0xa5, 3, LONG, 0x08, 32, 0x25, VALUE], 'number 0000000000000103'],
+  ['a complex number', [0x31, 0xa6, 8, COMPLEX, 0x12, 0x22, VALUE], 'missing'],
   ['pieces fail one by one', [0x53, PIECE, 2, PIECE, 2, 0x7c, 0, VALUE, PIECE, 4, 0x91, 0, PIECE, 1],
     'register 3/16, missing/16, missing/32, memory 8000/8'],
   ['bit_piece', [0x53, 0x9d, 3, 8], 'number 00000001/3'],
@@ -80,7 +95,7 @@ const CASES: [title: string, code: (number | string)[], expected: string][] = [
 describe('location expressions', () => {
   let debug: DebugInfo;
   before(async () => {
-    const types = Object.entries({ float: [4, 4], int: [4, 5], long: [8, 5] }).map(
+    const types = Object.entries({ float: [4, 4], int: [4, 5], long: [8, 5], complex: [8, 3] }).map(
       ([label, [size, encoding]]) => ({
         tag: Tag.baseType,
         label,

@@ -16,6 +16,7 @@ function finderOver(root, files, sourceMap = {}) {
     files.filter(({ path }) => baseNameOf(path).toLowerCase() === name.toLowerCase());
   const finder = new SourceFinder(new Workspace(root, new Progress()), sourceMap, {
     objectOf: (file) => file.objectPath,
+    programOf: (file) => file.program && join(root, file.program),
     landmarksOf: (file) => file.landmarks ?? [],
     filesNamedLike: (file) => filesNamed(baseNameOf(file.path)),
   });
@@ -47,6 +48,15 @@ describe('finding sources', () => {
   };
   let root;
   before(() => (root = treeOf(...Object.values(cases).filter(Boolean))));
+
+  it('takes the file that lies with the program, not a backup of it', () => {
+    const tree = treeOf('source/main.c', 'backup/source/main.c', 'old/copy/source/main.c');
+    const resolved = (program) =>
+      finderOver(tree, [{ path: 'C:/work/other-name/source/main.c', program }]).resolved();
+    assert.deepEqual(resolved('game.elf'), ['source/main.c']);
+    assert.deepEqual(resolved('build/game.elf'), ['source/main.c']);
+    assert.deepEqual(resolved('backup/game.elf'), ['backup/source/main.c']);
+  });
 
   for (const [path, local] of Object.entries(cases)) {
     it(`takes ${path} for ${local ?? 'no file'}`, () => {
