@@ -87,6 +87,12 @@ export interface Abilities {
   readonly staleFloats: boolean;
   /** At a breakpoint, a register that is about to be overwritten unread may hold an older value. */
   readonly dropsDeadRegisters?: boolean;
+  /** A word that is no instruction raises no exception. */
+  readonly skipsIllegalInstructions?: boolean;
+  /** Set unless a load or store at a bad address is known to raise a DSI. */
+  readonly badAccesses?: 'ignored' | 'unknown';
+  /** Functions of the game that start the stub, and would hang it now that it has a client. */
+  readonly stubStarters?: readonly string[];
   readonly readable: readonly MemoryRange[];
   readonly writable: readonly MemoryRange[];
   /** Why `watchpoints` is false or `breakpointSlots` is 0, with the remedy if there is one. */
@@ -135,6 +141,8 @@ export type SpecialRegister =
   | 'dec'
   | 'pvr'
   | 'hid0'
+  | 'sdr1'
+  | `sr${number}`
   | `sprg${0 | 1 | 2 | 3}`;
 
 export type RegisterName =
@@ -153,6 +161,8 @@ export interface ConnectOptions {
   readonly onNotice?: (message: string) => void;
   /** Every packet, with its direction and time. */
   readonly onPacket?: (line: string) => void;
+  /** Whether the emulator was started with its MMU, for where that cannot be found out. */
+  readonly hasMmu?: boolean;
   /** Nudge a stub that would otherwise report stops late. Default true. */
   readonly fastStops?: boolean;
   /** Where the stub misses the CPU's cache, have the game flush it at each stop. Default true. */

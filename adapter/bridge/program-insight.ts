@@ -17,6 +17,7 @@ import { ModuleList } from '../engine/modules/module-list';
 import { ModuleTracker, type ModuleChange } from '../engine/modules/module-tracker';
 import type { Reason } from '../engine/reason';
 import { FragileCode } from '../engine/run/fragile-code';
+import { stubStartReasons } from '../engine/run/stub-start';
 import { goalInThread } from '../engine/stepping/stepped-call';
 import { currentThreadId, readThreads, threadLabel } from '../engine/threads/threads';
 import { libraryOf } from './library';
@@ -29,6 +30,7 @@ export class ProgramInsight implements Insight {
   private readonly tracker: ModuleTracker;
   private readonly hooks: ModuleHooks;
   private readonly fragileCode: FragileCode;
+  private readonly stubStarts: readonly Reason[];
   private armed: readonly Reason[] = [];
   private changes: ModuleChange[] = [];
   private memory: MemoryCache;
@@ -44,6 +46,7 @@ export class ProgramInsight implements Insight {
     );
     this.hooks = new ModuleHooks(this.tracker, this.images);
     this.fragileCode = new FragileCode(this.images, target.abilities.handlerFunctions);
+    this.stubStarts = stubStartReasons(this.images, target.abilities);
     this.memory = new MemoryCache(target);
   }
 
@@ -52,8 +55,8 @@ export class ProgramInsight implements Insight {
     const { abilities } = this.target;
     if (abilities.breakpointSlots === 0) return wanted;
     const { reasons, addresses } = this.hooks.arm([...wanted], abilities);
-    this.armed = reasons;
-    return addresses;
+    this.armed = [...reasons, ...this.stubStarts];
+    return new Set([...addresses, ...this.stubStarts.map(({ address }) => address)]);
   }
 
   async onStop(): Promise<StopNews> {

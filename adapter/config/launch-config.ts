@@ -35,6 +35,7 @@ export interface DolphinConfig extends CommonConfig {
   readonly dolphin?: string;
   readonly dolphinArgs: readonly string[];
   readonly headless: boolean;
+  readonly mmu: boolean;
 }
 
 export type LaunchConfig = AttachConfig | DolphinConfig;

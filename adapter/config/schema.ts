@@ -88,6 +88,10 @@ export const launchSchema = z.object({
     .default([])
     .describe('Extra arguments for Dolphin, one to an item. No shell reads them.'),
   headless: z.boolean().default(false).describe('Run Dolphin with no window and no sound.'),
+  mmu: z
+    .boolean()
+    .default(true)
+    .describe('Emulate the MMU, so that a bad memory access stops the game.'),
 });
 
 export const schemas = { launch: launchSchema, attach: attachSchema };

@@ -92,6 +92,7 @@ function connectOptions(
   return {
     fastStops: config.fastStops,
     flushDataCache: config.flushDataCache,
+    hasMmu: (config.request === 'launch' && config.mmu) || undefined,
     onNotice(message) {
       if (!said.has(message)) output('notice', message);
       said.add(message);

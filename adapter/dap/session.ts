@@ -10,11 +10,15 @@ import type { DapContext, Handler } from './context';
 import { Coordinates } from './coordinates';
 import { FrameHandles } from './frame-handles';
 import { Lifecycle, type LaunchDefaults } from './lifecycle';
+import { withoutLinks } from './plain-text';
 import { REQUEST_FAMILIES } from './requests';
 
 /** Their failures appear in place, in a view or the console, and so need no pop-up. */
 const SHOWN_IN_PLACE =
   /^(evaluate|completions|variables|scopes|stackTrace|threads|source|disassemble|readMemory|antumbra\/.*)$/;
+
+/** Their errors quote the user's own expression, and never make a notification. */
+const IN_THE_CONSOLE = /^(evaluate|completions)$/;
 
 /** Any other waits for an attach or restart in progress, since an editor need not wait itself. */
 const NEVER_WAITS = /^(initialize|attach|launch|cancel|disconnect|terminate)$/;
@@ -55,7 +59,7 @@ export class DapSession extends DebugSession implements DapContext {
   }
 
   override sendEvent(event: string | DebugProtocol.Event, body?: object): void {
-    const message = typeof event === 'string' ? new Event(event, body) : event;
+    const message = asPlainText(typeof event === 'string' ? new Event(event, body) : event);
     // Progress comes from work that does not yield, and would otherwise show only once it is over.
     if (message.event.startsWith('progress')) super.sendEvent(message);
     else setImmediate(() => super.sendEvent(message));
@@ -90,6 +94,17 @@ export class DapSession extends DebugSession implements DapContext {
   }
 }
 
+/** Progress and important output become notifications, and can quote the game, Dolphin or a file. */
+function asPlainText(event: DebugProtocol.Event): DebugProtocol.Event {
+  const body = (event.body ?? {}) as Record<string, unknown>;
+  if (!event.event.startsWith('progress') && body.category !== 'important') return event;
+  const plain = Object.entries(body).map(([key, value]) => [
+    key,
+    typeof value === 'string' ? withoutLinks(value) : value,
+  ]);
+  return { ...event, body: Object.fromEntries(plain) as object };
+}
+
 function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorResponse> {
   if (isCancellation(error)) return { success: false, message: 'cancelled' };
   const isExpected =
@@ -99,7 +114,8 @@ function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorRe
     : `Antumbra failed at "${command}": ${messageOf(error)}`;
   if (!isExpected) console.error(error);
   const showUser = !(error instanceof ResumedError) && !SHOWN_IN_PLACE.test(command);
-  // The text goes in as a variable, because braces in a format have a meaning.
-  const details = { id: 1, format: '{text}', variables: { text: message }, showUser };
-  return { success: false, message, body: { error: details } };
+  const text = IN_THE_CONSOLE.test(command) ? message : withoutLinks(message);
+  // Zed shows a format as it is. With no variables given, VS Code leaves its braces alone too.
+  const details = { id: 1, format: text, showUser };
+  return { success: false, message: text, body: { error: details } };
 }

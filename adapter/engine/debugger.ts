@@ -8,6 +8,7 @@ import { Image } from '../../symbols/image';
 import type { Build } from '../../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import type { BreakpointStatus } from './breakpoints/spec';
+import { filterStatus, type FilterStatus } from './crashes/crash-reasons';
 import { messageOf, ResumedError } from './errors';
 import { readGameId } from './game-id';
 import { ImageSet } from './image-set';
@@ -113,6 +114,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
       this.openLink(),
     ]);
     this.knownGameId = gameId;
+    this.services.skipStubStart(this.freshLook());
     if (anotherBuild) {
       const advice = 'Lines and values will be wrong. Rebuild, and boot that same build.';
       this.output(
@@ -137,6 +139,11 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   stopOnCrashes(filterIds: readonly string[]): Promise<void> {
     return this.edit(() => this.services.stopOnCrashes(this.freshLook(), filterIds));
+  }
+
+  crashFilterStatus(filterId: string): FilterStatus {
+    const message = this.breakpoints.whyOff;
+    return message ? { verified: false, message } : filterStatus(this.freshLook(), filterId);
   }
 
   /** Changes breakpoints, halted or running, and resolves once the change is in force. */

@@ -2,9 +2,11 @@ import type { Image } from '../../symbols/image';
 import type { Breakpoints } from './breakpoints/breakpoints';
 import { crashReasons } from './crashes/crash-reasons';
 import { modulePanicReasons } from './crashes/panic';
+import { tripwires } from './crashes/stray';
 import type { Game } from './machine';
 import type { Output, Reason } from './reason';
 import { reportReasons } from './report/report-reasons';
+import { stubStartReasons } from './run/stub-start';
 
 /** The breakpoints that the debugger keeps for itself: on crashes, and on the game's log. */
 export class Services {
@@ -13,6 +15,10 @@ export class Services {
   private covered?: readonly Image[];
 
   constructor(private readonly breakpoints: Breakpoints) {}
+
+  skipStubStart({ images, abilities }: Game): void {
+    this.breakpoints.setService('stub start', stubStartReasons(images, abilities));
+  }
 
   showReports(game: Game, output: Output): void {
     this.breakpoints.setService('reports', reportReasons(game, output));
@@ -23,6 +29,9 @@ export class Services {
     this.crashFilters = filterIds;
     this.covered = undefined;
     this.breakpoints.setService('crashes', crashReasons(game, filterIds));
+    const needsTripwires = filterIds.includes('program') && game.abilities.skipsIllegalInstructions;
+    const remove = (address: number): void => this.breakpoints.withdraw('tripwires', address);
+    this.breakpoints.setService('tripwires', needsTripwires ? tripwires(game, remove) : []);
     if (!filterIds.includes('panic')) this.breakpoints.setService('module panics', []);
   }
 

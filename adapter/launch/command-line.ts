@@ -5,6 +5,8 @@ import type { FoundDolphin } from './find-dolphin';
 export interface Boot {
   readonly game: string;
   readonly headless: boolean;
+  /** Default true. */
+  readonly mmu?: boolean;
   readonly dolphinArgs: readonly string[];
 }
 
@@ -16,6 +18,8 @@ const debugSettings = [
   'Dolphin.Interface.PauseOnFocusLost=False',
   'Dolphin.Core.PauseOnPanic=False',
   'Dolphin.Interface.ConfirmStop=False',
+  // A dialog about a crash would hold the game, and keep the stub from reporting it.
+  'Dolphin.Interface.UsePanicHandlers=False',
   // Hardcore mode turns the stub off.
   'Achievements.Achievements.HardcoreEnabled=False',
 ];
@@ -23,8 +27,6 @@ const debugSettings = [
 const headlessSettings = [
   'Dolphin.Core.GFXBackend=Null',
   'Dolphin.DSP.Backend=No Audio Output',
-  // Nobody is there to answer a dialog.
-  'Dolphin.Interface.UsePanicHandlers=False',
   'Dolphin.Analytics.PermissionAsked=True',
 ];
 
@@ -38,6 +40,8 @@ export function dolphinArguments(dolphin: FoundDolphin, endpoint: Endpoint, boot
     `Dolphin.General.GDBSocket=${endpoint.kind === 'socket' ? endpoint.address : ''}`,
     ...(endpoint.kind === 'port' ? [`Dolphin.General.GDBPort=${endpoint.port}`] : []),
     ...debugSettings,
+    // Off is not forced: a game that needs the MMU turns it on in its own settings.
+    ...(boot.mmu === false ? [] : ['Dolphin.Core.MMU=True']),
     ...(boot.headless ? headlessSettings : []),
   ];
   return [

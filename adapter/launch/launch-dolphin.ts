@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import type { DolphinConfig } from '../config/launch-config';
 import { UserError, messageOf } from '../engine/errors';
-import { dolphinArguments } from './command-line';
+import { dolphinArguments, type Boot } from './command-line';
 import { DolphinProcess, type DolphinExit } from './dolphin-process';
 import { reserveEndpoint } from './endpoint';
 import { findDolphin } from './find-dolphin';
@@ -33,7 +33,8 @@ const bootTimeLimit = 120_000;
 
 /** Starts Dolphin on `config.game`, with its stub and debug mode on for this run only. */
 export async function launchDolphin(
-  config: Pick<DolphinConfig, 'game' | 'cwd' | 'dolphin' | 'dolphinArgs' | 'headless'>,
+  config: Pick<DolphinConfig, 'game' | 'cwd' | 'dolphin' | 'dolphinArgs' | 'headless'> &
+    Pick<Boot, 'mmu'>,
   { signal, onNotice, host = thisHost() }: LaunchOptions = {},
 ): Promise<LaunchedDolphin> {
   checkExists(config.game, 'Build it first, or correct "game" or "program".');

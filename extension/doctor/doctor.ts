@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { antumbraCommand } from '../adapter-process';
 import { registerCommands } from '../commands';
 import { dolphinSetting } from '../configuration/provider';
-import { withoutIcons } from '../plain-text';
+import { withoutIcons } from '../../adapter/dap/plain-text';
 import { doctorArguments } from './arguments';
 
 /** Runs `antumbra doctor` on the workspace, and shows its report. */

@@ -2,7 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { registerCommands, setContext } from '../commands';
 import type { Games } from '../game';
-import { withoutLinks } from '../plain-text';
+import { withoutLinks } from '../../adapter/dap/plain-text';
 import { lastingExpression } from './lasting-expression';
 import { LiveRow } from './live-row';
 import type { LiveWatch } from './live-watch';

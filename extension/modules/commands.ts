@@ -3,7 +3,7 @@ import { UserError } from '../../adapter/engine/errors';
 import { registerCommands } from '../commands';
 import type { Games } from '../game';
 import type { LiveRow } from '../live/live-row';
-import { withoutIcons } from '../plain-text';
+import { withoutIcons } from '../../adapter/dap/plain-text';
 import { ModuleNode } from './module-node';
 import { sortModules, type ModulesView } from './modules-view';
 import type { ModuleStops, StopKind } from './stops';

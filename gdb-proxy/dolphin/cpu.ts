@@ -11,6 +11,8 @@ import { DolphinMemory } from './memory';
 const SPECIALS = {
   fpscr: 0x46,
   pvr: 0x57,
+  ...Object.fromEntries(Array.from({ length: 16 }, (_, n) => [`sr${n}`, 0x47 + n])),
+  sdr1: 0x68,
   dar: 0x6a,
   dsisr: 0x6b,
   sprg0: 0x6c,

@@ -8,7 +8,7 @@ import type { Abilities, ConnectOptions, Stop } from '../target';
 import { outwaitBootPause } from './boot-pause';
 import { DolphinCpu, type Place } from './cpu';
 import { Pauser } from './pauser';
-import { type CoreBehaviour, probeCore } from './probe-core';
+import { type Core, probeCore, saveForProbe } from './probe-core';
 import { Reentry } from './reentry';
 import { stepInstruction } from './step';
 
@@ -16,6 +16,13 @@ const DEBUG_MODE_OFF =
   "Dolphin's debug mode is off, so breakpoints and steps cannot work. Turn on Config > Interface > " +
   'Enable Debugging UI, or start Dolphin with -C Dolphin.Interface.DebugModeEnabled=True, and ' +
   'restart the game.';
+
+const LATE_WATCHPOINTS =
+  "Dolphin's interpreter stops too late for data breakpoints, and they make it skip loads. " +
+  'Choose the JIT or the cached interpreter in Config > Advanced.';
+
+/** umbra's ways to ask for a stub. The fork would wait for a second client, with the game frozen. */
+const FORK_STARTERS = ['umbra_gdb_auto_start', 'umbraNet::gdbStart'];
 
 const ADVICE = {
   onClose: 'Dolphin has quit or stopped the game. Start the game again to attach again.',
@@ -29,7 +36,7 @@ export class DolphinStub implements Stub {
   private readonly reentry: Reentry;
   private readonly pauser: Pauser;
   private readonly bootPause = outwaitBootPause();
-  private core: CoreBehaviour = 'stepsOff';
+  private core: Core = { breakpoints: 'stepsOff', watchpoints: true, dropsDeadRegisters: true };
   /** Undefined unless the game runs freely. */
   private points: Points | undefined;
   /** The last step left interrupts off, which saves asking. */
@@ -67,10 +74,11 @@ export class DolphinStub implements Stub {
   }
 
   get abilities(): Abilities {
-    const debugMode = this.core !== 'ignores';
+    const { watchpoints, dropsDeadRegisters, hasMmu = this.options.hasMmu } = this.core;
+    const debugMode = this.core.breakpoints !== 'ignores';
     return {
       accessWhileRunning: true,
-      watchpoints: this.core === 'stepsOff',
+      watchpoints,
       breakpointSlots: debugMode ? Infinity : 0,
       breakpointsPatchMemory: false,
       vectorBreakpoints: debugMode,
@@ -79,10 +87,13 @@ export class DolphinStub implements Stub {
       reconnects: false,
       terminate: false,
       staleFloats: false,
-      dropsDeadRegisters: this.core === 'stepsOff',
+      dropsDeadRegisters,
+      skipsIllegalInstructions: true,
+      badAccesses: hasMmu ? undefined : hasMmu === false ? 'ignored' : 'unknown',
+      stubStarters: this.isFork ? FORK_STARTERS : [],
       readable: this.cpu.ram,
       writable: this.cpu.ram,
-      whyLimited: LIMITS[this.core],
+      whyLimited: debugMode ? (watchpoints ? undefined : LATE_WATCHPOINTS) : DEBUG_MODE_OFF,
     };
   }
 
@@ -91,9 +102,9 @@ export class DolphinStub implements Stub {
     const { cpu } = this;
     const [ram, { pc, gpr }] = await Promise.all([cpu.memory.findRam(), cpu.registers.core()]);
     cpu.ram = ram;
-    await Promise.all([cpu.instruction(), this.bootPause]);
-    this.core = await probeCore(cpu);
-    if (this.core === 'ignores') this.options.onNotice?.(DEBUG_MODE_OFF);
+    const [saved] = await Promise.all([saveForProbe(cpu), this.bootPause]);
+    this.core = await probeCore(cpu, saved);
+    if (this.core.breakpoints === 'ignores') this.options.onNotice?.(DEBUG_MODE_OFF);
     this.connection.advice = { ...ADVICE, outlastsSilence: true };
     return { interrupted: true, pc, sp: gpr[1] };
   }
@@ -108,12 +119,12 @@ export class DolphinStub implements Stub {
     const atBreakpoint = points.breakpoints.has(pc);
     if (msr & MSR.interrupts) {
       // With no way to re-enter, an interpreted step puts the JIT's note of the next address right.
-      return atBreakpoint || (!canReenter && this.core !== 'ignores');
+      return atBreakpoint || (!canReenter && this.core.breakpoints !== 'ignores');
     }
     // Dolphin's own way off a breakpoint will do where no exception can bring the game back to it.
     const kind = kindOf(word);
     const isPlain = kind === 'ordinary' || (kind === 'float' && (msr & MSR.float) !== 0);
-    return atBreakpoint && !(isPlain && this.core === 'stepsOff');
+    return atBreakpoint && !(isPlain && this.core.breakpoints === 'stepsOff');
   }
 
   async step(points: Points): Promise<Stop> {
@@ -167,7 +178,7 @@ export class DolphinStub implements Stub {
     const interruptsOn = (core.msr & MSR.interrupts) !== 0;
     const effect = effectOf(word, core);
     if (!effect || (interruptsOn && !(await this.reentry.prepare()))) {
-      return stepInstruction(this.cpu, points, this.core === 'stepsOff');
+      return stepInstruction(this.cpu, points, this.core.breakpoints === 'stepsOff');
     }
     for (const [name, value] of effect) void this.registers.write(name, wordsToBytes(value));
     const { pc, gpr } = await this.cpu.registers.core();
@@ -195,14 +206,6 @@ export class DolphinStub implements Stub {
   }
 
   private requireDebugMode(): void {
-    if (this.core === 'ignores') throw new TargetError(DEBUG_MODE_OFF);
+    if (this.core.breakpoints === 'ignores') throw new TargetError(DEBUG_MODE_OFF);
   }
 }
-
-const LIMITS: Record<CoreBehaviour, string | undefined> = {
-  stepsOff: undefined,
-  hitsAgain:
-    "Dolphin's interpreter stops too late for data breakpoints, and they make it skip loads. " +
-    'Choose the JIT or the cached interpreter in Config > Advanced.',
-  ignores: DEBUG_MODE_OFF,
-};

@@ -1,42 +1,140 @@
-import { NO_POINTS, withBreakpoints } from '../common/stub';
-import { wordsToBytes } from '../ppc/instruction';
+// Nothing tells which core Dolphin runs, or which version it is, so small programs find out.
+import { MEM2, within } from '../common/ranges';
+import { NO_POINTS, type Points, withBreakpoints } from '../common/stub';
+import { op } from '../ppc/assemble';
+import { MSR, VECTOR, wordsToBytes } from '../ppc/instruction';
 import { inBackground } from '../rsp/deferred';
 import { fromHex } from '../rsp/packet';
+import type { RegisterName } from '../target';
 import { type DolphinCpu, ramAddress } from './cpu';
 
-/**
- * What `c` does on a breakpoint.
- * - `stepsOff`: runs that instruction, as the JIT and the cached interpreter do.
- * - `hitsAgain`: nothing. That is the interpreter, whose watchpoints also stop late and lose loads.
- * - `ignores`: runs on, because debug mode is off. The stub accepts breakpoints all the same.
- */
-export type CoreBehaviour = 'stepsOff' | 'hitsAgain' | 'ignores';
+export interface Core {
+  /**
+   * What `c` does on a breakpoint.
+   * - `stepsOff`: runs that instruction.
+   * - `hitsAgain`: nothing, as the interpreter did until July 2024.
+   * - `ignores`: runs on, because debug mode is off. The stub accepts breakpoints all the same.
+   */
+  readonly breakpoints: 'stepsOff' | 'hitsAgain' | 'ignores';
+  /** The interpreter's stop late, and make it skip loads. */
+  readonly watchpoints: boolean;
+  /** As the JIT did until April 2024. */
+  readonly dropsDeadRegisters: boolean;
+  /** Undefined on a Wii, where trying a bad access could open a dialog. */
+  readonly hasMmu?: boolean;
+}
 
-const BDNZ_TO_ITSELF = 0x42000000;
+const NOP = op.ori(0, 0, 0);
+/** Each probe starts on a word of its own, since the first after a `c` is treated apart. */
+const PROGRAM = [
+  ...[op.bdnz(0)],
+  ...[NOP, op.addi(4, 3, 1), NOP, op.li(4, 0), op.b(0)],
+  ...[NOP, op.lwz(4, 0, 3), op.b(0)],
+];
+/** Words of `PROGRAM`. */
+const AT = { count: 0, drop: 1, dropped: 3, beforeLoad: 6, load: 7, afterLoad: 8 };
+/** Without the MMU, Dolphin gives a GameCube RAM here in place of virtual memory. */
+const FAKE_VIRTUAL_MEMORY = 0x4ffffffc;
+const MSR_DATA_TRANSLATION = 0x10;
+const FAULT_REGISTERS = ['srr0', 'srr1', 'dar', 'dsisr'] as const;
 const READ_CTR = 'p44';
 
 /**
- * Before the game's first instruction, puts a counting loop with a breakpoint in its place, runs
- * it and breaks in. The count tells the behaviours apart with no clock and none of the game's code.
+ * Runs in place of the game's next instructions, and puts everything back. Interrupts are masked:
+ * umbra's fork starts its stub in mid-game, where one that is due would run the game's code.
  */
-export async function probeCore(cpu: DolphinCpu): Promise<CoreBehaviour> {
-  const [{ pc, ctr }, word] = await Promise.all([cpu.registers.core(), cpu.instruction()]);
-  const entry = ramAddress(pc);
-  cpu.memory.translating = entry === pc;
+export async function probeCore(cpu: DolphinCpu, saved: Saved): Promise<Core> {
+  const { pc, msr } = saved;
+  cpu.memory.translating = ramAddress(pc) === pc;
+  void inBackground(cpu.memory.write(ramAddress(pc), wordsToBytes(...PROGRAM)));
+  const probe = new Probe(cpu, pc, msr & ~MSR.interrupts);
+  const breakpoints = await probe.count();
+  const canAsk = breakpoints !== 'ignores' && msr & MSR_DATA_TRANSLATION;
+  const core = {
+    breakpoints,
+    ...(breakpoints === 'stepsOff'
+      ? await probe.watchAndDrop()
+      : { watchpoints: false, dropsDeadRegisters: false }),
+    hasMmu: canAsk && !within(cpu.ram, MEM2, 4) ? await probe.fault() : undefined,
+  };
 
-  void inBackground(cpu.memory.write(entry, wordsToBytes(BDNZ_TO_ITSELF)));
-  void cpu.registers.write('ctr', 0);
-  void cpu.planted.sync(withBreakpoints(NO_POINTS, [pc]));
-  const stopped = cpu.go();
-  cpu.breakIn();
-  const [counter] = await Promise.all([cpu.connection.request(READ_CTR), stopped]);
-
+  for (const [name, value] of saved.registers) void cpu.registers.write(name, value);
+  cpu.forgetInstruction(pc);
   void cpu.planted.sync(NO_POINTS);
-  void cpu.registers.write('ctr', ctr);
-  void inBackground(cpu.memory.write(entry, wordsToBytes(word)));
+  void inBackground(cpu.memory.write(ramAddress(pc), saved.code));
+  return core;
+}
 
-  const bytes = fromHex(counter);
-  if (bytes?.length !== 4) throw cpu.connection.refuse(READ_CTR, counter);
-  const passes = -bytes.readInt32BE();
-  return passes === 0 ? 'hitsAgain' : passes === 1 ? 'stepsOff' : 'ignores';
+/** What the probes overwrite. */
+interface Saved {
+  readonly pc: number;
+  readonly msr: number;
+  readonly registers: readonly (readonly [RegisterName, number])[];
+  readonly code: Uint8Array;
+}
+
+export async function saveForProbe(cpu: DolphinCpu): Promise<Saved> {
+  const { pc, msr, ctr, gpr } = await cpu.registers.core();
+  const [code, ...values] = await Promise.all([
+    cpu.memory.read(ramAddress(pc), 4 * PROGRAM.length),
+    ...FAULT_REGISTERS.map((name) => cpu.registers.special(name)),
+  ]);
+  if (!code) throw cpu.connection.refuse('m', 'no code at PC');
+  const registers = Object.entries({ r3: gpr[3] ?? 0, r4: gpr[4] ?? 0, ctr, msr, pc });
+  const faults = FAULT_REGISTERS.map((name, index) => [name, values[index] ?? 0] as const);
+  return { pc, msr, code, registers: [...faults, ...(registers as [RegisterName, number][])] };
+}
+
+class Probe {
+  constructor(
+    private readonly cpu: DolphinCpu,
+    private readonly start: number,
+    private readonly msr: number,
+  ) {}
+
+  /** A counting loop with a breakpoint, broken into. The count needs no clock. */
+  async count(): Promise<Core['breakpoints']> {
+    const { cpu } = this;
+    void cpu.registers.write('ctr', 0);
+    const stopped = this.run(AT.count, withBreakpoints(NO_POINTS, [this.start]));
+    cpu.breakIn();
+    const [counter] = await Promise.all([cpu.connection.request(READ_CTR), stopped]);
+    const bytes = fromHex(counter);
+    if (bytes?.length !== 4) throw cpu.connection.refuse(READ_CTR, counter);
+    const passes = -bytes.readInt32BE();
+    return passes === 0 ? 'hitsAgain' : passes === 1 ? 'stepsOff' : 'ignores';
+  }
+
+  async watchAndDrop(): Promise<Pick<Core, 'watchpoints' | 'dropsDeadRegisters'>> {
+    const { cpu, start } = this;
+    void cpu.registers.write('r3', start);
+    void cpu.registers.write('r4', 0);
+    await this.run(AT.drop, withBreakpoints(NO_POINTS, [this.at(AT.dropped)]));
+    const [{ gpr }, stop] = await Promise.all([
+      cpu.registers.core(),
+      this.run(AT.beforeLoad, {
+        breakpoints: new Set([this.at(AT.afterLoad)]),
+        watchpoints: [{ address: start, length: 4, access: 'read' }],
+      }),
+    ]);
+    return { watchpoints: stop === this.at(AT.load), dropsDeadRegisters: gpr[4] !== start + 1 };
+  }
+
+  async fault(): Promise<boolean> {
+    void this.cpu.registers.write('r3', FAKE_VIRTUAL_MEMORY);
+    const ends = withBreakpoints(NO_POINTS, [this.at(AT.afterLoad), VECTOR.dsi]);
+    return (await this.run(AT.beforeLoad, ends)) === VECTOR.dsi;
+  }
+
+  private at(word: number): number {
+    return this.start + 4 * word;
+  }
+
+  private async run(from: number, points: Points): Promise<number> {
+    const { cpu } = this;
+    void cpu.registers.write('msr', this.msr);
+    void cpu.registers.write('pc', this.at(from));
+    void cpu.planted.sync(points);
+    return (await cpu.go()).pc;
+  }
 }

@@ -37,6 +37,10 @@ const LSWI = 597;
 const STSWI = 725;
 const DCBZ = 1014;
 
+export function isBlockClear(word: number): boolean {
+  return primaryOpcode(word) === 31 && extendedOpcode(word) === DCBZ;
+}
+
 /**
  * The memory that an instruction is about to touch. No stub gives the GQRs, so paired singles
  * are taken to be floats, their widest form.

@@ -16,6 +16,8 @@ const RUN_LENGTH_BIAS = 29;
 
 /** Splits a byte stream into frames, however it is fragmented, in bounded memory. */
 export class FrameDecoder {
+  /** How many bytes have come between frames that mean nothing there. */
+  strayBytes = 0;
   private state: 'between' | 'body' | 'checksum' = 'between';
   private body = '';
   private checksum = '';
@@ -46,6 +48,8 @@ export class FrameDecoder {
     if (character === '$') {
       this.state = 'body';
       this.body = this.checksum = '';
+    } else {
+      this.strayBytes++;
     }
     return undefined;
   }

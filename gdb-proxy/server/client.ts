@@ -18,6 +18,7 @@ export class Client {
   acknowledges = true;
   private readonly decoder = new FrameDecoder({ maxLength: MAX_MESSAGE_LENGTH, runLength: false });
   private lastReply = '';
+  private hasSpokenRsp = false;
 
   constructor(
     private readonly socket: Socket,
@@ -25,13 +26,10 @@ export class Client {
   ) {
     socket.setNoDelay(true).setKeepAlive(true, 5000);
     socket.on('error', () => socket.destroy());
-    // A web page can send a request to a loopback port, with packets in its body.
-    socket.once(
-      'data',
-      (chunk: Buffer) => '+-$\x03'.includes(chunk.toString('latin1', 0, 1)) || socket.destroy(),
-    );
     socket.on('data', (chunk: Buffer) => {
-      for (const frame of this.decoder.push(chunk)) if (socket.writable) this.take(frame);
+      const frames = this.decoder.push(chunk);
+      if (!this.hasSpokenRsp && !this.opensAsRsp(frames)) return void socket.destroy();
+      for (const frame of frames) if (socket.writable) this.take(frame);
     });
   }
 
@@ -54,6 +52,16 @@ export class Client {
   /** Sends what is left, and hangs up. */
   end(): void {
     this.socket.end(() => this.socket.destroy());
+  }
+
+  /**
+   * A web page can send a request to a loopback port, with packets in its method or its body. So
+   * only acks and 0x03 may come with the first packet, and that may not be made of header lines.
+   */
+  private opensAsRsp(frames: readonly Frame[]): boolean {
+    const first = frames.find(({ kind }) => kind !== 'ack' && kind !== 'interrupt');
+    this.hasSpokenRsp = first?.kind === 'packet' && !first.payload.includes('\n');
+    return this.decoder.strayBytes === 0 && (first === undefined || this.hasSpokenRsp);
   }
 
   private take(frame: Frame): void {

@@ -32,10 +32,10 @@ describe('a session with Dolphin', () => {
     await dolphin.stop();
   });
 
-  it('attaches in four round trips, and leaves a breakpoint in two, or by emulation in one', async () => {
+  it('attaches in seven round trips, and leaves a breakpoint in two, or by emulation in one', async () => {
     await boot();
     await s.target.halt();
-    assert.equal(link.roundTrips, 4);
+    assert.equal(link.roundTrips, 7);
     assert.deepEqual(notices, []);
     await s.runTo('ready');
     await s.enter('slide');

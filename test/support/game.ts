@@ -39,6 +39,8 @@ export interface GameOptions extends CompileOptions {
   modules?: ModuleOptions[];
   /** Default false, as for a real SDK. */
   osDebugInfo?: boolean;
+  /** More flags for the OS's own sources. */
+  osFlags?: string[];
   wii?: boolean;
 }
 
@@ -60,7 +62,7 @@ export async function buildGame(
     Promise.all(files.map((file) => buildObject(file, how)));
   const system: CompileOptions = {
     dwarf: options.osDebugInfo ? options.dwarf : false,
-    flags: options.wii ? ['-DWII'] : [],
+    flags: [...(options.wii ? ['-DWII'] : []), ...(options.osFlags ?? [])],
   };
   const objects = [
     ...(await compileAll(sources, options)),

@@ -96,6 +96,7 @@ export function breakpointRequests(context: DapContext): RequestFamily {
 
       async setExceptionBreakpoints({ filters }: DebugProtocol.SetExceptionBreakpointsArguments) {
         await context.debugger.stopOnCrashes(filters);
+        return { breakpoints: filters.map((id) => context.debugger.crashFilterStatus(id)) };
       },
 
       breakpointLocations(

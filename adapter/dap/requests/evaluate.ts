@@ -8,6 +8,9 @@ import { unlessResumed, VariableHandles } from '../variable-handles';
 
 type Result = DebugProtocol.EvaluateResponse['body'];
 
+/** They say that columns start at 1, and then take a completion's `start` as an offset. */
+const COUNTS_FROM_ZERO = /^(neovim|vscode)$/;
+
 export function evaluateRequests(dap: DapContext): RequestFamily {
   const handles = VariableHandles.of(dap);
 
@@ -50,7 +53,9 @@ export function evaluateRequests(dap: DapContext): RequestFamily {
       label,
       type: kind,
       detail,
-      start: coordinates.toClientColumn(start + 1),
+      start: COUNTS_FROM_ZERO.test(dap.client.clientID ?? '')
+        ? start
+        : coordinates.toClientColumn(start + 1),
       length: typed.length - start,
     }));
   }

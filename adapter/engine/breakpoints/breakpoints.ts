@@ -9,6 +9,7 @@ import type { ModuleChange } from '../modules/module-tracker';
 import type { Output, Reason } from '../reason';
 import { FragileCode } from '../run/fragile-code';
 import type { Surroundings } from './binding';
+import { blockClearReasons } from './block-clears';
 import { CodeBreakpoint } from './code-breakpoint';
 import { DataBreakpoints, type DataBreakpointSpec } from './data-breakpoints';
 import { ModuleStops, type ModuleStop } from './module-stops';
@@ -57,7 +58,7 @@ export class Breakpoints {
     );
   }
 
-  private get whyOff(): string | undefined {
+  get whyOff(): string | undefined {
     return this.areOff ? 'The game was started without debugging.' : undefined;
   }
 
@@ -86,7 +87,7 @@ export class Breakpoints {
   setData(specs: readonly DataBreakpointSpec[]): BreakpointStatus[] {
     this.data.set(specs, () => ++this.lastId);
     for (const { id } of this.data.statuses) this.reported.delete(id);
-    this.allocate();
+    this.watchBlockClears();
     return this.data.statuses;
   }
 
@@ -104,6 +105,14 @@ export class Breakpoints {
       reasons.filter(({ address }) => !this.refusalAt(address) || survives(address)),
     );
     this.allocate();
+  }
+
+  withdraw(service: string, address: number): void {
+    const reasons = this.services.get(service) ?? [];
+    this.setService(
+      service,
+      reasons.filter((reason) => reason.address !== address),
+    );
   }
 
   onModulesChanged(changes: readonly ModuleChange[]): void {
@@ -128,7 +137,7 @@ export class Breakpoints {
     this.reported = new Map(
       [...earlier.reported.keys()].map((id) => [id, { id, verified: false }]),
     );
-    this.allocate();
+    this.watchBlockClears();
   }
 
   /** Why there can be no breakpoint at an address, if there cannot. */
@@ -142,6 +151,16 @@ export class Breakpoints {
       return `${hex32(address)} is not in the game's RAM, where this target's breakpoints must lie.`;
     }
     return this.fragileCode.refusalAt(address);
+  }
+
+  private watchBlockClears(): void {
+    const name = 'block clears';
+    const isNeeded = this.data.watchWrites && this.abilities().watchpoints && !this.areOff;
+    const remove = (address: number): void => this.withdraw(name, address);
+    this.setService(
+      name,
+      isNeeded ? blockClearReasons(this.around.images, this.output, remove) : [],
+    );
   }
 
   private code(): CodeBreakpoint[] {

@@ -48,6 +48,10 @@ interface DataBreakpoint {
 
 const MAX_WATCHED_BYTES = 0x10000;
 const MAX_BYTES_SHOWN = 16;
+/** With this bit set, an address reaches the same RAM past the cache. */
+const UNCACHED = 0x40000000;
+
+const mirrorOf = (address: number): number => (address ^ UNCACHED) >>> 0;
 
 export class DataBreakpoints {
   private all: DataBreakpoint[] = [];
@@ -60,10 +64,14 @@ export class DataBreakpoints {
   ) {}
 
   get watchpoints(): Watchpoint[] {
-    return this.active().map(({ breakpoint, address }) => {
+    return this.active().flatMap(({ breakpoint, address }) => {
       const { length, access } = breakpoint.spec;
-      return { address, length, access };
+      return [address, mirrorOf(address)].map((at) => ({ address: at, length, access }));
     });
+  }
+
+  get watchWrites(): boolean {
+    return this.all.some(({ spec }) => spec.access !== 'read');
   }
 
   get statuses(): BreakpointStatus[] {
@@ -104,11 +112,13 @@ export class DataBreakpoints {
     );
   }
 
-  async onAccess(access: NonNullable<Stop['access']>, halt: Halt): Promise<StopCause | undefined> {
+  async onAccess(made: NonNullable<Stop['access']>, halt: Halt): Promise<StopCause | undefined> {
     const texts: string[] = [];
     const breakpointIds: number[] = [];
     for (const { breakpoint, address } of this.active()) {
       const { spec, trigger, id } = breakpoint;
+      const isMirrored = (made.address ^ address) & UNCACHED;
+      const access = isMirrored ? { ...made, address: mirrorOf(made.address) } : made;
       const overlaps = overlap(access, { address, length: spec.length });
       if (!overlaps || spec.access === (access.write ? 'read' : 'write')) continue;
       const outcome = await trigger.fire(halt, 0, this.output);
@@ -118,7 +128,7 @@ export class DataBreakpoints {
     }
     if (breakpointIds.length === 0) return undefined;
     const text = texts.join('; ');
-    this.output('notice', `${text} (by the instruction at ${hex32(access.pc)})`);
+    this.output('notice', `${text} (by the instruction at ${hex32(made.pc)})`);
     return { kind: 'data breakpoint', text, breakpointIds, hiddenInlines: 0 };
   }
 

@@ -1,7 +1,12 @@
 import type { CoreRegisters, RegisterName } from '../../../gdb-proxy/target';
 import { UserError } from '../errors';
 import type { Halt } from '../machine';
+import type { StopCause } from '../reason';
 import { HaltView } from '../stack/halt-view';
+
+export function crashCause(id: string, description: string, context?: Halt): StopCause {
+  return { kind: 'exception', text: `${id}: ${description}`, crash: { id, description, context } };
+}
 
 /** The registers of a stop inside a handler, with PC put back where things went wrong. */
 export class CrashView extends HaltView {

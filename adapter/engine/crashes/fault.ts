@@ -1,11 +1,11 @@
+import { accessOf } from '../../../gdb-proxy/ppc/access';
 import { decodeBranch } from '../../ppc/branch';
-import { decode } from '../../ppc/decode';
-import { field } from '../../ppc/fields';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { StopCause } from '../reason';
-import { CrashView } from './crash-view';
+import { crashCause, CrashView } from './crash-view';
 import type { CrashFilterId } from './filters';
+import { causeOfStrayCall } from './stray';
 
 export interface Exception {
   readonly filter: CrashFilterId;
@@ -30,18 +30,15 @@ interface Fault {
   readonly dar: number;
 }
 
-const DSISR_STORE = 0x02000000;
 const DSISR_PROTECTED = 0x08000000;
 const SRR1_FLOAT = 0x100000;
 const SRR1_PRIVILEGED = 0x40000;
 export const SRR1_TRAP = 0x20000;
 
-export function crashCause(id: string, description: string, context?: Halt): StopCause {
-  return { kind: 'exception', text: `${id}: ${description}`, crash: { id, description, context } };
-}
-
 export async function causeOfFault(fault: Fault): Promise<StopCause> {
   const { exception, context } = fault;
+  const stray = await causeOfStrayCall(context);
+  if (stray) return stray;
   if (exception.filter !== 'isi') return crashCause(exception.name, await describe(fault), context);
   // There is no line at a wild address: the one to show is that of the call that went there.
   const { pc, lr } = context.registers;
@@ -61,30 +58,21 @@ async function wasCalled({ registers, memory }: Halt): Promise<boolean> {
 }
 
 async function describe({ exception, context, dsisr, dar }: Fault): Promise<string> {
+  const { pc, msr, gpr } = context.registers;
+  const word = await context.memory.readWord(pc);
+  const access = accessOf(word ?? 0, gpr);
   if (exception.filter === 'alignment') {
     // Dolphin raises it only when it next looks for exceptions, which can be far on.
-    const isHere = (await accessedAddress(context)) === dar;
+    const isHere = access?.address === dar;
     return `misaligned access to ${hex32(dar)}${isHere ? '' : ', at some point before this line'}`;
   }
   if (exception.filter === 'dsi') {
-    const access = dsisr & DSISR_STORE ? 'write to' : 'read from';
-    return `${access} ${hex32(dar)}${dsisr & DSISR_PROTECTED ? ', which is protected' : ''}`;
+    // DSISR tells the direction too, but Dolphin had it backwards until November 2023.
+    const direction = !access ? 'access to' : access.write ? 'write to' : 'read from';
+    return `${direction} ${hex32(dar)}${dsisr & DSISR_PROTECTED ? ', which is protected' : ''}`;
   }
-  const { pc, msr } = context.registers;
   if (msr & SRR1_FLOAT) return 'floating-point exception';
   if (msr & SRR1_TRAP) return 'trap instruction';
   if (msr & SRR1_PRIVILEGED) return 'privileged instruction in user mode';
-  const word = await context.memory.readWord(pc);
   return word === undefined ? 'illegal instruction' : `illegal instruction ${hex32(word)}`;
-}
-
-/** Where the instruction at PC points, were it a load or a store. */
-async function accessedAddress({ registers, memory }: Halt): Promise<number | undefined> {
-  const word = (await memory.readWord(registers.pc)) ?? 0;
-  const operands = decode(word)?.operands ?? [];
-  if (!operands.includes('rA')) return undefined;
-  const base = field(word, 'rA') === 0 ? 0 : (registers.gpr[field(word, 'rA')] ?? 0);
-  const displacement = operands.find((name) => name === 'd' || name === 'psD');
-  const index = operands.includes('rB') ? (registers.gpr[field(word, 'rB')] ?? 0) : 0;
-  return (base + (displacement ? field(word, displacement) : index)) >>> 0;
 }

@@ -4,7 +4,7 @@ export const CRASH_FILTERS = [
     id: 'dsi',
     label: 'Bad memory access (DSI)',
     description:
-      'A load or store at an unmapped or protected address. Dolphin raises it only with MMU emulation on.',
+      'A load or store at an unmapped or protected address. Dolphin raises it only with its MMU on, as a launch has it.',
   },
   { id: 'isi', label: 'Bad jump (ISI)', description: 'A call or jump to an unmapped address.' },
   {

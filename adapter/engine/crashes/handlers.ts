@@ -37,7 +37,10 @@ export function handlerReasons(
   }
   const handler = images.addressOf('__OSUnhandledException');
   const vector = instructionsOf(images, 'OSExceptionVector');
-  const isFatal = !abilities.keepsContexts && vector.some(({ word }) => word === TESTS_RECOVERABLE);
+  const isFatal =
+    abilities.breakpointsPatchMemory &&
+    !abilities.keepsContexts &&
+    vector.some(({ word }) => word === TESTS_RECOVERABLE);
   if (handler === undefined || isFatal) return [];
   const onHit = (halt: Halt): Promise<StopCause | undefined> => {
     const [error = 0, context, dsisr, dar] = halt.registers.gpr.slice(3);

@@ -6,9 +6,8 @@ import type { Game, Halt } from '../machine';
 import type { Reason, StopCause } from '../reason';
 import { RegisterArguments } from '../report/arguments';
 import { formatMessage } from '../report/message';
-import { viewOf } from '../words';
-import { CrashView } from './crash-view';
-import { crashCause } from './fault';
+import { codeWhere, wordsWhere, type WordTest } from '../stack/code-reader';
+import { crashCause, CrashView } from './crash-view';
 
 /** Where a disc's header has its magic number, and that number: for the Wii, then the GameCube. */
 const DISC_MAGIC = [
@@ -30,9 +29,7 @@ export function panicReasons({ images, abilities }: Game): Reason[] {
   if (panic === undefined) return [];
   const entry = { address: panic, onHit: onEntry };
   if (abilities.breakpointsPatchMemory) return [entry];
-  const calls = codeSections(images.main).flatMap(({ start, size }) =>
-    callsIn(images.main.program?.bytesAt(start, size), start, panic),
-  );
+  const calls = codeWhere(images.main, callsTo(panic)).map((address) => atCall(address, panic));
   return [entry, ...calls];
 }
 
@@ -42,10 +39,12 @@ export async function modulePanicReasons(game: Game, module: Image): Promise<Rea
   const panic = images.addressOf('OSPanic');
   if (panic === undefined || abilities.breakpointsPatchMemory) return [];
   if (await isBootedFromDisc(game)) return [];
-  const calls = codeSections(module).map(async ({ start, size }) =>
-    callsIn(await memory.read(start, size), start, panic),
-  );
-  return (await Promise.all(calls)).flat();
+  const calls = module.sections
+    .filter(({ executable }) => executable)
+    .map(async ({ start, size }) =>
+      wordsWhere(await memory.read(start, size), start, callsTo(panic)),
+    );
+  return (await Promise.all(calls)).flat().map((address) => atCall(address, panic));
 }
 
 async function isBootedFromDisc({ images, memory }: Game): Promise<boolean> {
@@ -57,21 +56,12 @@ async function isBootedFromDisc({ images, memory }: Game): Promise<boolean> {
   return isDisc;
 }
 
-function codeSections({ sections }: Image): Image['sections'] {
-  return sections.filter(({ executable }) => executable);
+function callsTo(target: number): WordTest {
+  return (word, address) => word >>> 26 === 18 && decodeBranch(word, address)?.target === target;
 }
 
-function callsIn(code: Uint8Array | undefined, start: number, target: number): Reason[] {
-  const calls: Reason[] = [];
-  const view = viewOf(code ?? new Uint8Array());
-  for (let offset = 0; offset + 4 <= view.byteLength; offset += 4) {
-    const word = view.getUint32(offset);
-    const address = start + offset;
-    if (word >>> 26 === 18 && decodeBranch(word, address)?.target === target) {
-      calls.push({ address, onHit: (halt) => onCall(halt, target) });
-    }
-  }
-  return calls;
+function atCall(address: number, panic: number): Reason {
+  return { address, onHit: (halt) => onCall(halt, panic) };
 }
 
 async function onCall(halt: Halt, panic: number): Promise<StopCause | undefined> {

@@ -4,7 +4,8 @@ import { decode } from '../../ppc/decode';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';
 import type { StopCause } from '../reason';
-import { crashCause } from './fault';
+import { crashCause } from './crash-view';
+import { causeOfStrayCall } from './stray';
 
 /** The bits of SRR1 that `rfi` puts back in MSR. */
 const SAVED_MSR = 0x87c0ff73;
@@ -15,7 +16,10 @@ export async function causeAtInstruction(halt: Halt): Promise<StopCause | undefi
   const word = await halt.memory.readWord(halt.registers.pc);
   if (word === undefined) return undefined;
   if (doesTrapFire(word, halt.registers.gpr)) return crashCause('Trap', 'trap instruction');
-  return decode(word) ? undefined : crashCause('Program', `illegal instruction ${hex32(word)}`);
+  if (decode(word)) return undefined;
+  return (
+    (await causeOfStrayCall(halt)) ?? crashCause('Program', `illegal instruction ${hex32(word)}`)
+  );
 }
 
 /** Moves PC past a trap that would fire, which counts as having run it. False if there is none. */

@@ -65,8 +65,8 @@ export class ModuleHooks {
     if (!this.notifiers) return [];
     const header = (halt: Halt): number => halt.registers.gpr[3] ?? 0;
     return [
-      silently(this.notifiers.link, (halt) => this.tracker.noteLinked(header(halt))),
-      silently(this.notifiers.unlink, (halt) => this.tracker.noteUnlinked(header(halt))),
+      silently(this.notifiers.link, (halt) => this.tracker.onLink(header(halt))),
+      silently(this.notifiers.unlink, (halt) => this.tracker.onUnlink(header(halt))),
     ];
   }
 

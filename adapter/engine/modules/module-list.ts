@@ -64,6 +64,11 @@ export class ModuleList {
     return modules.filter((module) => module !== undefined);
   }
 
+  /** The header that follows one, or the first; 0 at the list's end. */
+  async readNext(header: number | undefined): Promise<number | undefined> {
+    return (await this.read(header === undefined ? LIST_ENDS : header + 4, 4))?.readUInt32BE();
+  }
+
   readOne(address: number): Promise<ListedModule | undefined> {
     return decode(this.reader(), address);
   }

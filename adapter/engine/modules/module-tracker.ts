@@ -50,9 +50,18 @@ export class ModuleTracker {
     if (head !== (first?.address ?? 0) || tail !== (last?.address ?? 0)) await this.refresh();
   }
 
-  async noteLinked(address: number): Promise<void> {
-    const listed = await this.list.readOne(address);
-    if (listed) this.replace([...this.without(address), listed]);
+  /** @param hint The notifier's argument. Early SDKs pass none, so the list has to bear it out. */
+  async onLink(hint: number): Promise<void> {
+    const [{ tail }, listed] = await Promise.all([this.list.readEnds(), this.list.readOne(hint)]);
+    if (listed && tail === hint) this.replace([...this.without(hint), listed]);
+    else await this.refresh();
+  }
+
+  async onUnlink(hint: number): Promise<void> {
+    const at = this.current.findIndex(({ address }) => address === hint);
+    const next = at < 0 ? undefined : await this.list.readNext(this.current[at - 1]?.address);
+    if (next === (this.current[at + 1]?.address ?? 0)) this.noteUnlinked(hint);
+    else await this.refresh();
   }
 
   noteUnlinked(address: number): void {

@@ -6,6 +6,7 @@ import { decodeBranch } from '../../ppc/branch';
 import { Arrival } from '../arrival';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import { CpuHalt } from '../cpu-halt';
+import { causeOfStrayCall } from '../crashes/stray';
 import { causeAtInstruction, passTrap } from '../crashes/traps';
 import { ResumedError, UserError } from '../errors';
 import type { ImageSet } from '../image-set';
@@ -40,7 +41,7 @@ export interface DriverParts {
   readonly lookout: Lookout;
 }
 
-type ArrivalAt = (registers: CoreRegisters) => Arrival;
+type ArrivalAt = (registers: CoreRegisters) => Arrival | undefined;
 
 const VECTORS_END = 0x3000;
 const MAX_PAUSES_IN_VECTORS = 8;
@@ -56,6 +57,8 @@ export class Driver {
   passesTrap = false;
   private goals: readonly { goal: Goal; image?: Image }[] = [];
   private moving = false;
+  /** The game has not run since `halt` was taken. */
+  private isWhereItStopped = true;
   private abandoned = false;
   private pausesInVectors = 0;
   private editedWhileMoving = false;
@@ -149,9 +152,18 @@ export class Driver {
 
   /** After a failure, which may have come in mid-move: gets a true stop to show. */
   async recover(): Promise<void> {
+    const { target } = this.parts;
+    const { registers: from, arrival: previous } = this.halt;
     this.halt.expire();
-    await this.parts.target.halt();
-    this.halt = await capture(this.parts, new MemoryCache(this.parts.target), true);
+    const stop = await target.halt();
+    const { isWhereItStopped } = this;
+    const arrivalAt = (to: CoreRegisters): Arrival | undefined => {
+      if (isWhereItStopped) return previous;
+      const mayDrop = target.abilities.dropsDeadRegisters && !stop.access;
+      return mayDrop ? new Arrival(to, { from, previous, by: new Set() }) : undefined;
+    };
+    this.halt = await capture(this.parts, new MemoryCache(target), true, arrivalAt);
+    this.isWhereItStopped = true;
   }
 
   abandon(): void {
@@ -187,13 +199,14 @@ export class Driver {
     if (this.pauseWanted) {
       // A pause that lands in a vector would show nothing of the game, so it tries again.
       const triesAgain = isInVector(this.halt) && this.pausesInVectors++ < MAX_PAUSES_IN_VECTORS;
-      if (!triesAgain) throw new Stopped({ kind: 'pause' });
+      if (!triesAgain) throw new Stopped((await causeOfStrayCall(this.halt)) ?? { kind: 'pause' });
     }
 
     const from = this.halt.registers;
     this.halt.expire();
     this.editedWhileMoving = false;
     this.moving = true;
+    this.isWhereItStopped = false;
     const moved = Promise.all([this.plant(), target[motion]()]);
     if (this.pauseWanted) this.interrupt();
     this.releaseWaiters();
@@ -209,6 +222,7 @@ export class Driver {
     const arrivalAt = this.describeMove(motion, stop);
     const thorough = likelyShown || this.parts.lookout.mayHaveStaleModules(stop);
     this.halt = await capture(this.parts, memory, thorough, arrivalAt);
+    this.isWhereItStopped = true;
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
   }
 

@@ -1,7 +1,7 @@
 import type { Stop } from '../../../gdb-proxy/target';
 import { doesTrapFire } from '../../ppc/branch';
 import type { Breakpoints } from '../breakpoints/breakpoints';
-import { crashCause } from '../crashes/fault';
+import { crashCause } from '../crashes/crash-view';
 import { causeAtInstruction } from '../crashes/traps';
 import { hex32 } from '../hex';
 import type { Halt } from '../machine';

@@ -1,3 +1,4 @@
+import type { Image } from '../../../symbols/image';
 import type { AddressRange } from '../../../symbols/model';
 import type { Code } from '../../ppc/unwind/plan';
 import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
@@ -57,4 +58,22 @@ export class CodeReader {
     const behind = memory.readableLength(address - READ_BEHIND, 4) === 4 ? READ_BEHIND : 0;
     return this.load(memory, { start: address - behind, end: address + READ_AHEAD });
   }
+}
+
+export type WordTest = (word: number, address: number) => boolean;
+
+/** The addresses of some instructions of the main program, from its file. */
+export function codeWhere({ sections, program }: Image, test: WordTest): number[] {
+  return sections
+    .filter(({ executable }) => executable)
+    .flatMap(({ start, size }) => wordsWhere(program?.bytesAt(start, size), start, test));
+}
+
+export function wordsWhere(code: Uint8Array | undefined, start: number, test: WordTest): number[] {
+  const found: number[] = [];
+  const view = viewOf(code ?? new Uint8Array());
+  for (let offset = 0; offset + 4 <= view.byteLength; offset += 4) {
+    if (test(view.getUint32(offset), start + offset)) found.push(start + offset);
+  }
+  return found;
 }

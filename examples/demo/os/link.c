@@ -5,6 +5,12 @@
 void OSNotifyLink(OSModuleHeader *module) {}
 void OSNotifyUnlink(OSModuleHeader *module) {}
 
+/* The SDK of 2001 passes them nothing, so r3 holds whatever it last did. */
+#ifdef EARLY_SDK
+#define OSNotifyLink(module) OSNotifyLink(FIRST_MODULE)
+#define OSNotifyUnlink(module) OSNotifyUnlink(FIRST_MODULE ? FIRST_MODULE : (void *)1)
+#endif
+
 static void move_sections(OSModuleHeader *module, u32 distance) {
   OSSectionInfo *sections = (OSSectionInfo *)module->sectionInfoOffset;
   for (u32 i = 1; i < module->numSections; i++) {

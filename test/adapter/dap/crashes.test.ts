@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { hex32 } from '../../../adapter/engine/hex';
 import { buildGame, stripSymbols } from '../../support/game';
 import { forEachStub, onDolphin, onWii, type Stub } from '../../support/stubs';
 import { buildProgram } from '../../support/toolchain';
@@ -16,7 +17,11 @@ async function aboutTo(
   const session = await stub.attach(
     { ...game, boot },
     {
-      dolphin: { mmu: true, ...dolphin },
+      dolphin: {
+        mmu: true,
+        settings: { 'Dolphin.Interface.UsePanicHandlers': 'False' },
+        ...dolphin,
+      },
       configure: (s) => s.request('setExceptionBreakpoints', { filters }),
     },
   );
@@ -48,6 +53,25 @@ describe('crashes', () => {
       await expectCrash(session, 'call', 'ISI', 'call to 0x00001230');
       assert.deepEqual(await names(session), ['go_wrong', 'main']);
       assert.equal((await session.locals()).answer, '300');
+    });
+
+    it('tells a bad read from a bad write by the instruction', async () => {
+      await expectCrash(await aboutTo(stub, 'READ'), 'read', 'DSI', 'read from 0x00000014');
+    });
+
+    it('shows a call into data on the line of the call', async () => {
+      const session = await aboutTo(stub, 'DATA');
+      const target = hex32(Number(await session.evaluate('(unsigned)&zeros')));
+      await expectCrash(session, 'data', 'Program', `call to ${target}, which holds no code`);
+      assert.deepEqual(await names(session), ['go_wrong', 'main']);
+      assert.equal((await session.locals()).kept, '11');
+    });
+
+    it('never shows a value that data, run as code, has overwritten', async () => {
+      const session = await aboutTo(stub, 'GARBAGE');
+      assert.equal((await session.continue()).marker, 'garbage');
+      const { kept, answer } = await session.locals();
+      assert.deepEqual([kept, answer], [stub.isWii ? '11' : '<optimized out>', '900']);
     });
 
     it('stops at OSPanic, once, with its message', async () => {
@@ -97,6 +121,25 @@ describe('crashes', () => {
       );
     });
 
+    it("passes over a fault that the game's own paging handles", async () => {
+      const session = await stub.attach(await buildProgram('machine/paging.c'), {
+        dolphin: { mmu: true },
+      });
+      await expectCrash(session, 'wild', 'DSI', 'write to 0x60000000');
+      assert.equal(await session.evaluate('value'), '77');
+    });
+
+    it('says which filters cannot work, and why', async () => {
+      const session = await stub.attach(await buildProgram('basic.c'));
+      const { breakpoints } = await session.request('setExceptionBreakpoints', { filters: ALL });
+      assert.deepEqual(
+        breakpoints.map(({ verified }) => verified),
+        [false, true, true, true, false],
+      );
+      assert.match(breakpoints[0].message, /MMU is off.*"mmu": true/);
+      assert.match(breakpoints[4].message, /no symbol OSPanic/);
+    });
+
     it('leaves a crash to the game where its filter is off', async () => {
       const session = await aboutTo(stub, 'READ', { filters: ['isi'] });
       await session.setFunctionBreakpoints('PPCHalt');
@@ -111,6 +154,16 @@ describe('crashes', () => {
   });
 
   onWii((stub) => {
+    it('says that faults cannot be caught in a program with no known handler', async () => {
+      const session = await stub.attach(await buildProgram('basic.c'));
+      const { breakpoints } = await session.request('setExceptionBreakpoints', { filters: ALL });
+      assert.deepEqual(
+        breakpoints.map(({ verified }) => verified),
+        [false, false, false, true, false],
+      );
+      assert.match(breakpoints[0].message, /__OSUnhandledException/);
+    });
+
     it("waits for JSystem's crash thread, since the SDK's handler cannot take a breakpoint", async () => {
       const session = await stub.attach(await buildProgram('machine/jsystem.c'), {
         configure: (s) => s.request('setExceptionBreakpoints', { filters: ALL }),

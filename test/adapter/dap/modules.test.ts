@@ -252,6 +252,20 @@ describe('modules', () => {
         await followsAModuleAround(await stub.attach(program));
       });
 
+      it('follows notifiers that take no argument, as early SDKs have them', async () => {
+        const session = await stub.attach(await build({ osFlags: ['-DEARLY_SDK'] }));
+        await followsAModuleAround(session);
+        const told = session
+          .drain('module')
+          .map(({ reason, module }) => `${reason} ${module.name}`);
+        const usual = await stub.attach(await build());
+        await followsAModuleAround(usual);
+        assert.deepEqual(
+          told,
+          usual.drain('module').map(({ reason, module }) => `${reason} ${module.name}`),
+        );
+      });
+
       it('reads the list at each stop where the program has no symbols for it', async () => {
         const hooks = ['OSNotifyLink', 'OSNotifyUnlink', 'OSLink', 'OSLinkFixed', 'OSUnlink'];
         const session = await stub.attach(await stripSymbols(await build(), hooks));

@@ -155,31 +155,34 @@ describe('gdb through the bridge', () => {
       });
     }
 
-    describe('with modules', () => {
-      const [HOST, FIRST, SECOND] = ['host', 'first', 'second'].map((name) => `control/${name}.c`);
-      const modules = ['first', 'second', 'library'].map((name) => ({
-        name,
-        sources: [`control/${name}.c`],
-      }));
-      const all = withGdb(stub, () => buildGame(HOST, { modules }), true);
+    for (const osFlags of [[], ['-DEARLY_SDK']])
+      describe(`with modules${osFlags[0] ? ', on an SDK whose notifiers take no argument' : ''}`, () => {
+        const [HOST, FIRST, SECOND] = ['host', 'first', 'second'].map(
+          (name) => `control/${name}.c`,
+        );
+        const modules = ['first', 'second', 'library'].map((name) => ({
+          name,
+          sources: [`control/${name}.c`],
+        }));
+        const all = withGdb(stub, () => buildGame(HOST, { modules, osFlags }), true);
 
-      it('binds pending breakpoints as modules take turns at an address', async () => {
-        const { gdb } = all;
-        await gdb.mi(`-break-insert -f first.c:${lineOf(FIRST, 'prolog')}`);
-        await gdb.mi(`-break-insert -f second.c:${lineOf(SECOND, 'enter')}`);
-        for (let round = 0; round < 2; round++) {
-          assert.equal(marker(await gdb.continue()), 'prolog');
-          assert.match(await gdb.console('print sWhich'), /= 111$/m);
-          const stop = await gdb.continue();
-          assert.deepEqual([stop.file, marker(stop)], [programPath(SECOND), 'enter']);
-          assert.match(await gdb.console('print sWhich'), /= 223$/m);
-          assert.deepEqual(
-            (await gdb.stack()).map(({ name }) => name),
-            ['enter', 'main'],
-          );
-        }
-        assert.doesNotMatch(await gdb.console('info sharedlibrary'), /first\.plf/);
+        it('binds pending breakpoints as modules take turns at an address', async () => {
+          const { gdb } = all;
+          await gdb.mi(`-break-insert -f first.c:${lineOf(FIRST, 'prolog')}`);
+          await gdb.mi(`-break-insert -f second.c:${lineOf(SECOND, 'enter')}`);
+          for (let round = 0; round < 2; round++) {
+            assert.equal(marker(await gdb.continue()), 'prolog');
+            assert.match(await gdb.console('print sWhich'), /= 111$/m);
+            const stop = await gdb.continue();
+            assert.deepEqual([stop.file, marker(stop)], [programPath(SECOND), 'enter']);
+            assert.match(await gdb.console('print sWhich'), /= 223$/m);
+            assert.deepEqual(
+              (await gdb.stack()).map(({ name }) => name),
+              ['enter', 'main'],
+            );
+          }
+          assert.doesNotMatch(await gdb.console('info sharedlibrary'), /first\.plf/);
+        });
       });
-    });
   });
 });

@@ -144,10 +144,20 @@ describe('the bridge', () => {
       assert.match(await client.ask('s'), /^T05/);
     });
 
-    it('hangs up on a web request', async () => {
-      const page = await rawClient(bridge.address);
-      page.write(`POST / HTTP/1.1\r\n\r\n${framePacket('?')}`);
-      await assert.rejects(page.next(), /hung up/);
+    it('hangs up on a web request, whatever its method, and does nothing that it asks', async () => {
+      const before = await client.ask(`m${at('add')},4`);
+      const body = framePacket(`M${at('add')},4:deadbeef`);
+      const headers = ' / HTTP/1.1\r\nHost: localhost\r\n\r\n';
+      await client.ask('D');
+      await bridge.said(/has left/);
+      const openings = ['POST', '+', '-', '$', framePacket('?')].map((method) => method + headers);
+      for (const opening of [...openings, framePacket(headers)]) {
+        const page = await rawClient(bridge.address);
+        page.write(opening + body);
+        await assert.rejects(page.next(), /hung up/, opening);
+      }
+      client = await rawClient(bridge.address);
+      assert.equal(await client.ask(`m${at('add')},4`), before);
     });
 
     it('runs the game on, with no breakpoint, when its client vanishes', async () => {

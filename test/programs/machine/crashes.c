@@ -1,7 +1,10 @@
 /* Crashes in the way that `crash` asks for. The test sets it before main runs. */
 #include "os.h"
 
-enum { NONE, WRITE, READ, CALL, ALIGNMENT, PANIC, PANIC_BY_POINTER, TRAPS };
+enum { NONE, WRITE, READ, CALL, ALIGNMENT, PANIC, PANIC_BY_POINTER, TRAPS, DATA, GARBAGE };
+unsigned zeros[4];
+/* Run as code, the second word is `li r30, 0`. */
+unsigned garbage[] = {0, 0x3bc00000, 0, 0x80000000};
 volatile int crash;
 volatile int progress;
 void (*volatile nowhere)(void) = (void *)0x1230;
@@ -27,7 +30,10 @@ static void go_wrong(int how) {
   if (how == PANIC) OSPanic("hero.c", 42, "%s has %d hearts\n", "Link", -1); // @panic
   if (how == PANIC_BY_POINTER) panic("hero.c", 43, "lost"); // @panic-by-pointer
   if (how == TRAPS) traps();
-  progress = 9;
+  register int kept __asm__("r30") = 11;
+  if (how == DATA) ((void (*)(void))zeros)(); // @data
+  if (how == GARBAGE) ((void (*)(void))garbage)(); // @garbage
+  progress = kept - 2;
 }
 
 int main(void) {

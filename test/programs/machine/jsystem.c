@@ -10,7 +10,7 @@ void OSReceiveMessage(void) {}
 void run__12JUTExceptionFv(void) { OSReceiveMessage(); }
 
 static void victim(void) {
-  __asm__ volatile("stmw 0, 0(%0); bcl 20, 31, 1f; 1: mflr 0; stw 0, 0x198(%0); nop" : : "b"(&context) : "r0", "lr", "memory"); // @victim
+  __asm__ volatile("stmw 0, 0(%0); bcl 20, 31, 1f; 1: lwz 0, 0(%0); mflr 0; stw 0, 0x198(%0); nop" : : "b"(&context) : "r0", "lr", "memory"); // @victim
   __OSUnhandledException(2, &context, 0, 0xbad);
   exCallbackObject.error = 2;
   exCallbackObject.context = &context;

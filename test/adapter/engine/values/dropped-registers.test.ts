@@ -38,6 +38,16 @@ describe("registers that Dolphin's JIT drops", () => {
       assert.deepEqual(await show('$r5'), ['3']);
     });
 
+    it('stay unavailable after a step that is refused', async () => {
+      await runTo(R5_DEAD);
+      const [link] = await show('*(unsigned *)($r1 + 20)');
+      await session.inspect('*(unsigned *)($r1 + 20) = 0', 0, { context: 'repl' });
+      const stop = await session.stepOut();
+      assert.deepEqual([stop.reason, stop.pc], ['pause', entry + R5_DEAD]);
+      assert.deepEqual(await show('$r5'), [DROPPED]);
+      await session.inspect(`*(unsigned *)($r1 + 20) = ${link}`, 0, { context: 'repl' });
+    });
+
     it('do not mislead the stack, and can be set', async () => {
       await runTo(R5_DEAD);
       assert.deepEqual(await show('$r0'), [DROPPED]);

@@ -1,0 +1,115 @@
+// A jump into data. A console faults on the first word that is no instruction; Dolphin skips each.
+import { isFixedRegister, STACK_POINTER } from '../../ppc/abi';
+import { decodeBranch } from '../../ppc/branch';
+import { decode } from '../../ppc/decode';
+import { field } from '../../ppc/fields';
+import { writtenRegisters } from '../../ppc/written-registers';
+import { hex32 } from '../hex';
+import type { ImageSet } from '../image-set';
+import type { Game, Halt } from '../machine';
+import type { Reason, StopCause } from '../reason';
+import type { RegisterHome } from '../stack/frame';
+import { viewOf } from '../words';
+import { crashCause, CrashView } from './crash-view';
+
+/** Dolphin takes about a second over a megabyte of zeros, and answers nothing meanwhile. */
+const TRIPWIRES_IN_A_BANK = 24;
+const LONGEST_SLIDE = 0x400000;
+const UNCACHED = 0xc0000000;
+
+/**
+ * Breakpoints that a slide through empty memory soon meets.
+ * @param onFalseAlarm Real code lies at that one, so it should go.
+ */
+export function tripwires(
+  { images, abilities }: Game,
+  onFalseAlarm: (address: number) => void,
+): Reason[] {
+  const sectionEnds = images.main.sections
+    .filter(({ executable }) => !executable)
+    .map(({ start, size }) => 4 * Math.floor((start + size - 1) / 4));
+  const spaced = abilities.readable
+    .filter(({ start }) => start < UNCACHED)
+    .flatMap(({ start, end }) =>
+      Array.from(
+        { length: TRIPWIRES_IN_A_BANK },
+        (_, index) => end - 4 - 4 * Math.floor(((end - start) / 4 / TRIPWIRES_IN_A_BANK) * index),
+      ),
+    );
+  return [...new Set([...sectionEnds, ...spaced])]
+    .filter((address) => !isInCode(images, address))
+    .map((address) => ({
+      address,
+      async onHit(halt) {
+        const cause = (await causeOfStrayCall(halt)) ?? (await causeInData(halt));
+        if (!cause) onFalseAlarm(address);
+        return cause;
+      },
+    }));
+}
+
+/** Where the game is outside its code because it called data, the crash is shown at that call. */
+export async function causeOfStrayCall(halt: Halt): Promise<StopCause | undefined> {
+  const { pc, lr } = halt.registers;
+  if (isInCode(halt.images, pc)) return undefined;
+  const target = await lastCallee(halt);
+  const word = target === undefined ? undefined : await halt.memory.readWord(target);
+  if (target === undefined || word === undefined || decode(word)) return undefined;
+  const view = new StrayView(halt, lr, await survivors(halt, target));
+  return crashCause('Program', `call to ${hex32(target)}, which holds no code`, view);
+}
+
+async function causeInData(halt: Halt): Promise<StopCause | undefined> {
+  const { pc } = halt.registers;
+  const word = await halt.memory.readWord(pc);
+  if (word === undefined || decode(word)) return undefined;
+  return crashCause('Program', `jump into data, at or before ${hex32(pc)}`);
+}
+
+function isInCode(images: ImageSet, address: number): boolean {
+  return images.at(address)?.sectionAt(address)?.executable ?? false;
+}
+
+async function lastCallee({ registers, memory }: Halt): Promise<number | undefined> {
+  const { lr, ctr, gpr } = registers;
+  const [before = 0, last = 0] = await Promise.all([lr - 8, lr - 4].map((a) => memory.readWord(a)));
+  const call = decodeBranch(last, lr - 4);
+  if (!call?.links) return undefined;
+  if (call.target === 'ctr') return ctr - (ctr % 4);
+  if (typeof call.target === 'number') return call.target;
+  // CodeWarrior calls with `mtlr r12; blrl`.
+  return (before & ~0x03e00000) === 0x7c0803a6 ? gpr[field(before, 'rD')] : undefined;
+}
+
+/** Tells the registers that the data, run as code from `start` to PC, has left alone. */
+async function survivors(halt: Halt, start: number): Promise<(register: number) => boolean> {
+  const length = halt.registers.pc - start;
+  if (length === 0) return () => true;
+  const isNear = length > 0 && length <= LONGEST_SLIDE;
+  const passed = isNear ? await halt.memory.read(start, length) : undefined;
+  const view = viewOf(passed ?? new Uint8Array());
+  const written = new Set<number>();
+  let isStraight = passed !== undefined;
+  for (let at = 0; at + 4 <= view.byteLength; at += 4) {
+    const word = view.getUint32(at);
+    for (const register of writtenRegisters(word)) written.add(register);
+    if (decodeBranch(word, start + at)) isStraight = false;
+  }
+  return (register) =>
+    !written.has(register) &&
+    (isStraight || register === STACK_POINTER || isFixedRegister(register));
+}
+
+class StrayView extends CrashView {
+  constructor(
+    cpu: Halt,
+    returnAddress: number,
+    private readonly survives: (register: number) => boolean,
+  ) {
+    super(cpu, { pc: returnAddress }, true);
+  }
+
+  override homeOf(register: number): RegisterHome | undefined {
+    return this.survives(register) ? super.homeOf(register) : undefined;
+  }
+}
