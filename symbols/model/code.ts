@@ -88,6 +88,8 @@ export interface CallSite {
   readonly isTailCall: boolean;
   /** The callee's linkage name, for a direct call. */
   readonly callee?: string;
+  /** In the callee's code, where this unit has it. GCC's copies (`name.part.0`) share one name. */
+  readonly calleeAddress?: LinkAddress;
   /** The callee's address as seen from the caller's frame, for a call through a pointer. */
   readonly pointer?: Location;
   /** What each argument register held, as seen from the caller's frame. */

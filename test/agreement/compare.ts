@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Session } from '../support/session';
-import { type GdbValue, parseGdbValue, plainLeaf } from './gdb-values';
+import { type GdbValue, haveSameText, parseGdbValue, plainLeaf } from './gdb-values';
 import type { RecordedStop } from './record';
 
 export interface Difference {
@@ -25,6 +25,14 @@ const plainName = (name: string): string =>
 export const placeText = (name: string, file = '', line = 0, pc = 0): string =>
   `${plainName(name)} ${basename(file)}:${line} 0x${pc.toString(16)}`;
 
+export const placeOf = ({ name, source, line, instructionPointerReference }: Dap.StackFrame) =>
+  placeText(name, source?.path ?? source?.name, line, Number(instructionPointerReference));
+
+/** Counts the leaves that were compared. */
+export interface Tally {
+  values: number;
+}
+
 /** A reference opens to its dynamic type, so gdb's members may lie under a base class. */
 async function findMember(
   session: Session,
@@ -45,10 +53,15 @@ async function* compareValue(
   subject: string,
   gdb: GdbValue,
   ours?: Dap.Variable,
+  tally: Tally = { values: 0 },
 ): AsyncGenerator<Difference> {
   if (typeof gdb === 'string') {
-    const isFloat = /^(const )?float( &)?$/.test(ours?.type ?? '');
-    if (!ours || plainLeaf(gdb, isFloat) !== plainLeaf(ours.value, isFloat)) {
+    const isFloat = /^(const )?(float|f32)( &)?$/.test(ours?.type ?? '');
+    // We show what a `u8 *` points to as numbers.
+    const isText = /^(const )?char \*/.test(ours?.type ?? '');
+    tally.values++;
+    const isSame = ours && plainLeaf(gdb, isFloat) === plainLeaf(ours.value, isFloat);
+    if (!isSame || (isText && !haveSameText(gdb, ours.value))) {
       yield { kind: 'value', subject, gdb, ours: ours?.value ?? '(missing)' };
     }
     return;
@@ -57,21 +70,22 @@ async function* compareValue(
   for (const [name, value] of gdb) {
     // What we call optimized out as a whole, gdb may list part by part.
     const member = members ? await findMember(session, members, name) : ours;
-    yield* compareValue(session, `${subject}.${name}`, value, member);
+    yield* compareValue(session, `${subject}.${name}`, value, member, tally);
   }
 }
 
-async function* compareLocals(
+export async function* compareLocals(
   session: Session,
   frame: Dap.StackFrame,
   gdb: Record<string, string>,
+  tally?: Tally,
 ): AsyncGenerator<Difference> {
   const [scope = { variablesReference: 0 }] = await session.scopes(frame);
   const ours = await session.variables(scope);
   const subject = (name: string) => `${plainName(frame.name)} ${name}`;
   for (const [name, printed] of Object.entries(gdb)) {
     const variable = ours.find((each) => each.name === name);
-    yield* compareValue(session, subject(name), parseGdbValue(printed), variable);
+    yield* compareValue(session, subject(name), parseGdbValue(printed), variable, tally);
   }
   // Other rows are hidden variables of a repeated name, and what a step out returned.
   for (const variable of ours.filter(({ name }) => /^\w+$/.test(name) && !(name in gdb))) {
@@ -91,9 +105,7 @@ export async function compareStop(session: Session, stop: RecordedStop): Promise
   // gdb hides the start-up code below main.
   const frames = stack.slice(0, stack.findIndex(({ name }) => name === 'main') + 1 || undefined);
   const gdb = stop.frames.map(({ name, file, line, pc }) => placeText(name, file, line, pc));
-  const ours = frames.map(({ name, source, line, instructionPointerReference }) =>
-    placeText(name, source?.path, line, Number(instructionPointerReference)),
-  );
+  const ours = frames.map(placeOf);
   if (gdb.join() !== ours.join()) {
     const kind = gdb[0] === ours[0] ? 'stack' : 'place';
     return [{ kind, gdb: gdb.join(' < '), ours: ours.join(' < ') }];

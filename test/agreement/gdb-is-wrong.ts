@@ -1,5 +1,5 @@
 import type { Difference } from './compare';
-import { isRestoreHelper, type RecordedStop } from './record';
+import type { RecordedStop } from './record';
 
 /** What data.c's `midpoint` gives in some round. */
 const isMiddleX = (x: number) => Math.abs((((x - 0.05) * 2 + 0.5) % 1) - 0.5) < 1e-4;
@@ -21,8 +21,8 @@ const TRUE_FLOATS: Record<string, (ours: number) => boolean> = {
  */
 export const GDB_IS_WRONG: Record<string, (difference: Difference, stop: RecordedStop) => boolean> =
   {
-    'Locals in a prologue': ({ kind, depth }, stop) =>
-      kind === 'value' && depth === 0 && stop.inPrologue,
+    'Locals in a prologue': ({ depth, ours }, stop) =>
+      depth === 0 && stop.inPrologue && ours === '<unavailable in the prologue>',
     'A member in a float register': ({ subject = '', ours }) =>
       TRUE_FLOATS[subject]?.(Number(ours)) ?? false,
     'An array whose length is optimized out': ({ subject, gdb, ours }) =>
@@ -34,8 +34,6 @@ export const GDB_IS_WRONG: Record<string, (difference: Difference, stop: Recorde
       ours === frames.find(({ name }) => name === 'starts_inlined')?.locals.value,
     'A loop that starts at the entry': ({ subject = '', ours }, { frames: [top] }) =>
       /^gcd [ab]$/.test(subject) && (ours === '<optimized out>' || top?.line === GCD_OPENING_LINE),
-    'Returning through a helper': ({ kind, depth = 0 }, { frames: [top] }) =>
-      kind === 'value' && depth > 0 && isRestoreHelper(top?.name),
     Thunks: ({ subject = '', ours }) => subject.includes('thunk to ') && ours === '(missing)',
     'A variable in CTR': ({ gdb, ours }) =>
       gdb.includes('Unable to access DWARF register number 66') &&

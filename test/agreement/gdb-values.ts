@@ -42,11 +42,29 @@ export function parseGdbValue(printed: string): GdbValue {
 
 /** A leaf from either debugger, without decoration: `97 'a'` is `97`, `0x0000001c <f>` is `28`. */
 export function plainLeaf(text: string, isFloat: boolean): string {
+  if (text.includes('has been optimized out')) return '<optimized out>';
   if (/^<(error|unreadable)/.test(text)) return '<unreadable>';
   if (text.startsWith('<')) return /^<[^>]*>/.exec(text)?.[0] ?? text;
-  const [first = ''] = text.replace(/^@/, '').split(' ');
+  const [first = ''] = text.replace(/^(@|(\w+::)+)|^\(unknown: (\w+)\)$/, '$3').split(' ');
   if (/^-?nan/i.test(first)) return 'nan';
   if (/^(0x[\da-f]+|-?\d+)$/.test(first) && !isFloat) return `${BigInt(first)}`;
   if (Number.isNaN(Number(first))) return first.replace(/^(-?inf)inity$/i, '$1').toLowerCase();
   return `${isFloat ? Math.fround(Number(first)) : Number(first)}`;
+}
+
+/** Whether two pointers lead to the same text: as far as ours is shown, and both are ASCII. */
+export function haveSameText(gdb: string, ours: string): boolean {
+  const [theirs, own] = [gdb, ours].map((text) => /^0x\w+ (?:<.*?> )?(".*")(…?)/.exec(text));
+  if (!theirs || !own) return !theirs || /^0x0+\b/.test(ours);
+  const unescaped = own[1].replace(/\\(?:x(..)|(.))/g, (whole, hex, other) =>
+    hex
+      ? `\\${parseInt(hex, 16).toString(8).padStart(3, '0')}`
+      : other === 'u' || other === 'U'
+        ? '\\200'
+        : whole,
+  );
+  const [expected, shown] = [theirs[1], unescaped].map(characterCodes);
+  const end = expected.findIndex((code) => code >= 0x80);
+  const length = Math.min(end < 0 ? Infinity : end, own[2] ? shown.length : Infinity);
+  return expected.slice(0, length).join() === shown.slice(0, length).join();
 }

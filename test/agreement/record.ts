@@ -15,7 +15,7 @@ export type Move = 'stepIn' | 'next' | 'stepOut' | 'stepInstruction';
 export interface RecordedStop {
   /** What led here. A walk starts at a breakpoint on its program's entry. */
   move: Move | 'start';
-  /** In unoptimized code, where locations hold only after the prologue. */
+  /** In unoptimized code. The top frame's locals are then those at the prologue's end. */
   inPrologue: boolean;
   /** After a step out. */
   returned?: string;
@@ -41,17 +41,43 @@ async function recordStop(
   gdb: Gdb,
   plan: WalkPlan,
   move: RecordedStop['move'],
+  last?: RecordedStop,
 ): Promise<RecordedStop> {
   const frames = [];
   for (const [depth, frame] of (await gdb.stack()).entries()) {
     frames.push({ ...frame, locals: await gdb.locals(depth) });
   }
-  // Unoptimized, the prologue is the row of the line table that starts the function.
-  const row = plan.optimized ? '' : await gdb.console('info line *$pc');
-  return { move, frames, inPrologue: /starts at address \S+ <.*(?<!\+\d+)>\s+and ends/.test(row) };
+  // Where gdb's values are false, the true ones are taken from a moment when it has them right.
+  const inPrologue = !plan.optimized && (await isInPrologue(gdb));
+  if (inPrologue) frames[0].locals = await localsAfterPrologue(gdb);
+  if (last && isRestoreHelper(frames[0].name)) {
+    for (let outer = 1; outer < frames.length; outer++) {
+      frames.at(-outer).locals = last.frames.at(-outer).locals;
+    }
+  }
+  return { move, frames, inPrologue };
 }
 
-export const isRestoreHelper = (name = ''): boolean => /^_rest[gf]pr_\d+_x$/.test(name);
+/** Unoptimized, the prologue is the row of the line table that starts the function. */
+export async function isInPrologue(gdb: Gdb): Promise<boolean> {
+  const row = await gdb.console('info line *$pc');
+  const isFirstRow = /starts at address \S+ <.*(?<!\+\d+)>\s+and ends/.test(row);
+  return isFirstRow && !/Producer is .* -O[1-3sg]/.test(await gdb.console('info source'));
+}
+
+const SCRATCH = ['r0', 'r1', 'r9', 'r10', 'r11', 'r12', 'r31', 'f0', 'cr', 'lr', 'pc'];
+
+/** Runs the prologue, and takes the game back. It only stores, and will store the same again. */
+async function localsAfterPrologue(gdb: Gdb): Promise<Record<string, string>> {
+  const [, end] = /ends at (\S+)/.exec(await gdb.console('info line *$pc'));
+  for (const name of SCRATCH) await gdb.console(`set $saved_${name} = $${name}`);
+  await gdb.runTo(`*${end}`);
+  const locals = await gdb.locals();
+  for (const name of SCRATCH) await gdb.console(`set $${name} = $saved_${name}`);
+  return locals;
+}
+
+const isRestoreHelper = (name = ''): boolean => /^_rest[gf]pr_\d+_x$/.test(name);
 
 /** gdb ends a line step in the helper that an -Os function returns through; we go on past it. */
 async function takeMove(gdb: Gdb, move: Move, [from, caller]: GdbFrame[]): Promise<GdbStop> {
@@ -84,7 +110,7 @@ async function walkAll(elf: string, plan: WalkPlan): Promise<Walk[]> {
           const { name, returnValue } = await takeMove(gdb, move, stops.at(-1)?.frames ?? []);
           // Only gdb's steps by line stop in a thunk, and from there on the two are apart.
           if (move !== 'stepInstruction' && name.includes('thunk to ')) break;
-          const stop = await recordStop(gdb, plan, move);
+          const stop = await recordStop(gdb, plan, move, stops.at(-1));
           stops.push({ ...stop, returned: returnValue });
           depth = stop.frames.length;
         }

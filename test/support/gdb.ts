@@ -94,8 +94,9 @@ export class Gdb {
     return this.continue();
   }
 
-  async stack(): Promise<GdbFrame[]> {
-    return ((await this.mi('-stack-list-frames')).stack as MiTuple[]).map(frameOf);
+  async stack(limit?: number): Promise<GdbFrame[]> {
+    const range = limit === undefined ? '' : ` 0 ${limit - 1}`;
+    return ((await this.mi(`-stack-list-frames${range}`)).stack as MiTuple[]).map(frameOf);
   }
 
   /** Arguments and locals as gdb prints them. Of two with one name, the inner. */

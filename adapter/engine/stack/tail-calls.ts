@@ -1,7 +1,10 @@
-import type { CallSite, FunctionInfo, Program } from '../../../symbols/model';
+import type { CallSite, FunctionInfo, LinkAddress, Program } from '../../../symbols/model';
 import type { Frame } from './frame';
 
 const MOST_SITES = 200;
+
+/** A function with no debug info, such as `memset`, is known by its address. */
+type Callee = FunctionInfo | LinkAddress;
 
 /**
  * The addresses after the jumps by which `caller`'s call came to be in `callee`, innermost first.
@@ -9,8 +12,10 @@ const MOST_SITES = 200;
  */
 export function tailCallsBetween(callee: Frame, caller: Frame): number[] {
   const { located } = caller;
-  const goal = callee.function;
-  if (!located || !goal || located.image !== callee.located?.image) return [];
+  if (!located || located.image !== callee.located?.image) return [];
+  const { symbols } = located.program;
+  const goal = callee.function ?? symbols.at(callee.located.link)?.address;
+  if (goal === undefined) return [];
   const returnAddress = caller.pc - located.slide;
   const site = caller.function?.callSites.find((call) => call.returnAddress === returnAddress);
   const routes =
@@ -22,7 +27,7 @@ export function tailCallsBetween(callee: Frame, caller: Frame): number[] {
 
 /** Every chain of tail calls from a site to `goal`; none if one of them cannot be followed. */
 function routesTo(
-  goal: FunctionInfo,
+  goal: Callee,
   first: CallSite,
   caller: FunctionInfo,
   program: Program,
@@ -31,8 +36,9 @@ function routesTo(
   let visited = 0;
   const follow = (site: CallSite, from: FunctionInfo, route: CallSite[]): boolean => {
     const target = targetOf(site, from, program);
-    if (!target || ++visited > MOST_SITES) return false;
+    if (target === undefined || ++visited > MOST_SITES) return false;
     if (target === goal) return routes.push(route) > 0;
+    if (typeof target === 'number') return false;
     return target.callSites
       .filter((next) => next.isTailCall && !route.includes(next))
       .every((next) => follow(next, target, [...route, next]));
@@ -42,14 +48,15 @@ function routesTo(
 
 /** Of static functions with one name, a call means the one in its own file. */
 function targetOf(
-  { callee }: CallSite,
+  { callee, calleeAddress }: CallSite,
   from: FunctionInfo,
   { symbols, debug }: Program,
-): FunctionInfo | undefined {
+): Callee | undefined {
+  if (calleeAddress !== undefined) return debug.functionAt(calleeAddress);
   const named = callee === undefined ? [] : symbols.named(callee);
   const own = named.find(({ address }) => debug.functionAt(address)?.unit === from.unit);
   const symbol = own ?? named.find(({ global }) => global);
-  return symbol && debug.functionAt(symbol.address);
+  return symbol && (debug.functionAt(symbol.address) ?? symbol.address);
 }
 
 function shared([first = [], ...others]: CallSite[][]): CallSite[] {

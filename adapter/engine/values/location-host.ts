@@ -13,7 +13,7 @@ import { tailCallsBetween } from '../stack/tail-calls';
 import { mayStartPair } from './calling-convention';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromInteger, toWord } from './numbers';
-import { isNamed, mayReenter } from './reentry';
+import { isCalleeOf, mayReenter } from './reentry';
 import { DROPPED, OPTIMIZED_OUT } from './unavailable';
 
 /** How many callers are asked for a value that each merely passed on. */
@@ -89,7 +89,7 @@ export class FrameHost implements LocationHost {
     const pointer = site.pointer && (await host.numberAt(site.pointer));
     const isCallee = pointer
       ? toWord(pointer) === this.toRuntime(callee.entry)
-      : isNamed(callee, site.callee, program);
+      : isCalleeOf(site, callee, program);
     return isCallee ? host.numberAt(passed.value) : undefined;
   }
 

@@ -1,5 +1,5 @@
 // What a caller passed is a register's value on entry only if the function was entered just once.
-import type { FunctionInfo, Program } from '../../../symbols/model';
+import type { CallSite, FunctionInfo, Program } from '../../../symbols/model';
 import { decodeBranch } from '../../ppc/branch';
 import { writtenRegisters } from '../../ppc/written-registers';
 import { viewOf } from '../words';
@@ -15,7 +15,9 @@ export function mayReenter(info: FunctionInfo, register: number, program: Progra
   return written.has(register) || mayTailCallItself(info, program);
 }
 
-export function isNamed(info: FunctionInfo, name: string | undefined, program: Program): boolean {
+export function isCalleeOf(site: CallSite, info: FunctionInfo, program: Program): boolean {
+  const { callee: name, calleeAddress } = site;
+  if (calleeAddress !== undefined) return program.debug.functionAt(calleeAddress) === info;
   if (name === undefined) return false;
   if (name === (info.linkageName ?? info.name)) return true;
   return program.symbols.named(name).some(({ address }) => address === info.entry);
@@ -39,10 +41,11 @@ function writtenInLoopAtEntry({ entry, ranges }: FunctionInfo, program: Program)
 function mayTailCallItself(start: FunctionInfo, program: Program): boolean {
   const reached = new Set([start]);
   for (const info of reached) {
-    for (const { isTailCall, callee } of info.callSites) {
-      if (!isTailCall) continue;
-      if (callee === undefined || isNamed(start, callee, program)) return true;
-      for (const { address } of program.symbols.named(callee)) {
+    for (const site of info.callSites.filter(({ isTailCall }) => isTailCall)) {
+      const { callee, calleeAddress } = site;
+      if (callee === undefined || isCalleeOf(site, start, program)) return true;
+      const named = program.symbols.named(callee).map(({ address }) => address);
+      for (const address of calleeAddress === undefined ? named : [calleeAddress]) {
         const next = program.debug.functionAt(address);
         if (next) reached.add(next);
       }

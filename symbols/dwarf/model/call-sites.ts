@@ -8,6 +8,7 @@ import {
 } from '../../model';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
+import { rangesOf } from '../entries/lists';
 import { evaluateArgument } from '../expressions/evaluate';
 import { readOperations } from '../expressions/operations';
 import { linkageName, qualifiedName } from './names';
@@ -26,11 +27,13 @@ function readCallSite(site: Entry): CallSite | undefined {
   if (returnAddress === undefined) return undefined;
   const target = site.reference(At.callOrigin) ?? site.reference(At.abstractOrigin);
   const callee = target && (linkageName(target) ?? qualifiedName(target));
+  const [code] = target ? rangesOf(target) : [];
   const pointer = site.block(At.callTarget) ?? site.block(At.gnuCallSiteTarget);
   return {
     returnAddress,
     isTailCall: site.flag(At.callTailCall) || site.flag(At.gnuTailCall),
     ...(callee !== undefined && { callee }),
+    ...(code && { calleeAddress: code.start }),
     ...(pointer && { pointer: valueOf(pointer, site, COUNT_REGISTER) }),
     arguments: site.children.flatMap(readArgument),
   };

@@ -131,6 +131,19 @@ describe('the call stack', () => {
       }
     });
 
+    it('shows tail calls into a function with no debug info, and into a part of one', async () => {
+      const session = await stub.attach(await buildProgram('stack/tail-calls.c', { optimize: 2 }));
+      const names = async () => (await session.stack()).map(({ name }) => name);
+      await session.setFunctionBreakpoints('wipe');
+      await session.continue();
+      await session.setFunctionBreakpoints('memset');
+      await session.continue();
+      assert.deepEqual(await names(), ['memset', 'wipe', 'main']);
+      await session.setFunctionBreakpoints();
+      await session.runTo('stack/tail-calls.c', 'rare');
+      assert.deepEqual((await names()).slice(-2), ['jumps', 'main']);
+    });
+
     it("is gdb's at every instruction of optimised code, inlined and tail calls included", async function () {
       this.timeout(180_000);
       const program = await buildShapes();
