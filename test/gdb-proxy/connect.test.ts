@@ -42,9 +42,10 @@ describe('connecting', () => {
     target.close();
   });
 
-  it('reaches a stub over IPv6', async function () {
-    server = await serve(new StandardMock('').serve, '::1').catch(() => this.skip());
-    (await connectTarget({ address: server.address })).close();
+  it('reaches a stub over IPv6, or names the address where the system has none', async () => {
+    server = await serve(new StandardMock('').serve, '::1').catch(() => undefined);
+    if (server) (await connectTarget({ address: server.address })).close();
+    else await assert.rejects(connectTarget({ address: `[::1]:${await freePort()}` }), /::1/);
   });
 
   it('names the address and the remedy when nothing listens', async () => {
