@@ -1,5 +1,12 @@
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
+/** The engine's folders, from the bottom up. Each imports only those before it. */
+const ENGINE = [
+  ...['game', 'code', 'stack', 'threads', 'values', 'variables', 'views', 'expressions', 'stops'],
+  ...['output', 'crashes', 'os', 'modules', 'run', 'stepping', 'breakpoints', 'session', 'live'],
+];
+const inEngine = (folders) => `^adapter/engine/(${folders.join('|')})/`;
+
 module.exports = {
   forbidden: [
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
@@ -21,10 +28,22 @@ module.exports = {
     ),
     forbid(
       'engine-knows-no-dap',
-      { path: '^adapter/(engine|ppc)/' },
-      { path: '^adapter/(dap|cli|library)/|@vscode/debug' },
+      { path: '^adapter/(engine|flow)/' },
+      { path: '^adapter/(dap|cli|library|bridge)/|@vscode/debug' },
     ),
-    forbid('ppc-stands-alone', { path: '^adapter/ppc/' }, { path: '^adapter/engine/' }),
+    forbid('flow-stands-alone', { path: '^adapter/flow/' }, { path: '^adapter/engine/' }),
+    forbid(
+      'engine-has-no-other-files',
+      {},
+      { path: '^adapter/engine/', pathNot: inEngine(ENGINE) },
+    ),
+    ...ENGINE.map((folder, index) =>
+      forbid(
+        `${folder}-imports-nothing-above-it`,
+        { path: inEngine([folder]) },
+        { path: '^adapter/engine/', pathNot: inEngine(ENGINE.slice(0, index + 1)) },
+      ),
+    ),
     forbid('source-needs-no-tests', {}, { path: '^(test|scripts)/' }),
   ],
   options: {

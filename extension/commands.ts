@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../adapter/engine/errors';
-import { withoutLinks } from '../adapter/dap/plain-text';
+import { withoutLinks } from '../adapter/dap/output';
+import { messageOf } from '../adapter/engine/game/errors';
 
 /** Registers `antumbra.<name>` for each entry. A failure is shown as plain text. */
 export function registerCommands(

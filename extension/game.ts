@@ -2,7 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { TargetRequests } from '../adapter/dap/custom-requests';
 import type { LiveRequests } from '../adapter/dap/live-protocol';
-import { UserError } from '../adapter/engine/errors';
+import { UserError } from '../adapter/engine/game/errors';
 
 interface Requests extends TargetRequests, LiveRequests {
   evaluate: { arguments: Dap.EvaluateArguments; response: Dap.EvaluateResponse['body'] };
@@ -10,7 +10,7 @@ interface Requests extends TargetRequests, LiveRequests {
 }
 
 /** One boot of, or one attachment to, a game. A restart makes a new one. */
-export class Game {
+export class GameSession {
   running = true;
   /** Counts the times it has stopped, so that views can tell whether it has run. */
   stops = 0;
@@ -31,9 +31,9 @@ const resumes = ['continue', 'next', 'stepIn', 'stepOut'];
 
 /** Follows our debug sessions, and names the game that the views show. */
 export class Games {
-  current?: Game;
-  private readonly connected = new Map<vscode.DebugSession, Game>();
-  private readonly changed = new vscode.EventEmitter<Game | undefined>();
+  current?: GameSession;
+  private readonly connected = new Map<vscode.DebugSession, GameSession>();
+  private readonly changed = new vscode.EventEmitter<GameSession | undefined>();
   private readonly events = new vscode.EventEmitter<Dap.Event>();
   readonly onDidChange = this.changed.event;
   /** The current game's DAP events. */
@@ -51,19 +51,19 @@ export class Games {
     );
   }
 
-  require(): Game {
+  require(): GameSession {
     if (!this.current) throw new UserError('Start debugging first.');
     return this.current;
   }
 
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
-    let game = new Game(session);
+    let game = new GameSession(session);
     return {
       onWillReceiveMessage: ({ command }: Dap.Request) => {
         if (resumes.includes(command)) game.running = true;
         if (!ends.includes(command)) return;
         this.forget(session);
-        game = new Game(session);
+        game = new GameSession(session);
       },
       onDidSendMessage: (message: Dap.Response & Dap.Event) => {
         if (message.success && starts.includes(message.command)) {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
+import { withoutIcons } from '../adapter/dap/output';
 import type { Games } from './game';
-import { withoutIcons } from '../adapter/dap/plain-text';
 
 const refreshInterval = 2000;
 

@@ -21,15 +21,15 @@ export interface Target {
    * or `step` resolves with the same stop, which may be a real one that got there first. It stays
    * pending, with a notice, while the game cannot be halted.
    */
-  halt(): Promise<Stop>;
+  halt(): Promise<TargetStop>;
   /**
    * Runs until the next stop. A breakpoint at PC is not hit again: that instruction executes
    * first, exactly once and with no interrupt before it. So every stop at an address that has a
    * breakpoint is that breakpoint's one hit, whatever else it is.
    */
-  resume(): Promise<Stop>;
+  resume(): Promise<TargetStop>;
   /** Executes exactly one instruction, with interrupts held off. Ends in a vector only on a fault. */
-  step(): Promise<Stop>;
+  step(): Promise<TargetStop>;
 
   /**
    * States the whole set of breakpoints. While halted this costs nothing: the difference travels
@@ -112,7 +112,7 @@ export interface Watchpoint {
 }
 
 /** Given as soon as the stub reports it, so that the caller's reads make the next round trip. */
-export interface Stop {
+export interface TargetStop {
   /** It stopped only because `halt` asked, as far as the stub tells. */
   readonly interrupted: boolean;
   /** Where the stop reply carries them. */

@@ -31,11 +31,14 @@ export function once<T>(compute: () => T): () => T {
   return () => (kept ??= { value: compute() }).value;
 }
 
-/** Computes a value once for each key. */
-export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
-  const kept = new Map<K, V>();
-  return (key) => {
-    if (!kept.has(key)) kept.set(key, compute(key));
+/** Computes a value once for each key. One that is an object takes its value with it when it goes. */
+export function memoize<K, V, More extends unknown[] = []>(
+  compute: (key: K, ...more: More) => V,
+): (key: K, ...more: More) => V {
+  const [byValue, byObject] = [new Map<K, V>(), new WeakMap() as Map<K, V>];
+  return (key, ...more) => {
+    const kept = typeof key === 'object' && key !== null ? byObject : byValue;
+    if (!kept.has(key)) kept.set(key, compute(key, ...more));
     return kept.get(key) as V;
   };
 }

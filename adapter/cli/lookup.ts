@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { OpenedBuild } from '../../symbols/build/open-build';
-import { hex32 } from '../engine/hex';
+import { hex32 } from '../engine/game/words';
 import type { Place, PlaceSource } from '../lookup/place';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { fail, printJson, printLine, printNotice, shortPath } from './output';

@@ -1,10 +1,10 @@
 import { Command, CommanderError } from 'commander';
-import { description, version } from '../../package.json';
 import { TargetError } from '../../gdb-proxy/errors';
+import { description, version } from '../../package.json';
 import { SymbolError } from '../../symbols/errors';
-import { UserError } from '../engine/errors';
-import { addDapMode } from './dap';
+import { UserError } from '../engine/game/errors';
 import { addConvertCommand } from './convert';
+import { addDapMode } from './dap';
 import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
 import { addModulesCommand } from './modules';

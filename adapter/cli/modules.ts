@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { hex32 } from '../engine/hex';
+import { hex32 } from '../engine/game/words';
 import type { LoadedModule, ModuleInfo } from '../library/api';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { printJson, printLine, printTable, shortPath } from './output';

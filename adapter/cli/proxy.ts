@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseAddress, type Endpoint } from '../../gdb-proxy/rsp/address';
 import { defaultTarget } from '../config/default-target';
-import { messageOf } from '../engine/errors';
+import { messageOf } from '../engine/game/errors';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { printLine, printNotice, printWarning } from './output';
 
@@ -46,15 +46,14 @@ export function addProxyCommand(program: Command): void {
 async function runProxy(flags: Flags): Promise<void> {
   const { connectTarget } = await import('../../gdb-proxy/connect');
   const { Bridge } = await import('../../gdb-proxy/server/bridge');
-  const { NO_INSIGHT } = await import('../../gdb-proxy/server/insight');
   const { openBuild } = await import('../../symbols/build/open-build');
-  const { ProgramInsight } = await import('../bridge/program-insight');
+  const { GdbSession } = await import('../bridge/session');
 
   const build =
     flags.program === undefined
       ? undefined
       : await openBuild(buildOptionsFrom(flags.program, flags));
-  const { bridge, lender } = await Bridge.start({
+  const { bridge, shared } = await Bridge.start({
     listen: flags.listen ?? parseListen(DEFAULT_LISTEN),
     connect: (wishes, onNotice) =>
       connectTarget({
@@ -65,14 +64,15 @@ async function runProxy(flags: Flags): Promise<void> {
         onNotice,
         onPacket: flags.verbose ? printNotice : undefined,
       }),
-    insightFor: (target) => (build ? new ProgramInsight(build, target, printWarning) : NO_INSIGHT),
+    serveGdb: (client, attachment) =>
+      new GdbSession(client, attachment, { build, warn: printWarning, log: printNotice }),
     log: printNotice,
   });
   const { address } = bridge;
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) =>
     once(process, signal).then(() => undefined),
   );
-  printLine(`Listening on ${address} for ${lender.description} at ${flags.target}.`);
+  printLine(`Listening on ${address} for ${shared.description} at ${flags.target}.`);
   printLine(`In gdb: target remote ${address}`);
   if (!/^(127\.|\[::1\])|[\\/]|\.sock(et)?$/.test(address)) {
     printWarning(
@@ -80,7 +80,7 @@ async function runProxy(flags: Flags): Promise<void> {
     );
   }
 
-  const lost = await Promise.race([lender.lost, ...signals]);
+  const lost = await Promise.race([shared.lost, ...signals]);
   await bridge.close();
   if (lost) throw lost;
 }

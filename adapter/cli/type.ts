@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 import type { TypeLayout } from '../lookup/layout';
 import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
 import { printJson, printLine, printTable } from './output';

@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 import { likelyKey } from './likely-key';
 import { schemas, type RequestKind } from './schema';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { memoize } from '../../symbols/collections';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 
 const text = (): z.ZodType => z.string();
 const whole = (): z.ZodType => z.int();

@@ -1,9 +1,8 @@
-import { connectTarget } from '../../gdb-proxy/connect';
-import type { ConnectOptions, Target } from '../../gdb-proxy/target';
+import type { Target } from '../../gdb-proxy/target';
 import { looksSound, openBuild } from '../../symbols/build/open-build';
 import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
-import type { Redial } from '../engine/debugger';
+import { type Dial, dialTo } from '../engine/session/dial';
 import { launchDolphin, type LaunchedDolphin } from '../launch/launch-dolphin';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
@@ -12,7 +11,7 @@ import { Progress } from './progress';
 export interface Connection {
   readonly target: Target;
   readonly address: string;
-  readonly redial?: Redial;
+  readonly redial?: Dial;
   readonly dolphin?: LaunchedDolphin;
 }
 
@@ -54,8 +53,18 @@ export async function connectTo(
   context: DapContext,
   signal: AbortSignal,
 ): Promise<Connection> {
-  for (const warning of config.warnings) consoleOf(context)('warning', warning);
-  const options = connectOptions(config, context);
+  const output = consoleOf(context);
+  for (const warning of config.warnings) output('warning', warning);
+  const onNotice = (message: string): void => output('notice', message);
+  const address = config.request === 'attach' ? config.target : '';
+  const dial = dialTo({
+    address,
+    fastStops: config.fastStops,
+    flushDataCache: config.flushDataCache,
+    hasMmu: (config.request === 'launch' && config.mmu) || undefined,
+    onNotice,
+    onPacket: config.verbose ? (line) => output('log', line) : undefined,
+  });
   const progress = new Progress(
     context,
     config.request === 'launch' ? 'Starting Dolphin' : 'Connecting',
@@ -64,39 +73,13 @@ export async function connectTo(
   try {
     if (config.request === 'launch') {
       progress.report(config.game);
-      const dolphin = await launchDolphin(config, { signal, onNotice: options.onNotice });
-      const target = await dolphin.connect((to) => connectTarget({ ...options, ...to }));
-      return { target, address: dolphin.address, dolphin };
+      const dolphin = await launchDolphin(config, { signal, onNotice });
+      return { target: await dolphin.connect(dial), address: dolphin.address, dolphin };
     }
-    const address = config.target;
     progress.report(address);
-    const target = await connectTarget({
-      ...options,
-      address,
-      signal,
-      waitFor: config.waitForTarget * 1000,
-    });
-    return { target, address, redial: (signal) => connectTarget({ ...options, address, signal }) };
+    const target = await dial({ signal, waitFor: config.waitForTarget * 1000 });
+    return { target, address, redial: dial };
   } finally {
     progress.end();
   }
-}
-
-function connectOptions(
-  config: LaunchConfig,
-  context: DapContext,
-): Omit<ConnectOptions, 'address'> {
-  const output = consoleOf(context);
-  // A reconnection is a new target, which would say everything again.
-  const said = new Set<string>();
-  return {
-    fastStops: config.fastStops,
-    flushDataCache: config.flushDataCache,
-    hasMmu: (config.request === 'launch' && config.mmu) || undefined,
-    onNotice(message) {
-      if (!said.has(message)) output('notice', message);
-      said.add(message);
-    },
-    onPacket: config.verbose ? (line) => output('log', line) : undefined,
-  };
 }

@@ -1,7 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Debugger } from '../engine/debugger';
+import type { Debugger } from '../engine/session/debugger';
 import type { Coordinates } from './coordinates';
 import type { FrameHandles } from './frame-handles';
+import type { VariableHandles } from './variable-handles';
 
 /** What the families of requests share. */
 export interface DapContext {
@@ -9,6 +10,7 @@ export interface DapContext {
   readonly client: DebugProtocol.InitializeRequestArguments;
   readonly coordinates: Coordinates;
   readonly frames: FrameHandles;
+  readonly variables: VariableHandles;
   /** Throws a UserError before the attach. A restart replaces it. */
   readonly debugger: Debugger;
   /** Called with each new debugger before it attaches: the place to listen to its events. */

@@ -1,8 +1,8 @@
-import type { DebugProtocol } from '@vscode/debugprotocol';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Build, SourceFile, SourcePosition } from '../../symbols/model';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 
 /** Lines, columns and paths, between the engine's (from 1, plain paths) and the editor's. */
 export class Coordinates {

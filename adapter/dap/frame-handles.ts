@@ -1,20 +1,20 @@
-import { ResumedError } from '../engine/errors';
 import type { EvaluationContext } from '../engine/expressions';
-import type { Pause } from '../engine/pause';
+import { ResumedError } from '../engine/game/errors';
+import type { Stop } from '../engine/stops/stop';
 
 /** Frame ids. They are never reused, so one from an earlier stop cannot name a frame of this one. */
 export class FrameHandles {
-  private pause?: Pause;
+  private stop?: Stop;
   private readonly frames = new Map<number, { threadId: number; index: number }>();
   private readonly ids = new Map<string, number>();
   private lastId = 0;
 
-  constructor(private readonly currentPause: () => Pause | undefined) {}
+  constructor(private readonly currentPause: () => Stop | undefined) {}
 
-  idOf(pause: Pause, threadId: number, index: number): number {
-    if (pause !== this.currentPause()) throw new ResumedError();
-    if (pause !== this.pause) {
-      this.pause = pause;
+  idOf(stop: Stop, threadId: number, index: number): number {
+    if (stop !== this.currentPause()) throw new ResumedError();
+    if (stop !== this.stop) {
+      this.stop = stop;
       this.frames.clear();
       this.ids.clear();
     }
@@ -26,15 +26,15 @@ export class FrameHandles {
   }
 
   /** Which frame an id names. Throws `ResumedError` where its stop has passed. */
-  placeOf(id: number): { pause: Pause; threadId: number; index: number } {
+  placeOf(id: number): { stop: Stop; threadId: number; index: number } {
     const frame = this.frames.get(id);
-    if (!frame || !this.pause || this.pause !== this.currentPause()) throw new ResumedError();
-    return { pause: this.pause, ...frame };
+    if (!frame || !this.stop || this.stop !== this.currentPause()) throw new ResumedError();
+    return { stop: this.stop, ...frame };
   }
 
   /** The frame as it is now, which a write to the game can have changed. */
   async contextOf(id: number): Promise<Required<EvaluationContext>> {
-    const { pause, threadId, index } = this.placeOf(id);
-    return pause.contextOf(threadId, index);
+    const { stop, threadId, index } = this.placeOf(id);
+    return stop.contextOf(threadId, index);
   }
 }

@@ -1,12 +1,11 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
-import { CRASH_FILTERS } from '../engine/crashes/filters';
-import { Debugger } from '../engine/debugger';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
+import { Debugger } from '../engine/session/debugger';
 import { MAIN_THREAD_ID } from '../engine/threads/threads';
 import type { LaunchedDolphin } from '../launch/launch-dolphin';
-import { connectTo, loadAndConnect, loadBuild, type Connection } from './connecting';
+import { type Connection, connectTo, loadAndConnect, loadBuild } from './connecting';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
 
@@ -68,7 +67,7 @@ export class Lifecycle {
       // A build that cannot be read leaves the old run as it is.
       const build = await loadBuild(config, this.context);
       signal.throwIfAborted();
-      if (debug.pause)
+      if (debug.stop)
         this.context.sendEvent('continued', {
           threadId: MAIN_THREAD_ID,
           allThreadsContinued: true,
@@ -135,9 +134,7 @@ export class Lifecycle {
     signal.addEventListener('abort', giveUp);
     try {
       signal.throwIfAborted();
-      await debug.attach();
-      debug.showReports();
-      await debug.stopOnCrashes(earlier?.crashFilters ?? CRASH_FILTERS.map(({ id }) => id));
+      await debug.attach({ showsOutput: true, crashFilters: earlier?.services.crashFilters });
       if (earlier) debug.breakpoints.inherit(earlier.breakpoints);
       signal.throwIfAborted();
       this.run = run;

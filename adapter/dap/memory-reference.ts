@@ -1,4 +1,4 @@
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 
 /** The address that a request names. With its offset, it may lie outside the address space. */
 export function addressOf({

@@ -1,7 +1,7 @@
-import type { Debugger } from '../engine/debugger';
-import { UserError } from '../engine/errors';
-import { hex32 } from '../engine/hex';
+import { UserError } from '../engine/game/errors';
+import { hex32 } from '../engine/game/words';
 import { mainSourceOf } from '../engine/modules/main-source';
+import type { Debugger } from '../engine/session/debugger';
 import type { ModuleDetails, ModuleSummary } from './custom-requests';
 
 /** The loaded modules, then the rest of the build's. */

@@ -1,4 +1,4 @@
-import type { Output } from '../engine/reason';
+import type { Output } from '../engine/stops/reason';
 import type { DapContext } from './context';
 
 const CATEGORIES = {
@@ -21,4 +21,16 @@ export function consoleOf(context: DapContext): Output {
     const output = category === 'game' ? plain : `${plain}\n`;
     context.sendEvent('output', { category: CATEGORIES[category], output });
   };
+}
+
+// Names and values come from the game and its files, and VS Code reads markup in some places.
+
+/** For the status bar and quick picks, where `$(name)` is an icon. */
+export function withoutIcons(text: string): string {
+  return text.replace(/\$\(/g, '$\u200b(');
+}
+
+/** For notifications and input boxes, where `[text](command:…)` is a link. */
+export function withoutLinks(text: string): string {
+  return withoutIcons(text).replace(/\]\(/g, ']\u200b(');
 }

@@ -28,3 +28,7 @@ export class Progress {
     this.id = undefined;
   }
 }
+
+export function isCancellation(error: unknown): boolean {
+  return error instanceof Error && error.name === 'AbortError';
+}

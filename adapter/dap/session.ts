@@ -2,16 +2,17 @@ import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
-import type { Debugger } from '../engine/debugger';
-import { messageOf, ResumedError, UserError } from '../engine/errors';
+import { messageOf, ResumedError, UserError } from '../engine/game/errors';
+import type { Debugger } from '../engine/session/debugger';
 import { checkedArguments } from './arguments';
-import { isCancellation } from './cancellation';
 import type { DapContext, Handler } from './context';
 import { Coordinates } from './coordinates';
 import { FrameHandles } from './frame-handles';
-import { Lifecycle, type LaunchDefaults } from './lifecycle';
-import { withoutLinks } from './plain-text';
+import { type LaunchDefaults, Lifecycle } from './lifecycle';
+import { withoutLinks } from './output';
+import { isCancellation } from './progress';
 import { REQUEST_FAMILIES } from './requests';
+import { VariableHandles } from './variable-handles';
 
 /** Their failures appear in place, in a view or the console, and so need no pop-up. */
 const SHOWN_IN_PLACE =
@@ -27,7 +28,8 @@ const NEVER_WAITS = /^(initialize|attach|launch|cancel|disconnect|terminate)$/;
 export class DapSession extends DebugSession implements DapContext {
   client: DebugProtocol.InitializeRequestArguments = { adapterID: 'antumbra' };
   readonly coordinates = new Coordinates(() => this.client);
-  readonly frames = new FrameHandles(() => this.debugger.pause);
+  readonly frames = new FrameHandles(() => this.debugger.stop);
+  readonly variables: VariableHandles = new VariableHandles(this);
   readonly lifecycle: Lifecycle;
   private readonly handlers = new Map<string, Handler>();
   private readonly capabilities: DebugProtocol.Capabilities = {};

@@ -1,12 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { ResumedError, UserError } from '../engine/errors';
 import type { EvaluationContext } from '../engine/expressions';
-import { hex32 } from '../engine/hex';
-import { globalContext } from '../engine/live/global-context';
-import { childrenOf } from '../engine/values/children';
-import type { DescribeOptions } from '../engine/values/describe';
-import { present } from '../engine/values/present';
-import type { Row, ValueRow } from '../engine/values/row';
+import { ResumedError, UserError } from '../engine/game/errors';
+import { hex32 } from '../engine/game/words';
+import { childrenOf, present } from '../engine/views';
+import type { Row, ValueRow } from '../engine/views/row';
+import type { DescribeOptions } from '../engine/views/viewer';
 import type { DapContext } from './context';
 
 interface Handle {
@@ -22,8 +20,6 @@ export interface Opened {
   readonly frameId?: number;
 }
 
-const shared = new WeakMap<DapContext, VariableHandles>();
-
 /** Variable references. They are never reused, so a late request cannot get another's values. */
 export class VariableHandles {
   /** The session's hex toggle. */
@@ -33,17 +29,11 @@ export class VariableHandles {
   private epoch?: object;
   private lastId = 0;
 
-  private constructor(private readonly dap: DapContext) {}
-
-  static of(dap: DapContext): VariableHandles {
-    const handles = shared.get(dap) ?? new VariableHandles(dap);
-    shared.set(dap, handles);
-    return handles;
-  }
+  constructor(private readonly dap: DapContext) {}
 
   contextOf(frameId: number | undefined): Promise<EvaluationContext> {
     if (frameId !== undefined) return this.dap.frames.contextOf(frameId);
-    return Promise.resolve(globalContext(this.dap.debugger));
+    return Promise.resolve(this.dap.debugger.globalContext());
   }
 
   add(handle: Handle): number {
@@ -96,16 +86,16 @@ export class VariableHandles {
 
   /** Runs what may write to the game, and tells the editor what it has to read again. */
   async writing<T>(work: () => Promise<T>): Promise<T> {
-    const { pause } = this.dap.debugger;
+    const { stop } = this.dap.debugger;
     const stackRegisters = (): string => {
-      const registers = pause?.halt.registers;
+      const registers = stop?.machine.registers;
       return [registers?.pc, registers?.lr, registers?.gpr[1]].join();
     };
-    const [revision, before] = [pause?.cpu.revision, stackRegisters()];
+    const [revision, before] = [stop?.cpu.revision, stackRegisters()];
     try {
       return await work();
     } finally {
-      if (pause?.cpu.revision !== revision)
+      if (stop?.cpu.revision !== revision)
         this.invalidate(stackRegisters() === before ? 'variables' : 'all');
     }
   }
@@ -116,8 +106,8 @@ export class VariableHandles {
   }
 
   private current(): Map<number, Handle> {
-    const { pause, images } = this.dap.debugger;
-    const epoch = pause ?? images.modules;
+    const { stop, images } = this.dap.debugger;
+    const epoch = stop ?? images.modules;
     if (epoch !== this.epoch) this.handles.clear();
     this.epoch = epoch;
     return this.handles;

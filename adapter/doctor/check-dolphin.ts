@@ -2,7 +2,7 @@
 import { dirname, join } from 'node:path';
 import { SymbolError } from '../../symbols/errors';
 import { isFile, readTextFile } from '../../symbols/files';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 import { findDolphin, type FoundDolphin } from '../launch/find-dolphin';
 import { dolphinSettingsFiles } from '../launch/places';
 import type { Check } from './finding';

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 import { thisHost, type Host } from './host';
 import { executableNames, flatpakId, hasFlatpak, installFolders } from './places';
 

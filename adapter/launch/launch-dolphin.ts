@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import type { DolphinConfig } from '../config/launch-config';
-import { UserError, messageOf } from '../engine/errors';
+import { UserError, messageOf } from '../engine/game/errors';
 import { dolphinArguments, type Boot } from './command-line';
 import { DolphinProcess, type DolphinExit } from './dolphin-process';
 import { reserveEndpoint } from './endpoint';

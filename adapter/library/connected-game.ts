@@ -1,15 +1,14 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
-import { connectTarget } from '../../gdb-proxy/connect';
 import type { Build, Warn } from '../../symbols/model';
 import { defaultTarget } from '../config/default-target';
 import type { CodePlace } from '../engine/breakpoints/spec';
-import { CRASH_FILTERS } from '../engine/crashes/filters';
-import { Debugger } from '../engine/debugger';
-import { UserError } from '../engine/errors';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
-import { hex32 } from '../engine/hex';
-import type { Pause } from '../engine/pause';
+import { UserError } from '../engine/game/errors';
+import { hex32 } from '../engine/game/words';
+import { Debugger } from '../engine/session/debugger';
+import { dialTo } from '../engine/session/dial';
+import type { Stop as EngineStop } from '../engine/stops/stop';
 import { sourceOf } from '../lookup/describe-place';
 import type { PlaceSource } from '../lookup/place';
 import type {
@@ -31,31 +30,17 @@ export async function connectGame(
   options: ConnectOptions & { cwd: string; warn: Warn },
 ): Promise<Game> {
   const { waitForTarget = 0, flushDataCache, onOutput, cwd, warn } = options;
-  const target = await connectTarget({
-    address,
-    waitFor: waitForTarget * 1000,
-    flushDataCache,
-    onNotice: warn,
-  });
-  const debug = new Debugger(build, target);
+  const dial = dialTo({ address, waitFor: waitForTarget * 1000, flushDataCache, onNotice: warn });
+  const debug = new Debugger(build, await dial());
   const game = new ConnectedGame(debug, cwd);
   debug.on('output', (category, text) => (category === 'game' ? onOutput?.(text) : warn(text)));
-  try {
-    await debug.attach();
-    if (onOutput) debug.showReports();
-    // A script that waits for a stop would otherwise wait for ever on a game that has crashed.
-    await debug.stopOnCrashes(CRASH_FILTERS.map(({ id }) => id));
-  } catch (error) {
-    await debug.detach();
-    throw error;
-  }
+  await debug.attach({ showsOutput: onOutput !== undefined });
   return game;
 }
 
 class ConnectedGame implements Game {
   private readonly breakpoints = new Map<number, Breakpoint>();
   private groups = 0;
-  private started = false;
   private endedBecause = 'The game has been detached from.';
 
   constructor(
@@ -66,7 +51,7 @@ class ConnectedGame implements Game {
   }
 
   get running(): boolean {
-    return this.debug.pause === undefined;
+    return this.debug.stop === undefined;
   }
 
   async modules(): Promise<LoadedModule[]> {
@@ -127,9 +112,7 @@ class ConnectedGame implements Game {
   }
 
   async resume(): Promise<void> {
-    const first = !this.started;
-    this.started = true;
-    await (first ? this.live.start(false) : this.live.resume());
+    await this.live.resume();
   }
 
   async pause(): Promise<Stop> {
@@ -139,16 +122,16 @@ class ConnectedGame implements Game {
 
   async waitForStop({ timeoutMs }: { timeoutMs?: number } = {}): Promise<Stop> {
     const debug = this.live;
-    if (debug.pause) return this.describe(debug.pause);
+    if (debug.stop) return this.describe(debug.stop);
     const giveUp = new AbortController();
     const abort = (): void => giveUp.abort();
     const timer =
       timeoutMs === undefined ? undefined : setTimeout(abort, Math.min(timeoutMs, 2 ** 31 - 1));
     debug.ended.addEventListener('abort', abort);
-    const [pause] = (await once(debug, 'stopped', giveUp).catch(() => [])) as Pause[];
+    const [stop] = (await once(debug, 'stopped', giveUp).catch(() => [])) as EngineStop[];
     clearTimeout(timer);
     debug.ended.removeEventListener('abort', abort);
-    if (pause) return this.describe(pause);
+    if (stop) return this.describe(stop);
     throw new UserError(
       debug.ended.aborted ? this.endedBecause : `The game did not stop within ${timeoutMs} ms.`,
     );
@@ -164,8 +147,8 @@ class ConnectedGame implements Game {
   }
 
   private async context(): Promise<EvaluationContext> {
-    const { pause, modules, abilities } = this.live;
-    if (pause) return pause.contextOf();
+    const { stop, modules, abilities } = this.live;
+    if (stop) return stop.contextOf();
     if (abilities.accessWhileRunning) await modules.refresh();
     return { game: this.live.game() };
   }
@@ -176,10 +159,10 @@ class ConnectedGame implements Game {
     return { kind: 'line', path: resolve(this.cwd, where.file), line: where.line };
   }
 
-  private async describe(pause: Pause): Promise<Stop> {
-    const { kind, crash, breakpointIds = [] } = pause.cause;
+  private async describe(stop: EngineStop): Promise<Stop> {
+    const { kind, crash, breakpointIds = [] } = stop.cause;
     const { sources } = this.debug.build;
-    const frames = await (await pause.stackOf()).stack.frames(0, MAX_FRAMES);
+    const frames = await (await stop.stackOf()).stack.frames(0, MAX_FRAMES);
     return {
       reason: kind === 'exception' ? kind : kind.endsWith('breakpoint') ? 'breakpoint' : 'pause',
       description: crash?.description,

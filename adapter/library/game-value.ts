@@ -1,21 +1,21 @@
 import type { RecordType, Type } from '../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../symbols/model/type-tools';
-import { UserError } from '../engine/errors';
-import type { EvaluationContext } from '../engine/values/context';
+import { UserError } from '../engine/game/errors';
 import { isUntyped } from '../engine/values/builtin-types';
-import { mostDerived } from '../engine/values/dynamic-type';
-import { followPath, memberOf } from '../engine/values/members';
+import type { EvaluationContext } from '../engine/values/context';
 import { isVtablePointer, recordOf, subobjectsOf } from '../engine/values/records';
-import { decodeText, readText } from '../engine/values/text';
 import {
   partOf,
   pointeeOf,
   readFloat,
   readInteger,
   readPointer,
-  valueAt,
   type Value,
+  valueAt,
 } from '../engine/values/value';
+import { mostDerived } from '../engine/variables/dynamic-type';
+import { followPath, memberOf } from '../engine/variables/members';
+import { decodeText, readText } from '../engine/views/text';
 import type { GameValue } from './api';
 
 const MAX_PARTS = 100_000;

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
+import { decodeBranch } from '../../gdb-proxy/ppc/branch';
 import type { OpenedBuild } from '../../symbols/build/open-build';
 import type { LinkAddress, Program } from '../../symbols/model';
-import { decodeBranch } from '../ppc/branch';
 import { describePlace, type Home } from './describe-place';
 import { modulesCalled } from './look-up';
 import type { Place } from './place';

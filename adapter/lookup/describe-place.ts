@@ -8,8 +8,8 @@ import type {
   SourcePosition,
   SourceResolver,
 } from '../../symbols/model';
-import { lineAt } from '../engine/stack/line-at';
-import { inlinedCallsAt } from '../engine/stack/scopes';
+import { lineAt } from '../engine/code/line-at';
+import { inlinedCallsAt } from '../engine/code/spot';
 import type { Place, PlaceSource } from './place';
 
 /** The main program, or a module with its program. */

@@ -1,6 +1,6 @@
 import type { KnownModule, Program, RecordType, Type } from '../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../symbols/model/type-tools';
-import { UserError } from '../engine/errors';
+import { UserError } from '../engine/game/errors';
 import type { BaseLayout, MemberLayout, TypeLayout } from './layout';
 
 /** A hundred times what a real class has. It ends the cycles that a damaged file can hold. */

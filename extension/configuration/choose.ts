@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { findBuilds } from '../../adapter/config/find-builds';
-import { withoutIcons } from '../../adapter/dap/plain-text';
+import { withoutIcons } from '../../adapter/dap/output';
 import { offersFor, type Offer } from './offers';
 
 const lastChoiceKey = 'lastConfiguration.v1';

@@ -1,11 +1,11 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import * as vscode from 'vscode';
+import { withoutLinks } from '../../adapter/dap/output';
 import { registerCommands, setContext } from '../commands';
 import type { Games } from '../game';
-import { withoutLinks } from '../../adapter/dap/plain-text';
 import { lastingExpression } from './lasting-expression';
 import { LiveRow } from './live-row';
 import type { LiveWatch } from './live-watch';
+import * as vscode from 'vscode';
 
 /** What VS Code passes from a menu: one of our rows, a row of Variables, or the editor's file. */
 type Subject = LiveRow | { variable: Dap.Variable } | vscode.Uri | undefined;

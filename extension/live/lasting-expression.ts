@@ -1,10 +1,13 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { UserError } from '../../adapter/engine/errors';
-import type { Game } from '../game';
+import { UserError } from '../../adapter/engine/game/errors';
+import type { GameSession } from '../game';
 
 /** Live Watch has no frame, so what was reached through a local is pinned by its address. */
-export async function lastingExpression(game: Game, variable: Dap.Variable): Promise<string> {
+export async function lastingExpression(
+  game: GameSession,
+  variable: Dap.Variable,
+): Promise<string> {
   const { name, evaluateName = name, memoryReference: address } = variable;
   // VS Code passes a row without its type.
   const { frameId } = (vscode.debug.activeStackItem ?? {}) as Partial<vscode.DebugStackFrame>;

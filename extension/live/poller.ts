@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Game, Games } from '../game';
+import type { GameSession, Games } from '../game';
 import { repaintInterval, type Tree } from '../tree/tree';
 import { LiveRow, type Moment } from './live-row';
 
@@ -43,7 +43,7 @@ export class Poller {
     this.busy = false;
   }
 
-  private async read(game: Game): Promise<void> {
+  private async read(game: GameSession): Promise<void> {
     const rowsOf = (tree: Tree): LiveRow[] =>
       [...tree.visibleNodes()].filter((node) => node instanceof LiveRow);
     const asked = this.trees.flatMap(rowsOf).flatMap((row) => {
@@ -64,7 +64,7 @@ export class Poller {
     }
   }
 
-  private now({ running, stops }: Game): Moment | undefined {
+  private now({ running, stops }: GameSession): Moment | undefined {
     if (running || stops !== this.stopsSeen) this.tick++;
     this.stopsSeen = stops;
     const { reformatted } = this;

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../../adapter/engine/errors';
+import { messageOf } from '../../adapter/engine/game/errors';
+import { hex32 } from '../../adapter/engine/game/words';
 import { registerCommands } from '../commands';
 import type { Games } from '../game';
-import type { Place } from '../tree/node';
-import { hexDump } from './dump';
+import type { MemoryRow } from '../tree/node';
 
 const scheme = 'antumbra-memory';
 const shown = { least: 0x200, most: 0x4000 };
@@ -29,8 +29,8 @@ export function registerMemoryView(context: vscode.ExtensionContext, games: Game
     }),
   );
   registerCommands(context, {
-    copyAddress: ({ address = '' }: Place) => vscode.env.clipboard.writeText(address),
-    async viewMemory({ address, size = 0 }: Place) {
+    copyAddress: ({ address = '' }: MemoryRow) => vscode.env.clipboard.writeText(address),
+    async viewMemory({ address, size = 0 }: MemoryRow) {
       const count = Math.min(Math.max(size, shown.least), shown.most);
       const uri = vscode.Uri.from({ scheme, path: address, query: String(count) });
       changed.fire(uri);
@@ -43,4 +43,18 @@ async function read(games: Games, memoryReference: string, count: number): Promi
   const body = await games.require().request('readMemory', { memoryReference, count });
   if (!body?.data) return `${memoryReference} cannot be read.`;
   return hexDump(Number(body.address), Buffer.from(body.data, 'base64'));
+}
+
+const bytesPerRow = 16;
+
+/** Rows of four big-endian words, with the printable bytes beside them. */
+export function hexDump(address: number, bytes: Buffer): string {
+  const rows: string[] = [];
+  for (let offset = 0; offset < bytes.length; offset += bytesPerRow) {
+    const row = bytes.subarray(offset, offset + bytesPerRow);
+    const words = row.toString('hex').replace(/.{8}(?=.)/g, '$& ');
+    const text = row.toString('latin1').replace(/[^ -~]/g, '.');
+    rows.push(`${hex32(address + offset)}  ${words.padEnd(35)}  ${text}`);
+  }
+  return rows.join('\n');
 }

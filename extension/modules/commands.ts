@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import { UserError } from '../../adapter/engine/errors';
+import { withoutIcons } from '../../adapter/dap/output';
+import { UserError } from '../../adapter/engine/game/errors';
 import { registerCommands } from '../commands';
 import type { Games } from '../game';
 import type { LiveRow } from '../live/live-row';
-import { withoutIcons } from '../../adapter/dap/plain-text';
 import { ModuleNode } from './module-node';
-import { sortModules, type ModulesView } from './modules-view';
+import { type ModulesView, sortModules } from './modules-view';
 import type { ModuleStops, StopKind } from './stops';
 
 export function registerModuleCommands(

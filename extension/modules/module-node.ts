@@ -2,12 +2,12 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { ModuleDetails, ModuleSummary } from '../../adapter/dap/custom-requests';
 import type { Games } from '../game';
-import { FixedNode, TreeNode, collapsible, type Place } from '../tree/node';
+import { FixedNode, TreeNode, collapsible, type MemoryRow } from '../tree/node';
 import type { GlobalsNode } from './globals-node';
 import type { ModuleStops } from './stops';
 
 /** A REL. Its files are not read until it is expanded. */
-export class ModuleNode extends TreeNode implements Place {
+export class ModuleNode extends TreeNode implements MemoryRow {
   constructor(
     private readonly games: Games,
     private readonly stops: ModuleStops,
@@ -91,7 +91,7 @@ function sectionNode(parentId: string, section: ModuleDetails['sections'][number
     description: [address, `0x${size.toString(16)} bytes`].filter(Boolean).join(' · '),
     contextValue: address && 'addressed',
   });
-  return Object.assign(node, { address, size } satisfies Place);
+  return Object.assign(node, { address, size } satisfies MemoryRow);
 }
 
 function icon(name: string, color?: string): vscode.ThemeIcon {

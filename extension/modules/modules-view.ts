@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { ModuleSummary } from '../../adapter/dap/custom-requests';
 import { setContext } from '../commands';
-import type { Game, Games } from '../game';
+import type { GameSession, Games } from '../game';
 import { FixedNode, type TreeNode } from '../tree/node';
 import { Tree, repaintInterval } from '../tree/tree';
 import { GlobalsNode } from './globals-node';
@@ -88,7 +88,7 @@ export class ModulesView {
     this.tree.setRoots(this.main ? [this.main, ...this.nodes.values()] : []);
   }
 
-  private mainNode({ session }: Game): TreeNode {
+  private mainNode({ session }: GameSession): TreeNode {
     const program = String(session.configuration.program);
     const item = {
       label: basename(program),

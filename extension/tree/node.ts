@@ -32,7 +32,7 @@ export class FixedNode extends TreeNode {
 }
 
 /** A row that stands for a place in memory. */
-export interface Place {
+export interface MemoryRow {
   readonly address?: string;
   readonly size?: number;
 }

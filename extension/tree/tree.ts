@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../../adapter/engine/errors';
+import { messageOf } from '../../adapter/engine/game/errors';
 import { FixedNode, type TreeNode } from './node';
 
 /** VS Code holds a view's changes back until they pause for 200 ms, so faster ones never show. */

@@ -8,7 +8,7 @@ import type {
   CoreRegisters,
   RegisterName,
   SpecialRegister,
-  Stop,
+  TargetStop,
   Target,
   Watchpoint,
 } from '../target';
@@ -48,17 +48,17 @@ export class BridgedTarget implements Target {
     return this.line.closed;
   }
 
-  async halt(): Promise<Stop> {
-    const { stop, facts } = await this.line.call<{ stop: Stop; facts: TargetFacts }>('halt');
+  async halt(): Promise<TargetStop> {
+    const { stop, facts } = await this.line.call<{ stop: TargetStop; facts: TargetFacts }>('halt');
     this.abilities = abilitiesIn(facts);
     return stop;
   }
 
-  resume(): Promise<Stop> {
+  resume(): Promise<TargetStop> {
     return this.line.call('resume');
   }
 
-  step(): Promise<Stop> {
+  step(): Promise<TargetStop> {
     return this.line.call('step');
   }
 

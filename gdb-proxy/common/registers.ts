@@ -86,17 +86,18 @@ export class Registers {
     };
   }
 
-  msr(): Promise<number> {
-    return this.word(CORE_NUMBERS.msr);
+  async msr(): Promise<number> {
+    return (await this.word('msr')) ?? 0;
   }
 
   floats(): Promise<Uint8Array[]> {
     return Promise.all(Array.from({ length: 32 }, (_, i) => this.bytes(FIRST_FLOAT + i)));
   }
 
-  async special(name: SpecialRegister): Promise<number | undefined> {
-    const number = this.layout.specials[name];
-    return number === undefined ? undefined : this.word(number);
+  /** Undefined for one whose true value the stub does not give. */
+  async word(name: RegisterName): Promise<number | undefined> {
+    const number = this.numbers.get(name);
+    return number === undefined ? undefined : (await this.bytes(number)).readUInt32BE();
   }
 
   /** Later reads see the value at once, without waiting for the stub to accept it. */
@@ -127,10 +128,6 @@ export class Registers {
     const number = this.numbers.get(name);
     if (number === undefined) throw cannotChange(name);
     return number;
-  }
-
-  private async word(number: number): Promise<number> {
-    return (await this.bytes(number)).readUInt32BE();
   }
 
   private bytes(number: number): Promise<Buffer> {

@@ -1,7 +1,7 @@
 import { type Access, accessOf } from '../ppc/access';
 import { kindOf, VECTOR } from '../ppc/instruction';
 import { type Deferred, deferred } from '../rsp/deferred';
-import type { Stop } from '../target';
+import type { TargetStop } from '../target';
 import { NO_POINTS, type Points, type Stub, withBreakpoints } from './stub';
 import { isWatched, mergeWatchpoints } from './watch-ranges';
 
@@ -39,15 +39,15 @@ export class Runner {
     if (this.move !== 'none') this.stub.interrupt();
   }
 
-  resume(): Promise<Stop> {
+  resume(): Promise<TargetStop> {
     return this.finishing(this.runToStop());
   }
 
-  step(): Promise<Stop> {
+  step(): Promise<TargetStop> {
     return this.finishing(this.stepOverSystemCall());
   }
 
-  private async finishing(work: Promise<Stop>): Promise<Stop> {
+  private async finishing(work: Promise<TargetStop>): Promise<TargetStop> {
     try {
       return await work;
     } finally {
@@ -58,7 +58,7 @@ export class Runner {
     }
   }
 
-  private async runToStop(): Promise<Stop> {
+  private async runToStop(): Promise<TargetStop> {
     let stepFirst = await this.stub.needsStepOff(this.wanted);
     for (;;) {
       // Dolphin does not check the first instruction after `c` against watchpoints.
@@ -81,7 +81,7 @@ export class Runner {
     }
   }
 
-  private async stepOverSystemCall(): Promise<Stop> {
+  private async stepOverSystemCall(): Promise<TargetStop> {
     const [{ pc }, word] = await Promise.all([this.stub.registers.core(), this.stub.instruction()]);
     const stop = await this.stepOnce();
     const inHandler = kindOf(word) === 'sc' && stop.pc === VECTOR.syscall;
@@ -90,7 +90,7 @@ export class Runner {
     return this.runToStop();
   }
 
-  private async stepOnce(): Promise<Stop> {
+  private async stepOnce(): Promise<TargetStop> {
     const access = await this.nextAccess([this.wanted]);
     const before = access && (await this.stub.registers.core());
     const stop = await this.moving('step', this.stub.step(this.wanted));
@@ -99,14 +99,14 @@ export class Runner {
     return completed ? { ...stop, access: { ...access, pc: before.pc } } : stop;
   }
 
-  private runFreely(): Promise<Stop> {
+  private runFreely(): Promise<TargetStop> {
     this.held = [this.wanted];
     const running = this.stub.run(withBreakpoints(this.wanted, this.returnAddresses));
     this.announceEdit();
     return this.moving('run', running);
   }
 
-  private async moving(move: 'step' | 'run', stopping: Promise<Stop>): Promise<Stop> {
+  private async moving(move: 'step' | 'run', stopping: Promise<TargetStop>): Promise<TargetStop> {
     this.move = move;
     if (this.haltRequested) this.stub.interrupt();
     const stop = await stopping;
@@ -119,7 +119,7 @@ export class Runner {
     this.editApplied = undefined;
   }
 
-  private isAtBreakpoint({ pc = -1 }: Stop): boolean {
+  private isAtBreakpoint({ pc = -1 }: TargetStop): boolean {
     return this.wanted.breakpoints.has(pc) || this.returnAddresses.includes(pc);
   }
 

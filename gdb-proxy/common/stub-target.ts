@@ -7,7 +7,7 @@ import type {
   CoreRegisters,
   RegisterName,
   SpecialRegister,
-  Stop,
+  TargetStop,
   Target,
   Watchpoint,
 } from '../target';
@@ -25,8 +25,8 @@ const HASTY_LEAVING_MS = 800;
 
 type State =
   | { readonly kind: 'new' }
-  | { readonly kind: 'attaching' | 'running'; readonly stop: Promise<Stop> }
-  | { readonly kind: 'halted'; readonly stop: Stop };
+  | { readonly kind: 'attaching' | 'running'; readonly stop: Promise<TargetStop> }
+  | { readonly kind: 'halted'; readonly stop: TargetStop };
 
 /** What all stubs have in common: the run state, and keeping bad requests away from them. */
 export class StubTarget implements Target {
@@ -57,18 +57,18 @@ export class StubTarget implements Target {
     return this.connection.closed;
   }
 
-  async halt(): Promise<Stop> {
+  async halt(): Promise<TargetStop> {
     if (this.state.kind === 'new') return this.enter('attaching', this.stub.attach());
     if (this.state.kind === 'running') this.runner.requestHalt();
     return this.state.stop;
   }
 
-  async resume(): Promise<Stop> {
+  async resume(): Promise<TargetStop> {
     this.requireHalted();
     return this.enter('running', this.runner.resume());
   }
 
-  async step(): Promise<Stop> {
+  async step(): Promise<TargetStop> {
     this.requireHalted();
     return this.enter('running', this.runner.step());
   }
@@ -110,7 +110,7 @@ export class StubTarget implements Target {
 
   async readSpecialRegister(name: SpecialRegister): Promise<number | undefined> {
     this.requireHalted();
-    return this.stub.registers.special(name);
+    return this.stub.registers.word(name);
   }
 
   async writeRegister(name: RegisterName, value: Uint8Array): Promise<void> {
@@ -142,7 +142,7 @@ export class StubTarget implements Target {
     this.connection.close();
   }
 
-  private enter(kind: 'attaching' | 'running', stopping: Promise<Stop>): Promise<Stop> {
+  private enter(kind: 'attaching' | 'running', stopping: Promise<TargetStop>): Promise<TargetStop> {
     const stop = stopping.then(
       (reached) => {
         this.state = { kind: 'halted', stop: reached };

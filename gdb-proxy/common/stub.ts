@@ -3,7 +3,7 @@ import type {
   CoreRegisters,
   RegisterName,
   SpecialRegister,
-  Stop,
+  TargetStop,
   Watchpoint,
 } from '../target';
 
@@ -22,7 +22,7 @@ export function withBreakpoints(points: Points, addresses: readonly number[]): P
 export interface RegisterAccess {
   core(): Promise<CoreRegisters>;
   floats(): Promise<Uint8Array[]>;
-  special(name: SpecialRegister): Promise<number | undefined>;
+  word(name: SpecialRegister): Promise<number | undefined>;
   write(name: RegisterName, value: Uint8Array): Promise<void>;
 }
 
@@ -37,11 +37,11 @@ export interface Stub {
   readonly registers: RegisterAccess;
 
   /** The first halt. */
-  attach(): Promise<Stop>;
+  attach(): Promise<TargetStop>;
   /** Whether `run` is safe only straight after a `step`. */
   needsStepOff(points: Points): Promise<boolean>;
-  step(points: Points): Promise<Stop>;
-  run(points: Points): Promise<Stop>;
+  step(points: Points): Promise<TargetStop>;
+  run(points: Points): Promise<TargetStop>;
   /** Asks the outstanding `step` or `run` to end. Called at most once for each. */
   interrupt(): void;
   /** Changes the points during `run`, where the stub allows. */

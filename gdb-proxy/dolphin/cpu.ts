@@ -1,10 +1,12 @@
+import type { StoppedCpu } from '../common/borrowed-cpu';
 import { PlantedPoints } from '../common/planted-points';
 import { MEM1, physical, within } from '../common/ranges';
 import { Registers } from '../common/registers';
 import { breakpointPacket, command } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
+import { inBackground } from '../rsp/deferred';
 import { INTERRUPT } from '../rsp/packet';
-import type { MemoryRange } from '../target';
+import type { MemoryRange, RegisterName } from '../target';
 import { DolphinMemory } from './memory';
 
 /** XER and the decrementer have numbers too, but Dolphin keeps their live values elsewhere. */
@@ -29,13 +31,13 @@ const WHEREABOUTS_SIGNAL = 0x0f;
 
 const REPEAT_BREAK_MS = 1000;
 
-export interface Place {
+export interface StopPoint {
   readonly pc: number;
   readonly sp: number;
 }
 
 /** Dolphin's CPU as its stub shows it: start it, break in, and learn where it stopped. */
-export class DolphinCpu {
+export class DolphinCpu implements StoppedCpu {
   readonly registers: Registers;
   readonly memory: DolphinMemory;
   readonly planted: PlantedPoints;
@@ -82,6 +84,26 @@ export class DolphinCpu {
     return this.word;
   }
 
+  readRegister(name: RegisterName): Promise<number | undefined> {
+    return this.registers.word(name);
+  }
+
+  writeRegister(name: RegisterName, value: number): void {
+    void this.registers.write(name, value);
+    if (name === 'pc') this.forgetInstruction(value);
+  }
+
+  async readCode(address: number, length: number): Promise<Uint8Array> {
+    const code = await this.readRam(address, length);
+    if (!code) throw this.connection.refuse('m', 'no code at PC');
+    return code;
+  }
+
+  writeCode(address: number, bytes: Uint8Array): void {
+    this.forgetInstruction(address);
+    void inBackground(this.memory.write(ramAddress(address), bytes));
+  }
+
   /** Takes physical addresses too, as PC is in an exception handler. */
   private async readRam(address: number, length: number): Promise<Buffer | undefined> {
     const virtual = ramAddress(address);
@@ -89,7 +111,7 @@ export class DolphinCpu {
   }
 
   /** Runs until the stub has sent every stop reply it owes. Only the last has the true PC. */
-  async go(packet: 'c' | 's' = 'c'): Promise<Place> {
+  async go(packet: 'c' | 's' = 'c'): Promise<StopPoint> {
     this.registers.forget();
     this.pc = undefined;
     this.memory.translating = true;
@@ -97,22 +119,22 @@ export class DolphinCpu {
     this.runs++;
     this.stopsOwed = 1;
     this.mayBreakIn = true;
-    let place: Place | undefined;
-    while (!place || this.stopsOwed > 0 || this.whereabouts) {
+    let point: StopPoint | undefined;
+    while (!point || this.stopsOwed > 0 || this.whereabouts) {
       const { signal, pc, sp } = await this.connection.nextStop();
       if (pc === undefined || sp === undefined) throw this.connection.refuse(packet, 'no PC');
       if (signal === WHEREABOUTS_SIGNAL) {
         if (this.mayBreakIn) this.whereabouts?.(pc);
         this.whereabouts = undefined;
       } else {
-        place = { pc, sp };
+        point = { pc, sp };
         this.stopsOwed--;
         this.mayBreakIn = false;
       }
     }
-    this.forgetInstruction(place.pc);
-    this.registers.notePc(place.pc);
-    return place;
+    this.forgetInstruction(point.pc);
+    this.registers.notePc(point.pc);
+    return point;
   }
 
   /** During `go`: calls back with the running game's PC, unless it stops first. */
@@ -158,6 +180,6 @@ export class DolphinCpu {
   }
 }
 
-export function ramAddress(address: number): number {
+function ramAddress(address: number): number {
   return address < 0x20000000 ? MEM1 + address : address;
 }

@@ -4,11 +4,11 @@ import { effectOf } from '../ppc/emulate';
 import { kindOf, MSR, wordsToBytes } from '../ppc/instruction';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
-import type { Abilities, ConnectOptions, Stop } from '../target';
+import type { Abilities, ConnectOptions, TargetStop } from '../target';
 import { outwaitBootPause } from './boot-pause';
-import { DolphinCpu, type Place } from './cpu';
+import { DolphinCpu, type StopPoint } from './cpu';
 import { Pauser } from './pauser';
-import { type Core, probeCore, saveForProbe } from './probe-core';
+import { type Core, probeCore } from './probe-core';
 import { Reentry } from './reentry';
 import { stepInstruction } from './step';
 
@@ -59,7 +59,7 @@ export class DolphinStub implements Stub {
         return cpu.registers.core();
       },
       floats: () => cpu.registers.floats(),
-      special: (name) => cpu.registers.special(name),
+      word: (name) => cpu.registers.word(name),
       write: (name, value) => {
         const written = cpu.registers.write(name, value);
         if (name === 'pc') cpu.forgetInstruction(Buffer.from(value).readUInt32BE());
@@ -98,12 +98,11 @@ export class DolphinStub implements Stub {
   }
 
   /** Dolphin boots halted, and its one client is the first to run it. */
-  async attach(): Promise<Stop> {
+  async attach(): Promise<TargetStop> {
     const { cpu } = this;
     const [ram, { pc, gpr }] = await Promise.all([cpu.memory.findRam(), cpu.registers.core()]);
     cpu.ram = ram;
-    const [saved] = await Promise.all([saveForProbe(cpu), this.bootPause]);
-    this.core = await probeCore(cpu, saved);
+    this.core = await probeCore(cpu, this.bootPause);
     if (this.core.breakpoints === 'ignores') this.options.onNotice?.(DEBUG_MODE_OFF);
     this.connection.advice = { ...ADVICE, outlastsSilence: true };
     return { interrupted: true, pc, sp: gpr[1] };
@@ -127,7 +126,7 @@ export class DolphinStub implements Stub {
     return atBreakpoint && !(isPlain && this.core.breakpoints === 'stepsOff');
   }
 
-  async step(points: Points): Promise<Stop> {
+  async step(points: Points): Promise<TargetStop> {
     this.requireDebugMode();
     const stepping = this.stepOrEmulate(points);
     const { pc, sp, interruptsOn } = await this.stopping(stepping);
@@ -135,7 +134,7 @@ export class DolphinStub implements Stub {
     return { pc, sp, interrupted: false };
   }
 
-  async run(points: Points): Promise<Stop> {
+  async run(points: Points): Promise<TargetStop> {
     this.points = points;
     const { pc, sp } = await this.stopping(this.runFreely());
     return { pc, sp, interrupted: this.pauser.isRequested };
@@ -173,7 +172,7 @@ export class DolphinStub implements Stub {
   }
 
   /** Emulating saves a round trip, and the JIT the code that new breakpoints would cost it. */
-  private async stepOrEmulate(points: Points): Promise<Place & { interruptsOn: boolean }> {
+  private async stepOrEmulate(points: Points): Promise<StopPoint & { interruptsOn: boolean }> {
     const [core, word] = await Promise.all([this.cpu.registers.core(), this.cpu.instruction()]);
     const interruptsOn = (core.msr & MSR.interrupts) !== 0;
     const effect = effectOf(word, core);
@@ -185,7 +184,7 @@ export class DolphinStub implements Stub {
     return { pc, sp: gpr[1] ?? 0, interruptsOn };
   }
 
-  private async runFreely(): Promise<Place> {
+  private async runFreely(): Promise<StopPoint> {
     if (!this.steppedMasked) await this.reentry.arrange();
     this.steppedMasked = false;
     void this.cpu.planted.sync(this.points ?? NO_POINTS);

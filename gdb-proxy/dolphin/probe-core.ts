@@ -1,12 +1,11 @@
 // Nothing tells which core Dolphin runs, or which version it is, so small programs find out.
+import { borrowCpu, type BorrowedCpu } from '../common/borrowed-cpu';
 import { MEM2, within } from '../common/ranges';
 import { NO_POINTS, type Points, withBreakpoints } from '../common/stub';
 import { op } from '../ppc/assemble';
-import { MSR, VECTOR, wordsToBytes } from '../ppc/instruction';
-import { inBackground } from '../rsp/deferred';
+import { MSR, VECTOR } from '../ppc/instruction';
 import { fromHex } from '../rsp/packet';
-import type { RegisterName } from '../target';
-import { type DolphinCpu, ramAddress } from './cpu';
+import type { DolphinCpu } from './cpu';
 
 export interface Core {
   /**
@@ -35,21 +34,15 @@ const PROGRAM = [
 const AT = { count: 0, drop: 1, dropped: 3, beforeLoad: 6, load: 7, afterLoad: 8 };
 /** Without the MMU, Dolphin gives a GameCube RAM here in place of virtual memory. */
 const FAKE_VIRTUAL_MEMORY = 0x4ffffffc;
-const MSR_DATA_TRANSLATION = 0x10;
-const FAULT_REGISTERS = ['srr0', 'srr1', 'dar', 'dsisr'] as const;
+const SCRATCH = ['srr0', 'srr1', 'dar', 'dsisr', 'r3', 'r4', 'ctr'] as const;
 const READ_CTR = 'p44';
 
-/**
- * Runs in place of the game's next instructions, and puts everything back. Interrupts are masked:
- * umbra's fork starts its stub in mid-game, where one that is due would run the game's code.
- */
-export async function probeCore(cpu: DolphinCpu, saved: Saved): Promise<Core> {
-  const { pc, msr } = saved;
-  cpu.memory.translating = ramAddress(pc) === pc;
-  void inBackground(cpu.memory.write(ramAddress(pc), wordsToBytes(...PROGRAM)));
-  const probe = new Probe(cpu, pc, msr & ~MSR.interrupts);
+/** @param mayRun Resolves once the game can be resumed. */
+export async function probeCore(cpu: DolphinCpu, mayRun: Promise<unknown>): Promise<Core> {
+  const [borrowed] = await Promise.all([borrowCpu(cpu, PROGRAM, SCRATCH), mayRun]);
+  const probe = new Probe(cpu, borrowed);
   const breakpoints = await probe.count();
-  const canAsk = breakpoints !== 'ignores' && msr & MSR_DATA_TRANSLATION;
+  const canAsk = breakpoints !== 'ignores' && borrowed.msr & MSR.dataTranslation;
   const core = {
     breakpoints,
     ...(breakpoints === 'stepsOff'
@@ -57,46 +50,22 @@ export async function probeCore(cpu: DolphinCpu, saved: Saved): Promise<Core> {
       : { watchpoints: false, dropsDeadRegisters: false }),
     hasMmu: canAsk && !within(cpu.ram, MEM2, 4) ? await probe.fault() : undefined,
   };
-
-  for (const [name, value] of saved.registers) void cpu.registers.write(name, value);
-  cpu.forgetInstruction(pc);
   void cpu.planted.sync(NO_POINTS);
-  void inBackground(cpu.memory.write(ramAddress(pc), saved.code));
+  borrowed.restore();
   return core;
-}
-
-/** What the probes overwrite. */
-interface Saved {
-  readonly pc: number;
-  readonly msr: number;
-  readonly registers: readonly (readonly [RegisterName, number])[];
-  readonly code: Uint8Array;
-}
-
-export async function saveForProbe(cpu: DolphinCpu): Promise<Saved> {
-  const { pc, msr, ctr, gpr } = await cpu.registers.core();
-  const [code, ...values] = await Promise.all([
-    cpu.memory.read(ramAddress(pc), 4 * PROGRAM.length),
-    ...FAULT_REGISTERS.map((name) => cpu.registers.special(name)),
-  ]);
-  if (!code) throw cpu.connection.refuse('m', 'no code at PC');
-  const registers = Object.entries({ r3: gpr[3] ?? 0, r4: gpr[4] ?? 0, ctr, msr, pc });
-  const faults = FAULT_REGISTERS.map((name, index) => [name, values[index] ?? 0] as const);
-  return { pc, msr, code, registers: [...faults, ...(registers as [RegisterName, number][])] };
 }
 
 class Probe {
   constructor(
     private readonly cpu: DolphinCpu,
-    private readonly start: number,
-    private readonly msr: number,
+    private readonly borrowed: BorrowedCpu,
   ) {}
 
   /** A counting loop with a breakpoint, broken into. The count needs no clock. */
   async count(): Promise<Core['breakpoints']> {
     const { cpu } = this;
     void cpu.registers.write('ctr', 0);
-    const stopped = this.run(AT.count, withBreakpoints(NO_POINTS, [this.start]));
+    const stopped = this.run(AT.count, withBreakpoints(NO_POINTS, [this.at(AT.count)]));
     cpu.breakIn();
     const [counter] = await Promise.all([cpu.connection.request(READ_CTR), stopped]);
     const bytes = fromHex(counter);
@@ -106,7 +75,7 @@ class Probe {
   }
 
   async watchAndDrop(): Promise<Pick<Core, 'watchpoints' | 'dropsDeadRegisters'>> {
-    const { cpu, start } = this;
+    const [{ cpu }, start] = [this, this.at(0)];
     void cpu.registers.write('r3', start);
     void cpu.registers.write('r4', 0);
     await this.run(AT.drop, withBreakpoints(NO_POINTS, [this.at(AT.dropped)]));
@@ -127,13 +96,12 @@ class Probe {
   }
 
   private at(word: number): number {
-    return this.start + 4 * word;
+    return this.borrowed.start + 4 * word;
   }
 
   private async run(from: number, points: Points): Promise<number> {
     const { cpu } = this;
-    void cpu.registers.write('msr', this.msr);
-    void cpu.registers.write('pc', this.at(from));
+    this.borrowed.enter(from);
     void cpu.planted.sync(points);
     return (await cpu.go()).pc;
   }

@@ -1,8 +1,9 @@
 import { MEM1 } from '../common/ranges';
+import { op } from '../ppc/assemble';
 import { MSR, VECTOR, wordsToBytes } from '../ppc/instruction';
 import type { DolphinCpu } from './cpu';
 
-const RFI = wordsToBytes(0x4c000064);
+const RFI = wordsToBytes(op.rfi);
 /** Enough for the system call handlers of the SDK, of libogc and of Dolphin's own boot. */
 const HANDLER_LENGTH = 0x60;
 

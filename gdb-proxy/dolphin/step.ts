@@ -1,9 +1,10 @@
 import { within } from '../common/ranges';
 import type { Points } from '../common/stub';
 import { accessOf } from '../ppc/access';
-import { firstRegister, kindOf, MSR, successorsOf, VECTOR } from '../ppc/instruction';
+import { field } from '../ppc/fields';
+import { kindOf, MSR, successorsOf, VECTOR } from '../ppc/instruction';
 import type { CoreRegisters, RegisterName } from '../target';
-import type { DolphinCpu, Place } from './cpu';
+import type { DolphinCpu, StopPoint } from './cpu';
 
 /** Breakpoints that one step passes inside the FPU's handler before it gives up. */
 const MAX_DETOURS = 64;
@@ -28,24 +29,24 @@ export async function stepInstruction(
   cpu: DolphinCpu,
   points: Points,
   stepsOff: boolean,
-): Promise<Place & { interruptsOn: boolean }> {
+): Promise<StopPoint & { interruptsOn: boolean }> {
   const [core, word] = await Promise.all([cpu.registers.core(), cpu.instruction()]);
   const plan = await planStep(cpu, core, word);
   const ends = [...plan.successors, ...possibleFaults(cpu, word, core, plan)];
   for (const [name, value] of plan.before) void cpu.registers.write(name, value);
 
   const breakpoints = new Set([...points.breakpoints, ...ends]);
-  let place: Place = { pc: core.pc, sp: 0 };
+  let point: StopPoint = { pc: core.pc, sp: 0 };
   for (let detours = 0; detours <= MAX_DETOURS; detours++) {
-    if (stepsOff) breakpoints.add(place.pc);
-    else breakpoints.delete(place.pc);
+    if (stepsOff) breakpoints.add(point.pc);
+    else breakpoints.delete(point.pc);
     void cpu.planted.sync({ ...points, breakpoints });
     // The interpreter cannot leave a breakpoint, but its `s` is exact.
-    place = await cpu.go(!stepsOff && plan.successors.includes(place.pc) ? 's' : 'c');
-    if (ends.includes(place.pc) || !breakpoints.has(place.pc)) break;
+    point = await cpu.go(!stepsOff && plan.successors.includes(point.pc) ? 's' : 'c');
+    if (ends.includes(point.pc) || !breakpoints.has(point.pc)) break;
   }
 
-  return { ...place, interruptsOn: await unmask(cpu, plan, core, place) };
+  return { ...point, interruptsOn: await unmask(cpu, plan, core, point) };
 }
 
 function possibleFaults(cpu: DolphinCpu, word: number, core: CoreRegisters, plan: Plan): number[] {
@@ -66,7 +67,7 @@ async function planStep(cpu: DolphinCpu, core: CoreRegisters, word: number): Pro
     interrupts,
     msr: core.msr,
   };
-  const register = `r${firstRegister(word)}` as const;
+  const register = `r${field(word, 'rD')}` as const;
   // mtmsr and rfi load MSR, so the mask goes into what they load.
   const loading = (source: RegisterName, value: number): Plan => ({
     ...plan,
@@ -80,11 +81,11 @@ async function planStep(cpu: DolphinCpu, core: CoreRegisters, word: number): Pro
     case 'mfmsr':
       return { ...plan, after: [[register, core.msr]] };
     case 'mtmsr':
-      return loading(register, core.gpr[firstRegister(word)] ?? 0);
+      return loading(register, core.gpr[field(word, 'rD')] ?? 0);
     case 'rfi': {
       const [srr0 = 0, srr1 = 0] = await Promise.all([
-        cpu.registers.special('srr0'),
-        cpu.registers.special('srr1'),
+        cpu.registers.word('srr0'),
+        cpu.registers.word('srr1'),
       ]);
       return { ...loading('srr1', srr1), successors: [(srr0 & ~3) >>> 0] };
     }
@@ -103,7 +104,7 @@ async function unmask(
   cpu: DolphinCpu,
   plan: Plan,
   core: CoreRegisters,
-  at: Place,
+  at: StopPoint,
 ): Promise<boolean> {
   const { registers } = cpu;
   const arrived = plan.successors.includes(at.pc) && at.pc !== VECTOR.syscall;
@@ -115,7 +116,7 @@ async function unmask(
     return true;
   }
   // An exception has saved the masked MSR, for its handler to return with.
-  const srr1 = (await registers.special('srr1')) ?? 0;
+  const srr1 = (await registers.word('srr1')) ?? 0;
   void registers.write('srr1', srr1 | plan.interrupts);
   return false;
 }

@@ -1,9 +1,10 @@
 import { MEM1, MEM1_SIZE, within } from '../common/ranges';
 import { op } from '../ppc/assemble';
-import { firstRegister, kindOf } from '../ppc/instruction';
+import { field } from '../ppc/fields';
+import { kindOf } from '../ppc/instruction';
 import { readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
-import type { ConnectOptions, MemoryRange, Stop } from '../target';
+import type { ConnectOptions, MemoryRange, TargetStop } from '../target';
 import { ConsoleLink, type StopKind } from './console-link';
 import { ConsoleRegisters } from './console-registers';
 import { BOUNCE_ROOM, PatchQueue } from './patch-queue';
@@ -35,7 +36,7 @@ export class ConsoleCpu {
     this.hook = new TrapHook(connection);
   }
 
-  async attach(wantsHook: boolean): Promise<Stop> {
+  async attach(wantsHook: boolean): Promise<TargetStop> {
     const { link, registers, patches, hook } = this;
     const arming = link.arm();
     registers.refresh();
@@ -73,15 +74,15 @@ export class ConsoleCpu {
     return word === op.isync || ['mfmsr', 'mtmsr', 'sc', 'trap'].includes(kindOf(word));
   }
 
-  async run(breakpoints: ReadonlySet<number>): Promise<Stop> {
+  async run(breakpoints: ReadonlySet<number>): Promise<TargetStop> {
     await this.plant(breakpoints);
     return (await this.resume(true)) === 'poll' ? this.leavePoll() : { interrupted: false };
   }
 
-  async step(breakpoints: ReadonlySet<number>): Promise<Stop> {
+  async step(breakpoints: ReadonlySet<number>): Promise<TargetStop> {
     const [before, word] = await Promise.all([this.registers.core(), this.instruction()]);
     if (kindOf(word) === 'mfmsr' || word === op.isync) {
-      if (word !== op.isync) await this.registers.write(`r${firstRegister(word)}`, before.msr);
+      if (word !== op.isync) await this.registers.write(`r${field(word, 'rD')}`, before.msr);
       await this.registers.write('pc', before.pc + 4);
     } else if (await this.isUnsafeToTrace()) {
       return this.runOver(breakpoints);
@@ -98,7 +99,7 @@ export class ConsoleCpu {
   }
 
   /** Runs to the next instruction. An interrupt may get there first, on another stack. */
-  private async runOver(wanted: ReadonlySet<number>): Promise<Stop> {
+  private async runOver(wanted: ReadonlySet<number>): Promise<TargetStop> {
     const { pc, gpr } = await this.registers.core();
     const breakpoints = new Set([...wanted, pc + 4]);
     breakpoints.delete(pc);
@@ -155,7 +156,7 @@ export class ConsoleCpu {
   }
 
   /** Turns a poll stop into a trap stop, by running to where the poll returns. */
-  private async leavePoll(probesHook = false): Promise<Stop> {
+  private async leavePoll(probesHook = false): Promise<TargetStop> {
     const [{ pc, lr }] = await Promise.all([this.registers.core(), this.traps.settled()]);
     if (lr % 4 !== 0 || !within(GAME_RAM, lr, 4)) throw this.connection.refuse('g', 'a wild LR');
     this.patches.apply(this.traps.add(lr), pc, 0);
@@ -168,7 +169,7 @@ export class ConsoleCpu {
     return { ...stop, interrupted: stop.pc === lr };
   }
 
-  private async here(interrupted: boolean): Promise<Stop> {
+  private async here(interrupted: boolean): Promise<TargetStop> {
     const { pc, gpr } = await this.registers.core();
     return { interrupted, pc, sp: gpr[1] };
   }

@@ -45,8 +45,8 @@ export class ConsoleRegisters {
     return this.registers.floats();
   }
 
-  special(name: SpecialRegister): Promise<number | undefined> {
-    return this.registers.special(name);
+  word(name: SpecialRegister): Promise<number | undefined> {
+    return this.registers.word(name);
   }
 
   /** Resolves once the write is sent, with its outcome. */

@@ -3,10 +3,21 @@ import type { Points, RegisterAccess, Stub } from '../common/stub';
 import { kindOf } from '../ppc/instruction';
 import { command, joinPieces, readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
-import type { Abilities, ConnectOptions, Stop } from '../target';
+import type { Abilities, ConnectOptions, TargetStop } from '../target';
 import { ConsoleCpu, GAME_RAM } from './console-cpu';
-import { HANDLER_FUNCTIONS } from './handler-functions';
 import { BOUNCE_ROOM, writePatches } from './patch-queue';
+
+/**
+ * What the stub's code in the game runs while it reports a stop. A trap in any of it enters the
+ * handler again, for good. OSReport goes by many names, so the whole printf family is here.
+ */
+const HANDLER_FUNCTIONS: readonly RegExp[] = [
+  /^(umbra_gdb_|gdb_exc_|umbraIsNintendont\b)/,
+  /^(save_ctx_to_shm|restore_shm_to_ctx|process_ic_inval|(save|restore)_timebase)\b/,
+  /^(OSV?Report\w*|OSLoadContext|AI(Start|Stop)DMA)\b/,
+  /^(DC(Invalidate|Flush)Range|ICInvalidateRange|ICFlashInvalidate)\b/,
+  /^_*(v?(f|s|sn)?printf(_r)?|pformatter|FileWrite|write_console)\b/,
+];
 
 /** A longer read is cut short without a word. */
 const LONGEST_READ = 2047;
@@ -64,12 +75,12 @@ export class NintendontStub implements Stub {
     this.registers = {
       core: () => this.inTurn(() => ({ done: registers.core() })),
       floats: () => this.inTurn(() => ({ done: registers.floats() })),
-      special: (name) => this.inTurn(() => ({ done: registers.special(name) })),
+      word: (name) => this.inTurn(() => ({ done: registers.word(name) })),
       write: (name, value) => this.inTurn(() => registers.write(name, value)),
     };
   }
 
-  async attach(): Promise<Stop> {
+  async attach(): Promise<TargetStop> {
     const { flushDataCache = true, onNotice } = this.options;
     const stop = await this.cpu.attach(flushDataCache);
     if (this.cpu.hook.runs)
@@ -83,11 +94,11 @@ export class NintendontStub implements Stub {
     return points.breakpoints.has(pc) && this.cpu.isUnsafeToTrace();
   }
 
-  step(points: Points): Promise<Stop> {
+  step(points: Points): Promise<TargetStop> {
     return this.moving(() => this.cpu.step(points.breakpoints));
   }
 
-  run(points: Points): Promise<Stop> {
+  run(points: Points): Promise<TargetStop> {
     return this.moving(() => this.cpu.run(points.breakpoints));
   }
 
@@ -143,7 +154,7 @@ export class NintendontStub implements Stub {
     return this.inTurn(() => ({ done: Promise.resolve(this.connection.send('k')) }));
   }
 
-  private async moving(move: () => Promise<Stop>): Promise<Stop> {
+  private async moving(move: () => Promise<TargetStop>): Promise<TargetStop> {
     try {
       return await this.inTurn(() => ({ done: move() }));
     } finally {

@@ -62,6 +62,7 @@ export const op = {
   bne: conditional(4, 2),
   bdnz: conditional(16, 0),
   sync: xForm(598),
+  blr: 0x4e800020,
   isync: 0x4c00012c,
   rfi: 0x4c000064,
 };

@@ -1,8 +1,7 @@
 import type { CoreRegisters, RegisterName } from '../target';
-import { extendedOpcode, firstRegister, primaryOpcode } from './instruction';
-
-const BLR = 0x4e800020;
-const [ADDI, ADDIS, EXTENDED, OR] = [14, 15, 31, 444];
+import { op } from './assemble';
+import { decode } from './decode';
+import { field } from './fields';
 
 /**
  * The register writes that stand for an instruction, PC's last, where it touches nothing else and
@@ -12,23 +11,16 @@ export function effectOf(
   word: number,
   { pc, lr, gpr }: CoreRegisters,
 ): [RegisterName, number][] | undefined {
-  if (word === BLR) return [['pc', (lr & ~3) >>> 0]];
-  const [first, a, b] = [firstRegister(word), (word >>> 16) & 31, (word >>> 11) & 31];
+  if (word === op.blr) return [['pc', (lr & ~3) >>> 0]];
+  const [first, a, b] = [field(word, 'rD'), field(word, 'rA'), field(word, 'rB')];
   const writing = (register: number, value: number): [RegisterName, number][] => [
     [`r${register}`, value >>> 0],
     ['pc', pc + 4],
   ];
   const base = a === 0 ? 0 : (gpr[a] ?? 0);
-  switch (primaryOpcode(word)) {
-    case ADDI:
-      return writing(first, base + ((word << 16) >> 16));
-    case ADDIS:
-      return writing(first, base + (word << 16));
-    case EXTENDED:
-      // Not `or.`, which also sets CR.
-      if (extendedOpcode(word) !== OR || word & 1) return undefined;
-      return writing(a, (gpr[first] ?? 0) | (gpr[b] ?? 0));
-    default:
-      return undefined;
-  }
+  const name = decode(word)?.name;
+  if (name === 'addi') return writing(first, base + field(word, 'simm'));
+  if (name === 'addis') return writing(first, base + (field(word, 'simm') << 16));
+  // Not `or.`, which also sets CR.
+  return name === 'or' && !(word & 1) ? writing(a, (gpr[first] ?? 0) | (gpr[b] ?? 0)) : undefined;
 }

@@ -4,17 +4,16 @@ import { BRIDGE_PACKET } from '../bridged/protocol';
 import { TargetError } from '../errors';
 import { type Endpoint, formatAddress } from '../rsp/address';
 import type { Target } from '../target';
+import { Attachment } from './attachment';
 import { Client, type ClientListener } from './client';
 import { EditorSession } from './editor-session';
-import { GdbSession } from './gdb/session';
-import type { Insight } from './insight';
-import { Lender, type Wishes } from './lender';
-import { Visit } from './visit';
+import { SharedTarget, type Wishes } from './shared-target';
 
 export interface BridgeOptions {
   readonly listen: Endpoint;
   connect(wishes: Wishes, onNotice: (message: string) => void): Promise<Target>;
-  insightFor(target: Target): Insight;
+  /** Answers a client that speaks standard RSP. */
+  serveGdb(client: Client, attachment: Attachment): ClientListener;
   /** A line for whoever runs the bridge. */
   log(message: string): void;
 }
@@ -27,17 +26,17 @@ const REFUSED_LINGER_MS = 5000;
 /** Holds the connection to a stub, and serves one client at a time. */
 export class Bridge {
   private readonly server = createServer((socket) => this.greet(socket));
-  private readonly sockets = new Set<Socket>();
-  private lender?: Promise<Lender>;
-  private visit?: Visit;
-  private editor?: EditorSession;
-  /** Each new connection to the target would say everything again. */
+  /** Each new connection to the target would say everything again. Each editor has to hear it. */
   private readonly notices = new Set<string>();
+  private readonly sockets = new Set<Socket>();
+  private shared?: Promise<SharedTarget>;
+  private attachment?: Attachment;
+  private editor?: EditorSession;
 
   private constructor(private readonly options: BridgeOptions) {}
 
   /** Listens first: a port that is taken must not use up Dolphin's one connection. */
-  static async start(options: BridgeOptions): Promise<{ bridge: Bridge; lender: Lender }> {
+  static async start(options: BridgeOptions): Promise<{ bridge: Bridge; shared: SharedTarget }> {
     const bridge = new Bridge(options);
     await once(bridge.server.listen(options.listen), 'listening').catch(
       (error: NodeJS.ErrnoException) => {
@@ -47,11 +46,11 @@ export class Bridge {
         );
       },
     );
-    bridge.lender = Lender.open((wishes) =>
+    bridge.shared = SharedTarget.open((wishes) =>
       options.connect(wishes, (message) => bridge.onNotice(message)),
     );
     try {
-      return { bridge, lender: await bridge.lender };
+      return { bridge, shared: await bridge.shared };
     } catch (error) {
       await bridge.close();
       throw error;
@@ -68,8 +67,8 @@ export class Bridge {
   /** Leaves the game running with no breakpoint. */
   async close(): Promise<void> {
     this.server.close();
-    const lender = await this.lender?.catch(() => undefined);
-    await Promise.all([this.visit?.leave(), lender?.close()]);
+    const shared = await this.shared?.catch(() => undefined);
+    await Promise.all([this.attachment?.leave(), shared?.close()]);
     for (const socket of this.sockets) socket.end(() => socket.destroy());
   }
 
@@ -83,10 +82,10 @@ export class Bridge {
   private greet(socket: Socket): void {
     this.sockets.add(socket.on('close', () => this.sockets.delete(socket)));
     socket.on('error', () => socket.destroy());
-    void this.lender?.then(
-      (lender) => {
+    void this.shared?.then(
+      (shared) => {
         const session = (): ClientListener =>
-          (client.listener = this.admit(client, socket, lender));
+          (client.listener = this.admit(client, socket, shared));
         const client: Client = new Client(socket, {
           onPacket: (payload) => session().onPacket(payload),
           onInterrupt: () => undefined,
@@ -97,32 +96,32 @@ export class Bridge {
     );
   }
 
-  private admit(client: Client, socket: Socket, lender: Lender): ClientListener {
-    // Silence alone does not end a visit: the client may be a script that is being debugged itself.
+  private admit(client: Client, socket: Socket, shared: SharedTarget): ClientListener {
+    // Silence alone does not end an attachment: the client may be a script that is being debugged itself.
     if (this.editor?.hasGoneSilent) this.editor.hangUp(REPLACED);
-    if (this.visit) {
+    if (this.attachment) {
       this.options.log('Refused a second client.');
       setTimeout(() => client.end(), REFUSED_LINGER_MS).unref();
       const refuse = (): void => client.reply(BUSY);
       return { onPacket: refuse, onGarbled: refuse, onInterrupt: () => undefined };
     }
     this.options.log('A client has attached.');
-    const visit = (this.visit = new Visit(lender, () => {
-      this.visit = this.editor = undefined;
+    const attachment = (this.attachment = new Attachment(shared, () => {
+      this.attachment = this.editor = undefined;
       this.options.log('The client has left.');
     }));
-    socket.on('end', () => void visit.leave()).on('close', () => void visit.leave());
-    const gdb = new GdbSession(client, visit, this.options);
+    socket.on('end', () => void attachment.leave()).on('close', () => void attachment.leave());
+    const gdb = this.options.serveGdb(client, attachment);
     return {
       onPacket: (payload) =>
-        payload === BRIDGE_PACKET ? this.serveEditor(client, visit) : gdb.onPacket(payload),
+        payload === BRIDGE_PACKET ? this.serveEditor(client, attachment) : gdb.onPacket(payload),
       onInterrupt: () => gdb.onInterrupt(),
       onGarbled: () => gdb.onGarbled(),
     };
   }
 
-  private serveEditor(client: Client, visit: Visit): void {
-    const editor = (client.listener = new EditorSession(client, visit));
-    if (this.visit === visit) this.editor = editor;
+  private serveEditor(client: Client, attachment: Attachment): void {
+    const editor = (client.listener = new EditorSession(client, attachment));
+    if (this.attachment === attachment) this.editor = editor;
   }
 }

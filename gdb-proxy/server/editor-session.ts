@@ -9,8 +9,8 @@ import {
 import { LinkLostError, TargetError } from '../errors';
 import { toHex } from '../rsp/packet';
 import type { RegisterName, SpecialRegister, Target } from '../target';
+import type { Attachment } from './attachment';
 import type { Client, ClientListener } from './client';
-import type { Visit } from './visit';
 
 const address = z.uint32();
 const bytes = z.hex().transform((hex) => Buffer.from(hex, 'hex'));
@@ -79,10 +79,10 @@ export class EditorSession implements ClientListener {
 
   constructor(
     private readonly client: Client,
-    private readonly visit: Visit,
+    private readonly attachment: Attachment,
   ) {
     client.acknowledges = false;
-    visit.onLost = ({ message }) => this.hangUp(message);
+    attachment.onLost = ({ message }) => this.hangUp(message);
   }
 
   get hasGoneSilent(): boolean {
@@ -92,7 +92,7 @@ export class EditorSession implements ClientListener {
   hangUp(reason: string): void {
     this.send({ lost: reason });
     this.client.end();
-    void this.visit.leave();
+    void this.attachment.leave();
   }
 
   send(message: BridgeMessage): void {
@@ -137,9 +137,10 @@ export class EditorSession implements ClientListener {
       return undefined;
     }
     if (name === 'open')
-      return factsOf((this.target = await this.visit.borrow(wishes.parse(args[0]))));
-    if (name === 'detach' || name === 'terminate') return this.visit.leave(name === 'terminate');
-    this.visit.requireOngoing();
+      return factsOf((this.target = await this.attachment.borrow(wishes.parse(args[0]))));
+    if (name === 'detach' || name === 'terminate')
+      return this.attachment.leave(name === 'terminate');
+    this.attachment.requireOngoing();
     const method = METHODS.get(name);
     if (!method || !this.target) throw new TargetError(`The bridge cannot take "${name}" now.`);
     return method(this.target, args);

@@ -27,8 +27,8 @@ export class StandardRegisters implements RegisterAccess {
     return this.written.then(() => this.registers.floats());
   }
 
-  special(name: SpecialRegister): Promise<number | undefined> {
-    const reading = this.written.then(() => this.registers.special(name));
+  word(name: SpecialRegister): Promise<number | undefined> {
+    const reading = this.written.then(() => this.registers.word(name));
     return ifRefused(reading, () => undefined);
   }
 

@@ -17,7 +17,7 @@ import { command, joinPieces, readPiece, writePacket } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import { INTERRUPT } from '../rsp/packet';
 import { SIGINT } from '../rsp/stop-reply';
-import type { Abilities, ConnectOptions, Stop } from '../target';
+import type { Abilities, ConnectOptions, TargetStop } from '../target';
 import { StandardRegisters } from './standard-registers';
 
 /** gdb's own assumption about a stub that states no packet size. */
@@ -72,7 +72,7 @@ export class StandardStub implements Stub {
     );
   }
 
-  async attach(): Promise<Stop> {
+  async attach(): Promise<TargetStop> {
     // QEMU reports, unasked, that our connecting has stopped it.
     this.connection.discardStops();
     this.connection.send('?');
@@ -95,13 +95,13 @@ export class StandardStub implements Stub {
   }
 
   /** With nothing to stop it on the way: gdb too lifts what it steps over. */
-  async step(points: Points): Promise<Stop> {
+  async step(points: Points): Promise<TargetStop> {
     const breakpoints = new Set(points.breakpoints);
     breakpoints.delete((await this.registers.core()).pc);
     return this.move('s', { breakpoints, watchpoints: [] });
   }
 
-  run(points: Points): Promise<Stop> {
+  run(points: Points): Promise<TargetStop> {
     return this.move('c', points);
   }
 
@@ -140,7 +140,7 @@ export class StandardStub implements Stub {
     this.connection.send('k');
   }
 
-  private async move(packet: 'c' | 's', points: Points): Promise<Stop> {
+  private async move(packet: 'c' | 's', points: Points): Promise<TargetStop> {
     try {
       // Any stub may refuse a breakpoint, and then the game must not run past it.
       const [from] = await Promise.all([this.registers.core(), this.planted.sync(points)]);
@@ -154,7 +154,7 @@ export class StandardStub implements Stub {
     }
   }
 
-  private async go(packet: 'c' | 's', points: Points): Promise<Stop> {
+  private async go(packet: 'c' | 's', points: Points): Promise<TargetStop> {
     this.registers.forget();
     this.connection.discardStops();
     this.connection.send(packet);
@@ -173,13 +173,13 @@ export class StandardStub implements Stub {
     }
   }
 
-  private async describe(interrupted: boolean): Promise<Stop> {
+  private async describe(interrupted: boolean): Promise<TargetStop> {
     const { pc, gpr } = await this.registers.core();
     return { interrupted, pc, sp: gpr[1] };
   }
 
   /** The protocol leaves open whether a stub stops before a watched access or, as QEMU does, after. */
-  private async describeWatchHit(address: number, { watchpoints }: Points): Promise<Stop> {
+  private async describeWatchHit(address: number, { watchpoints }: Points): Promise<TargetStop> {
     const [stop, { pc, gpr }] = await Promise.all([this.describe(false), this.registers.core()]);
     const words = await Promise.all([this.wordAt(pc - 4), this.wordAt(pc)]);
     const [last, next] = words.map((word) => accessOf(word, gpr));

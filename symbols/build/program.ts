@@ -1,10 +1,10 @@
 import { groupBy, once } from '../collections';
 import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
 import { hasDwarf1, readDwarf1 } from '../dwarf1';
-import { openElf, type ElfFile } from '../elf';
+import { type ElfFile, openElf } from '../elf';
 import { SymbolError } from '../errors';
 import { stemOf } from '../file-names';
-import type { DebugInfo, Program, SymbolTable, Warn } from '../model';
+import type { Build, DebugInfo, Program, SymbolTable, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';
 import { createSymbolTable } from '../symbol-table';
@@ -95,3 +95,20 @@ function linkedObjects(binary: Binary, candidates: readonly string[]): readonly 
   const stems = new Set([...origins].map((origin) => stemOf(origin ?? '')));
   return candidates.filter((path) => stems.has(stemOf(path)));
 }
+
+/** For a game that is known by nothing but its stub. */
+export const NO_BUILD: Build = {
+  main: {
+    path: '',
+    sections: [],
+    symbols: createSymbolTable([], []),
+    debug: mergeDebugInfo([]),
+    hasDebugInfo: false,
+    frameRulesAt: () => undefined,
+    bytesAt: () => undefined,
+  },
+  modules: [],
+  sources: { toLocal: () => undefined, filesFor: () => [] },
+  modulesWithSource: () => [],
+  modulesWithSymbol: () => [],
+};

@@ -10,8 +10,8 @@ import {
 import type { DebugFile, UnitGroup } from './debug-file';
 import type { Entry } from './entry';
 import { PlacedFunction } from './functions';
+import type { Placement } from './layout';
 import { LineTable } from './line-table';
-import type { Placement } from './placement';
 import { Statics } from './statics';
 import type { TypeTable } from './types';
 import type { UnitHeader } from './unit-headers';

@@ -3,9 +3,8 @@ import { isObjectName, stemOf } from '../file-names';
 import type { AddressRange, LineRow, LinkerSymbol, Section, SymbolTable } from '../model';
 import { Compilation } from './compilation';
 import type { DebugFile, UnitGroup } from './debug-file';
-import type { Layout } from './layout';
-import type { Placement } from './placement';
-import { TypeTable, type Completer } from './types';
+import type { Layout, Placement } from './layout';
+import { type Completer, TypeTable } from './types';
 import { hasCode } from './unit-headers';
 
 /** DWARF 1 in the file that it describes: a linked program, a module or a lone object. */

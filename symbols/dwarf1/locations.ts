@@ -4,7 +4,7 @@ import {
   type Location,
   type LocationHost,
   type Piece,
-  type Place,
+  type Home,
   type Type,
 } from '../model';
 import { resolveType, sizeOf } from '../model/type-tools';
@@ -53,7 +53,7 @@ export function staticAddress({ location }: Entry): number | undefined {
 }
 
 /** Where a parameter or a local lives, if the entry tells of a place that can be believed. */
-export function localPlace(entry: Entry, type: Type): Place | undefined {
+export function localPlace(entry: Entry, type: Type): Home | undefined {
   if (entry.constant) return { kind: 'constant', bytes: entry.constant };
   if (entry.dwarf2Location && sizeOf(type) === 8) return registerPair(entry.dwarf2Location);
   const steps = readSteps(entry.location);
@@ -83,7 +83,7 @@ function inRegister(
   { operator, operand }: Step,
   type: Type,
   isParameter: boolean,
-): Place | undefined {
+): Home | undefined {
   const isFloat = operator === Operator.floatRegister || operator === Operator.doubleRegister;
   if (!isFloat && operator !== Operator.register) return undefined;
   const register = isFloat ? operand | FIRST_FLOAT_REGISTER : operand;
@@ -99,7 +99,7 @@ function inRegister(
 }
 
 /** Two pieces of four bytes, the low word first. */
-function registerPair(expression: ByteReader): Place | undefined {
+function registerPair(expression: ByteReader): Home | undefined {
   const bytes = expression.at(expression.offset).bytes(expression.remaining);
   const [low = 0, high = 0] = [bytes[0], bytes[3]].map((code = 0) => code - DWARF2_REGISTER);
   const isPair = bytes.length === 6 && bytes[1] === DWARF2_PIECE && bytes[4] === DWARF2_PIECE;

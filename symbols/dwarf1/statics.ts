@@ -3,8 +3,8 @@ import { qualifiedName } from '../demangle';
 import type { LinkAddress, Location, Type, Variable } from '../model';
 import { Tag } from './constants';
 import type { Entry } from './entry';
+import type { PlacedData, Placement } from './layout';
 import { NO_HOME, staticAddress, staticLocation } from './locations';
-import type { PlacedData, Placement } from './placement';
 import type { TypeTable } from './types';
 
 /** Vtables, type information and the compiler's own temporaries. */

@@ -24,10 +24,10 @@ export interface Location {
 export interface LocationEntry {
   /** Absent where the place holds everywhere. */
   readonly range?: AddressRange;
-  readonly place: Place;
+  readonly place: Home;
 }
 
-export type Place =
+export type Home =
   | { readonly kind: 'static'; readonly address: LinkAddress }
   | { readonly kind: 'register'; readonly register: number }
   | { readonly kind: 'registerPair'; readonly high: number; readonly low: number }

@@ -1,17 +1,16 @@
 import { Compilation } from '../dwarf1/compilation';
-import type { Layout } from '../dwarf1/layout';
-import type { Placement } from '../dwarf1/placement';
-import { TypeTable, type Completer } from '../dwarf1/types';
+import type { Layout, Placement } from '../dwarf1/layout';
+import { type Completer, TypeTable } from '../dwarf1/types';
 import {
-  holds,
   type AddressRange,
+  holds,
   type LineRow,
   type LinkerSymbol,
   type SymbolTable,
 } from '../model';
 import { symbolsIn } from './neighbours';
 import type { ObjectFile } from './object-file';
-import { ObjectMatcher, type LinkedProgram } from './object-matcher';
+import { type LinkedProgram, ObjectMatcher } from './object-matcher';
 import type { ObjectSet } from './object-set';
 
 /** An object's own addresses lie below; these were fixed in the source, like `: 0xCC008000`. */

@@ -1,6 +1,6 @@
 // Feeds inputs to one target, in a thread that can be stopped from outside.
 import { parentPort, workerData } from 'node:worker_threads';
-import { UserError } from '../../adapter/engine/errors';
+import { UserError } from '../../adapter/engine/game/errors';
 import { TargetError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import { type Corpus, inputFor } from './mutate';

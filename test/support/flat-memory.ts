@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { Memory } from '../../adapter/engine/machine';
+import type { Memory } from '../../adapter/engine/game/game-state';
 
 export const RAM = 0x80000000;
 

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { breakableLines } from '../../engine/breakpoints/breakable-lines';
+import { breakableLines } from '../../engine/breakpoints/offered-lines';
 import type { BreakpointSpec, BreakpointStatus } from '../../engine/breakpoints/spec';
 import { CRASH_FILTERS } from '../../engine/crashes/filters';
-import { hex32 } from '../../engine/hex';
+import { hex32 } from '../../engine/game/words';
 import type { DapContext, RequestFamily } from '../context';
 
 export function toDapBreakpoint(
@@ -96,7 +96,7 @@ export function breakpointRequests(context: DapContext): RequestFamily {
 
       async setExceptionBreakpoints({ filters }: DebugProtocol.SetExceptionBreakpointsArguments) {
         await context.debugger.stopOnCrashes(filters);
-        return { breakpoints: filters.map((id) => context.debugger.crashFilterStatus(id)) };
+        return { breakpoints: filters.map((id) => context.debugger.services.filterStatus(id)) };
       },
 
       breakpointLocations(

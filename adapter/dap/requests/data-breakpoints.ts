@@ -1,21 +1,20 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import {
-  dataPlaceAt,
   type DataBreakpointSpec,
   type DataPlace,
+  dataPlaceAt,
 } from '../../engine/breakpoints/data-breakpoints';
-import { UserError } from '../../engine/errors';
 import { evaluate } from '../../engine/expressions';
 import { type Watched, watchedAt, watchedValue } from '../../engine/expressions/watched';
-import { hex32 } from '../../engine/hex';
+import { UserError } from '../../engine/game/errors';
+import { hex32 } from '../../engine/game/words';
 import type { DapContext, RequestFamily } from '../context';
-import { VariableHandles } from '../variable-handles';
 import { toDapBreakpoint } from './breakpoints';
 
 type InfoArguments = DebugProtocol.DataBreakpointInfoArguments;
 
 export function dataBreakpointRequests(dap: DapContext): RequestFamily {
-  const handles = VariableHandles.of(dap);
+  const handles = dap.variables;
   /** By data id, which is `address/length/serial`. One from an earlier session has no type. */
   const offered = new Map<string, Watched & DataPlace & { name: string }>();
 

@@ -1,12 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { disassemble } from '../../../gdb-proxy/ppc/disassemble';
 import { demangle } from '../../../symbols/demangle';
 import type { SourceFile } from '../../../symbols/model';
-import { hex32 } from '../../engine/hex';
-import type { ImageSet } from '../../engine/image-set';
-import type { Game } from '../../engine/machine';
-import { codeName } from '../../engine/stack/code-name';
-import { lineAt } from '../../engine/stack/line-at';
-import { disassemble } from '../../ppc/disassemble';
+import { lineAt } from '../../engine/code/line-at';
+import { codeName } from '../../engine/code/spot';
+import type { GameState } from '../../engine/game/game-state';
+import type { ImageSet } from '../../engine/game/image-set';
+import { hex32 } from '../../engine/game/words';
 import type { DapContext, RequestFamily } from '../context';
 import { addressOf, checkCount, toReference } from '../memory-reference';
 
@@ -14,7 +14,7 @@ const MOST_INSTRUCTIONS = 100_000;
 
 export function disassemblyRequests(context: DapContext): RequestFamily {
   function toRows(
-    game: Game,
+    game: GameState,
     start: number,
     words: (number | undefined)[],
     withSymbols: boolean,
@@ -66,7 +66,7 @@ export function disassemblyRequests(context: DapContext): RequestFamily {
 
 /** One read for each stretch of RAM that the words touch. */
 async function readWords(
-  { memory, abilities }: Game,
+  { memory, abilities }: GameState,
   start: number,
   count: number,
 ): Promise<(number | undefined)[]> {

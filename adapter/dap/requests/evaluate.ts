@@ -1,10 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { UserError } from '../../engine/errors';
 import { assign, evaluateRow } from '../../engine/expressions';
 import { complete } from '../../engine/expressions/completions';
-import { ExpressionError } from '../../engine/expressions/expression-error';
+import { ExpressionError } from '../../engine/expressions/syntax';
+import { UserError } from '../../engine/game/errors';
 import type { DapContext, RequestFamily } from '../context';
-import { unlessResumed, VariableHandles } from '../variable-handles';
+import { unlessResumed } from '../variable-handles';
 
 type Result = DebugProtocol.EvaluateResponse['body'];
 
@@ -12,7 +12,7 @@ type Result = DebugProtocol.EvaluateResponse['body'];
 const COUNTS_FROM_ZERO = /^(neovim|vscode)$/;
 
 export function evaluateRequests(dap: DapContext): RequestFamily {
-  const handles = VariableHandles.of(dap);
+  const handles = dap.variables;
 
   async function evaluate(args: DebugProtocol.EvaluateArguments): Promise<Result> {
     const { expression, frameId, context: use = 'repl', format } = args;

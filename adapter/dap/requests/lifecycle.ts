@@ -1,11 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { parseLaunchConfig, type LaunchConfig } from '../../config/launch-config';
-import { messageOf, UserError } from '../../engine/errors';
-import { isCancellation } from '../cancellation';
+import { type LaunchConfig, parseLaunchConfig } from '../../config/launch-config';
+import { messageOf, UserError } from '../../engine/game/errors';
 import type { DapContext, RequestFamily } from '../context';
 import type { TargetRequests } from '../custom-requests';
 import type { Lifecycle } from '../lifecycle';
-import { Progress } from '../progress';
+import { isCancellation, Progress } from '../progress';
 
 export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): RequestFamily {
   const reconnecting = new Progress(context, 'Reconnecting', true);

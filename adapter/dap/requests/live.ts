@@ -1,14 +1,12 @@
-import type { Debugger } from '../../engine/debugger';
-import { ResumedError } from '../../engine/errors';
 import { assign, evaluate } from '../../engine/expressions';
-import { hex32 } from '../../engine/hex';
+import { ResumedError } from '../../engine/game/errors';
+import { hex32 } from '../../engine/game/words';
 import { Freezer } from '../../engine/live/freezer';
-import { globalContext } from '../../engine/live/global-context';
 import { LiveValues, type Reading } from '../../engine/live/live-values';
 import { moduleGlobals } from '../../engine/live/module-globals';
+import type { Debugger } from '../../engine/session/debugger';
 import type { DapContext, RequestFamily } from '../context';
 import type { LiveQuery, LiveRequests, LiveValue } from '../live-protocol';
-import { VariableHandles } from '../variable-handles';
 
 type Handlers = {
   [Command in keyof LiveRequests]: (
@@ -17,7 +15,7 @@ type Handlers = {
 };
 
 export function liveRequests(dap: DapContext): RequestFamily {
-  const handles = VariableHandles.of(dap);
+  const handles = dap.variables;
   const freezer = new Freezer(() => handles.invalidate('variables'));
   const lives = new WeakMap<Debugger, LiveValues>();
   dap.onDebugger((debug) => {
@@ -53,7 +51,7 @@ export function liveRequests(dap: DapContext): RequestFamily {
     async 'antumbra/setLiveValue'({ expression, value }) {
       const debug = dap.debugger;
       if (freezer.valueOf(expression) !== undefined) await freezer.freeze(expression, value, debug);
-      const context = globalContext(debug);
+      const context = debug.globalContext();
       const target = await evaluate(expression, context);
       await handles.writing(() => assign(target, freezer.valueOf(expression) ?? value, context));
       return readOne(expression);

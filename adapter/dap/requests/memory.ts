@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { MemoryRange } from '../../../gdb-proxy/target';
-import { UserError } from '../../engine/errors';
+import { UserError } from '../../engine/game/errors';
 import type { DapContext, RequestFamily } from '../context';
 import { addressOf, checkCount, toReference } from '../memory-reference';
 

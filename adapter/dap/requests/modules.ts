@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex32 } from '../../engine/hex';
-import type { LoadedModule } from '../../engine/modules/loaded-module';
+import { hex32 } from '../../engine/game/words';
+import type { LoadedModule } from '../../engine/modules/module-loader';
 import type { DapContext, RequestFamily } from '../context';
 import type { TargetRequests } from '../custom-requests';
 import { moduleDetails, moduleSummaries } from '../module-details';
@@ -51,7 +51,7 @@ export function moduleRequests(context: DapContext): RequestFamily {
   };
 }
 
-function toDapModule({ id, name, known, sections }: LoadedModule): DebugProtocol.Module {
+function toDapModule({ id, name, known, image: { sections } }: LoadedModule): DebugProtocol.Module {
   // The bss can lie anywhere, so the range is that of the code, where there is some.
   const code = sections.filter(({ executable }) => executable);
   const spanned = code.length > 0 ? code : sections;

@@ -1,10 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { jumpTargets } from '../../engine/breakpoints/jump-targets';
-import { ResumedError, UserError } from '../../engine/errors';
-import { hex32 } from '../../engine/hex';
-import type { Pause } from '../../engine/pause';
-import { callsOnLine } from '../../engine/stepping/call-targets';
+import { jumpTargets } from '../../engine/breakpoints/offered-lines';
+import { ResumedError, UserError } from '../../engine/game/errors';
+import { hex32 } from '../../engine/game/words';
+import { callsOnLine } from '../../engine/stepping/calls';
 import type { StepRequest } from '../../engine/stepping/steps';
+import type { Stop } from '../../engine/stops/stop';
 import { MAIN_THREAD_ID } from '../../engine/threads/threads';
 import type { DapContext, RequestFamily } from '../context';
 
@@ -16,8 +16,8 @@ export function runControlRequests(context: DapContext): RequestFamily {
   const { coordinates } = context;
   let threadId = MAIN_THREAD_ID;
 
-  function announce(pause: Pause, stoppedThread: number): void {
-    const { kind, text, breakpointIds, crash } = pause.cause;
+  function announce(stop: Stop, stoppedThread: number): void {
+    const { kind, text, breakpointIds, crash } = stop.cause;
     threadId = stoppedThread;
     context.sendEvent('stopped', {
       reason: kind,
@@ -36,10 +36,10 @@ export function runControlRequests(context: DapContext): RequestFamily {
     );
   });
 
-  function paused(): Pause {
-    const { pause } = context.debugger;
-    if (!pause) throw new ResumedError();
-    return pause;
+  function paused(): Stop {
+    const { stop } = context.debugger;
+    if (!stop) throw new ResumedError();
+    return stop;
   }
 
   const step =
@@ -54,7 +54,7 @@ export function runControlRequests(context: DapContext): RequestFamily {
       });
     };
 
-  let offeredJumps: { pause: Pause; addresses: Set<number> } | undefined;
+  let offeredJumps: { stop: Stop; addresses: Set<number> } | undefined;
 
   return {
     capabilities: {
@@ -77,9 +77,9 @@ export function runControlRequests(context: DapContext): RequestFamily {
       }: DebugProtocol.StepInTargetsArguments): Promise<
         DebugProtocol.StepInTargetsResponse['body']
       > {
-        const { pause, threadId, index } = context.frames.placeOf(frameId);
-        const isTop = index === 0 && (await pause.thread(threadId)).current;
-        const calls = isTop ? await callsOnLine(pause.cpu, pause.hiddenInlines) : [];
+        const { stop, threadId, index } = context.frames.placeOf(frameId);
+        const isTop = index === 0 && (await stop.thread(threadId)).current;
+        const calls = isTop ? await callsOnLine(stop.cpu, stop.hiddenInlines) : [];
         return { targets: calls.map(({ address, label }) => ({ id: toTargetId(address), label })) };
       },
 
@@ -87,13 +87,13 @@ export function runControlRequests(context: DapContext): RequestFamily {
         source,
         line,
       }: DebugProtocol.GotoTargetsArguments): DebugProtocol.GotoTargetsResponse['body'] {
-        const pause = paused();
+        const stop = paused();
         const targets = jumpTargets(
-          pause.cpu,
+          stop.cpu,
           coordinates.pathOf(source),
           coordinates.fromClientLine(line),
         );
-        if (offeredJumps?.pause !== pause) offeredJumps = { pause, addresses: new Set() };
+        if (offeredJumps?.stop !== stop) offeredJumps = { stop, addresses: new Set() };
         for (const { address } of targets) offeredJumps.addresses.add(address);
         return {
           targets: targets.map(({ address, line }) => ({
@@ -110,12 +110,12 @@ export function runControlRequests(context: DapContext): RequestFamily {
         if ((await paused().threads()).some(({ id, current }) => id === threadId && !current)) {
           throw new UserError('Only the thread that stopped can jump. Select it first.');
         }
-        if (offeredJumps?.pause !== paused() || !offeredJumps.addresses.has(address)) {
+        if (offeredJumps?.stop !== paused() || !offeredJumps.addresses.has(address)) {
           throw new UserError(
             'That is not a place to jump to from this stop. Choose the line again.',
           );
         }
-        return context.debugger.jump(address);
+        return context.debugger.control.jump(address);
       },
     },
   };

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { UserError } from '../../engine/errors';
-import { hex32 } from '../../engine/hex';
-import type { Pause } from '../../engine/pause';
+import { UserError } from '../../engine/game/errors';
+import { hex32 } from '../../engine/game/words';
 import type { Frame } from '../../engine/stack/frame';
+import type { Stop } from '../../engine/stops/stop';
 import { MAIN_THREAD_ID, threadLabel } from '../../engine/threads/threads';
 import type { DapContext, RequestFamily } from '../context';
 import { unlessResumed } from '../variable-handles';
@@ -14,15 +14,15 @@ export function stackRequests(context: DapContext): RequestFamily {
   /** What is shown while the game runs: an editor needs a thread to ask for a pause. */
   let threads: DebugProtocol.Thread[] = [{ id: MAIN_THREAD_ID, name: 'main' }];
 
-  function whilePaused<T>(read: (pause: Pause) => Promise<T>): Promise<T | undefined> {
+  function whilePaused<T>(read: (stop: Stop) => Promise<T>): Promise<T | undefined> {
     return unlessResumed(async () => {
-      const { pause } = context.debugger;
-      return pause && read(pause);
+      const { stop } = context.debugger;
+      return stop && read(stop);
     });
   }
 
-  function toDapFrame(frame: Frame, id: number, pause: Pause): DebugProtocol.StackFrame {
-    const { build, images } = pause.halt;
+  function toDapFrame(frame: Frame, id: number, stop: Stop): DebugProtocol.StackFrame {
+    const { build, images } = stop.machine;
     const image = images.at(frame.lookupPc);
     return {
       id,
@@ -40,9 +40,9 @@ export function stackRequests(context: DapContext): RequestFamily {
     capabilities: { supportsDelayedStackTraceLoading: true, supportsExceptionInfoRequest: true },
     requests: {
       async threads(): Promise<DebugProtocol.ThreadsResponse['body']> {
-        const now = await whilePaused(async (pause) =>
+        const now = await whilePaused(async (stop) =>
           Promise.all(
-            (await pause.threads()).map(async (t) => ({ id: t.id, name: await threadLabel(t) })),
+            (await stop.threads()).map(async (t) => ({ id: t.id, name: await threadLabel(t) })),
           ),
         );
         threads = now ?? threads;
@@ -55,11 +55,11 @@ export function stackRequests(context: DapContext): RequestFamily {
         levels,
       }: DebugProtocol.StackTraceArguments): Promise<DebugProtocol.StackTraceResponse['body']> {
         const count = Math.min(levels || MAX_FRAMES, MAX_FRAMES);
-        const page = await whilePaused(async (pause) => {
-          const { stack } = await pause.stackOf(threadId);
+        const page = await whilePaused(async (stop) => {
+          const { stack } = await stop.stackOf(threadId);
           const frames = await stack.frames(startFrame, count);
           const stackFrames = frames.map((frame, index) =>
-            toDapFrame(frame, context.frames.idOf(pause, threadId, startFrame + index), pause),
+            toDapFrame(frame, context.frames.idOf(stop, threadId, startFrame + index), stop),
           );
           // Without a total, the editor goes on asking until a page comes back short.
           return {
@@ -71,7 +71,7 @@ export function stackRequests(context: DapContext): RequestFamily {
       },
 
       exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
-        const crash = context.debugger.pause?.cause.crash;
+        const crash = context.debugger.stop?.cause.crash;
         if (!crash) throw new UserError('The game is not stopped on an exception.');
         return { exceptionId: crash.id, description: crash.description, breakMode: 'always' };
       },

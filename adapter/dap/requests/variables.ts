@@ -1,17 +1,17 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, type EvaluationContext } from '../../engine/expressions';
-import { childrenOf, hasElements } from '../../engine/values/children';
-import { scopesOf, type VariableScope } from '../../engine/values/scopes';
+import { childrenOf, hasElements } from '../../engine/views';
+import { scopesOf, type VariableScope } from '../../engine/views/scopes';
 import type { DapContext, RequestFamily } from '../context';
-import { unlessResumed, VariableHandles } from '../variable-handles';
+import { unlessResumed } from '../variable-handles';
 
 export function variableRequests(dap: DapContext): RequestFamily {
-  const handles = VariableHandles.of(dap);
+  const handles = dap.variables;
 
   async function listScopes(frameId: number): Promise<DebugProtocol.Scope[]> {
-    const { pause, threadId, index } = dap.frames.placeOf(frameId);
-    const [context, stopped] = await Promise.all([dap.frames.contextOf(frameId), pause.thread()]);
-    const returned = index === 0 && threadId === stopped.id ? pause.cause.returned : undefined;
+    const { stop, threadId, index } = dap.frames.placeOf(frameId);
+    const [context, stopped] = await Promise.all([dap.frames.contextOf(frameId), stop.thread()]);
+    const returned = index === 0 && threadId === stopped.id ? stop.cause.returned : undefined;
     const scopesIn = ({ frame, ...rest }: EvaluationContext): VariableScope[] =>
       frame ? scopesOf({ ...rest, frame }, returned) : [];
     return scopesIn(context).map(({ name, kind }) => ({
@@ -32,7 +32,10 @@ export function variableRequests(dap: DapContext): RequestFamily {
     const { filter, start, count, format } = args;
     const parent = await handles.open(args.variablesReference);
     const { row, context } = parent;
-    if (filter && (filter === 'indexed') !== ('value' in row && hasElements(row.value.type)))
+    if (
+      filter &&
+      (filter === 'indexed') !== ('value' in row && hasElements(row.value.type, context))
+    )
       return [];
     const rows = await childrenOf(row, { start, count: count || undefined }, context);
     return Promise.all(rows.map((child) => handles.toVariable({ ...parent, row: child }, format)));

@@ -1,5 +1,5 @@
 import type { Image } from '../../../symbols/image';
-import type { ImageSet } from '../image-set';
+import type { ImageSet } from '../game/image-set';
 
 /** A place in memory that follows its module, also into a later run of the game. */
 export interface Anchor {

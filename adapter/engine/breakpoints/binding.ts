@@ -2,12 +2,11 @@ import { basename } from 'node:path';
 import { memoize } from '../../../symbols/collections';
 import type { Image } from '../../../symbols/image';
 import type { Build, KnownModule, Program } from '../../../symbols/model';
-import { hex32 } from '../hex';
-import type { ImageSet } from '../image-set';
-import { anchorAt, type Anchor } from './anchor';
-import { functionSites } from './function-sites';
+import type { ImageSet } from '../game/image-set';
+import { hex32 } from '../game/words';
+import { type Anchor, anchorAt } from './anchor';
+import { functionSites, type Site } from './function-sites';
 import { lineSites, type LineSites } from './line-sites';
-import type { Site } from './site';
 import type { CodePlace } from './spec';
 
 export interface BoundSite extends Partial<Site> {

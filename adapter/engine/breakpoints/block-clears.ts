@@ -1,8 +1,8 @@
 import { isBlockClear } from '../../../gdb-proxy/ppc/access';
-import { hex32 } from '../hex';
-import type { ImageSet } from '../image-set';
-import type { Output, Reason } from '../reason';
-import { codeWhere } from '../stack/code-reader';
+import { codeWhere } from '../code/code-reader';
+import type { ImageSet } from '../game/image-set';
+import { hex32 } from '../game/words';
+import type { Output, Reason } from '../stops/reason';
 
 /** Each pass holds the game for about a millisecond. */
 const MAX_PASSES = 2000;

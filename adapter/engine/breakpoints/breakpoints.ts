@@ -1,18 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Abilities } from '../../../gdb-proxy/target';
+import type { Abilities, Watchpoint } from '../../../gdb-proxy/target';
 import type { Image } from '../../../symbols/image';
-import type { Build } from '../../../symbols/model';
-import { hex32 } from '../hex';
-import type { ImageSet } from '../image-set';
-import { HOOK_SLOTS } from '../modules/module-hooks';
 import type { ModuleChange } from '../modules/module-tracker';
-import type { Output, Reason } from '../reason';
-import { FragileCode } from '../run/fragile-code';
+import type { StopConditions } from '../run/planter';
+import type { Process } from '../run/process';
+import type { Output, Reason, StopCause } from '../stops/reason';
 import type { Surroundings } from './binding';
 import { blockClearReasons } from './block-clears';
 import { CodeBreakpoint } from './code-breakpoint';
 import { DataBreakpoints, type DataBreakpointSpec } from './data-breakpoints';
-import { ModuleStops, type ModuleStop } from './module-stops';
+import { type ModuleStop, ModuleStops } from './module-stops';
 import type { BreakpointSpec, BreakpointStatus } from './spec';
 
 /** The least that any step can be made with; one that would like more goes in smaller hops. */
@@ -20,9 +17,8 @@ const STEP_SLOTS = 2;
 const MAX_DEPARTED = 256;
 
 /** Every standing reason to stop, and the sharing of the target's breakpoint slots among them. */
-export class Breakpoints {
+export class Breakpoints implements StopConditions {
   readonly data: DataBreakpoints;
-  readonly fragileCode: FragileCode;
   readonly moduleStops = new ModuleStops();
   /** The game is to run without debugging: neither the user's breakpoints nor crashes stop it. */
   areOff = false;
@@ -33,28 +29,31 @@ export class Breakpoints {
   private byAddress = new Map<number, Reason[]>();
   private reported = new Map<number, BreakpointStatus>();
   private lastId = 0;
+  private readonly abilities = (): Abilities => this.process.target.abilities;
 
   constructor(
-    build: Build,
-    images: ImageSet,
-    private readonly abilities: () => Abilities,
+    private readonly process: Process,
     private readonly output: Output,
     private readonly onChange: (status: BreakpointStatus) => void,
   ) {
+    const { build, images } = process;
     this.around = { build, images, departed: this.departed };
-    this.data = new DataBreakpoints(images, abilities, () => this.whyOff, output);
-    this.fragileCode = new FragileCode(images, abilities().handlerFunctions);
+    this.data = new DataBreakpoints(images, this.abilities, () => this.whyOff, output);
   }
 
   get addresses(): number[] {
     return [...this.byAddress.keys()];
   }
 
-  /** Whether anything here must hear of modules as they come and go. */
+  get watchpoints(): Watchpoint[] {
+    return this.data.watchpoints;
+  }
+
   get needModules(): boolean {
     if (this.areOff) return false;
     return (
-      this.moduleStops.all.length > 0 || this.code().some(({ binding }) => binding.followsModules)
+      this.moduleStops.wanted.length > 0 ||
+      this.code().some(({ binding }) => binding.followsModules)
     );
   }
 
@@ -65,6 +64,11 @@ export class Breakpoints {
   reasonsAt(address: number): readonly Reason[] {
     return this.byAddress.get(address) ?? [];
   }
+
+  readonly onAccess: StopConditions['onAccess'] = (access, machine) =>
+    this.data.onAccess(access, machine);
+  readonly onPlanted = (): void => this.moduleStops.arm();
+  readonly takeModuleCause = (): StopCause | undefined => this.moduleStops.takeCause();
 
   /** Replaces one group, such as a file's. Those that stay keep their ids and hit counts. */
   setGroup(
@@ -92,17 +96,17 @@ export class Breakpoints {
   }
 
   setModuleStops(stops: readonly ModuleStop[]): void {
-    if (!this.areOff) this.moduleStops.set(stops);
+    if (!this.areOff) this.moduleStops.wanted = stops;
   }
 
   /** Replaces the reasons of one of the debugger's own services, which come before the user's. */
   setService(name: string, reasons: readonly Reason[]): void {
     // A crash is caught in the OS's own handler, where the target can survive a stop there.
     const survives = (address: number): boolean =>
-      this.abilities().keepsContexts === true && this.fragileCode.isOnlyInHandlers(address);
+      this.abilities().keepsContexts === true && this.process.fragileCode.isOnlyInHandlers(address);
     this.services.set(
       name,
-      reasons.filter(({ address }) => !this.refusalAt(address) || survives(address)),
+      reasons.filter(({ address }) => !this.process.refusalAt(address) || survives(address)),
     );
     this.allocate();
   }
@@ -132,25 +136,12 @@ export class Breakpoints {
       this.groups.set(group, again);
     }
     this.data.inherit(earlier.data);
-    this.moduleStops.set(earlier.moduleStops.all);
+    this.moduleStops.wanted = earlier.moduleStops.wanted;
     this.lastId = earlier.lastId;
     this.reported = new Map(
       [...earlier.reported.keys()].map((id) => [id, { id, verified: false }]),
     );
     this.watchBlockClears();
-  }
-
-  /** Why there can be no breakpoint at an address, if there cannot. */
-  refusalAt(address: number): string | undefined {
-    const { breakpointsPatchMemory, writable, breakpointSlots, whyLimited } = this.abilities();
-    if (breakpointSlots === 0) return whyLimited ?? 'This target has no breakpoints.';
-    if (
-      breakpointsPatchMemory &&
-      !writable.some(({ start, end }) => address >= start && address + 4 <= end)
-    ) {
-      return `${hex32(address)} is not in the game's RAM, where this target's breakpoints must lie.`;
-    }
-    return this.fragileCode.refusalAt(address);
   }
 
   private watchBlockClears(): void {
@@ -174,11 +165,11 @@ export class Breakpoints {
       byAddress.set(reason.address, [...(byAddress.get(reason.address) ?? []), reason]);
     };
     [...this.services.values()].flat().forEach(add);
-    const slots = this.abilities().breakpointSlots - HOOK_SLOTS - STEP_SLOTS;
+    const slots = this.abilities().breakpointSlots - this.process.modules.hookSlots - STEP_SLOTS;
     const forUser = slots - byAddress.size;
 
     for (const breakpoint of this.code().sort((a, b) => a.id - b.id)) {
-      const refusals = breakpoint.sites.map(({ address }) => this.refusalAt(address));
+      const refusals = breakpoint.sites.map(({ address }) => this.process.refusalAt(address));
       const sites = breakpoint.sites.filter((_, index) => !refusals[index]);
       const needed = sites.filter(({ address }) => !byAddress.has(address)).length;
       if (this.whyOff) {

@@ -1,8 +1,8 @@
-import type { Halt } from '../machine';
-import type { Output, Reason, StopCause } from '../reason';
-import { spotAt } from '../stepping/spot';
+import { spotAt } from '../code/spot';
+import type { MachineState } from '../game/game-state';
+import type { Output, Reason, StopCause } from '../stops/reason';
 import type { Anchor } from './anchor';
-import { binderFor, type Binder, type Binding, type BoundSite, type Surroundings } from './binding';
+import { type Binder, binderFor, type Binding, type BoundSite, type Surroundings } from './binding';
 import type { BreakpointSpec, BreakpointStatus } from './spec';
 import { Trigger } from './trigger';
 
@@ -66,18 +66,18 @@ export class CodeBreakpoint {
   }
 
   reasonFor(site: BoundSite, output: Output): Reason {
-    return { address: site.address, onHit: (halt) => this.onHit(site, halt, output) };
+    return { address: site.address, onHit: (machine) => this.onHit(site, machine, output) };
   }
 
   private async onHit(
     { address, scope }: BoundSite,
-    halt: Halt,
+    machine: MachineState,
     output: Output,
   ): Promise<StopCause | undefined> {
-    const { inlines, starting } = spotAt(halt.images, address);
+    const { inlines, starting } = spotAt(machine.images, address);
     const depth = scope ? inlines.indexOf(scope) : 0;
     const hiddenInlines = depth < 0 ? starting : Math.min(depth, starting);
-    const outcome = await this.trigger.fire(halt, hiddenInlines, output);
+    const outcome = await this.trigger.fire(machine, hiddenInlines, output);
     const kind = STOP_KINDS[this.spec.place.kind];
     return outcome && { kind, ...outcome, breakpointIds: [this.id], hiddenInlines };
   }

@@ -1,11 +1,11 @@
 import { overlap } from '../../../gdb-proxy/common/ranges';
-import type { Abilities, Stop, Watchpoint } from '../../../gdb-proxy/target';
-import { describe, withBytes, type Value } from '../expressions';
-import { hex32 } from '../hex';
-import type { ImageSet } from '../image-set';
-import type { Halt, Memory } from '../machine';
-import type { Output, StopCause } from '../reason';
-import { anchorAt, type Anchor } from './anchor';
+import type { Abilities, TargetStop, Watchpoint } from '../../../gdb-proxy/target';
+import { describe, type Value, withBytes } from '../expressions';
+import type { MachineState, Memory } from '../game/game-state';
+import type { ImageSet } from '../game/image-set';
+import { hex32 } from '../game/words';
+import type { Output, StopCause } from '../stops/reason';
+import { type Anchor, anchorAt } from './anchor';
 import { waitingFor } from './binding';
 import type { Behaviour, BreakpointStatus } from './spec';
 import { Trigger } from './trigger';
@@ -112,7 +112,10 @@ export class DataBreakpoints {
     );
   }
 
-  async onAccess(made: NonNullable<Stop['access']>, halt: Halt): Promise<StopCause | undefined> {
+  async onAccess(
+    made: NonNullable<TargetStop['access']>,
+    machine: MachineState,
+  ): Promise<StopCause | undefined> {
     const texts: string[] = [];
     const breakpointIds: number[] = [];
     for (const { breakpoint, address } of this.active()) {
@@ -121,10 +124,10 @@ export class DataBreakpoints {
       const access = isMirrored ? { ...made, address: mirrorOf(made.address) } : made;
       const overlaps = overlap(access, { address, length: spec.length });
       if (!overlaps || spec.access === (access.write ? 'read' : 'write')) continue;
-      const outcome = await trigger.fire(halt, 0, this.output);
+      const outcome = await trigger.fire(machine, 0, this.output);
       if (!outcome) continue;
       breakpointIds.push(id);
-      texts.push(outcome.text ?? (await narrate(breakpoint, address, access, halt)));
+      texts.push(outcome.text ?? (await narrate(breakpoint, address, access, machine)));
     }
     if (breakpointIds.length === 0) return undefined;
     const text = texts.join('; ');
@@ -160,10 +163,10 @@ export class DataBreakpoints {
 async function narrate(
   { spec, known }: DataBreakpoint,
   address: number,
-  access: NonNullable<Stop['access']>,
-  halt: Halt,
+  access: NonNullable<TargetStop['access']>,
+  machine: MachineState,
 ): Promise<string> {
-  const now = await halt.memory.read(address, spec.length);
+  const now = await machine.memory.read(address, spec.length);
   if (!now) return `${spec.name} was ${access.write ? 'written' : 'read'}`;
   // Of a long untyped range, only the part that was touched is of interest.
   const isLong = !spec.value && spec.length > MAX_BYTES_SHOWN;
@@ -172,7 +175,7 @@ async function narrate(
   const name = isLong ? `${spec.name} at ${hex32(address + from)}` : spec.name;
   const show = async (bytes: Uint8Array): Promise<string> =>
     spec.value
-      ? describe(withBytes(spec.value, bytes), { game: halt, halt })
+      ? describe(withBytes(spec.value, bytes), { game: machine, machine })
       : `0x${Buffer.from(bytes.subarray(from, to)).toString('hex')}`;
 
   if (!access.write) return `${name} was read: ${await show(now)}`;

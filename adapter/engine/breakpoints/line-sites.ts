@@ -6,9 +6,9 @@ import {
   type Scope,
   type SourceFile,
 } from '../../../symbols/model';
-import { lineAt } from '../stack/line-at';
-import { inlinedCallsAt } from '../stack/scopes';
-import { functionSite, type Site } from './site';
+import { lineAt } from '../code/line-at';
+import { inlinedCallsAt } from '../code/spot';
+import { functionSite, type Site } from './function-sites';
 
 export interface LineSites {
   /** The line asked for, or the next with code. */

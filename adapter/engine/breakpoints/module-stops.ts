@@ -1,5 +1,5 @@
 import type { ModuleChange } from '../modules/module-tracker';
-import type { StopCause } from '../reason';
+import type { StopCause } from '../stops/reason';
 
 /** A stop on one module's coming or going. */
 export interface ModuleStop {
@@ -9,21 +9,13 @@ export interface ModuleStop {
 }
 
 export class ModuleStops {
-  private wanted: readonly ModuleStop[] = [];
+  wanted: readonly ModuleStop[] = [];
   /** Those that were in force while the game last ran: only their changes are news. */
   private armed: readonly ModuleStop[] = [];
   private due: string[] = [];
 
-  get all(): readonly ModuleStop[] {
-    return this.wanted;
-  }
-
   get isDue(): boolean {
     return this.due.length > 0;
-  }
-
-  set(stops: readonly ModuleStop[]): void {
-    this.wanted = stops;
   }
 
   arm(): void {

@@ -1,25 +1,25 @@
 import type { CoreRegisters, RegisterName } from '../../../gdb-proxy/target';
-import { UserError } from '../errors';
-import type { Halt } from '../machine';
-import type { StopCause } from '../reason';
-import { HaltView } from '../stack/halt-view';
+import { UserError } from '../game/errors';
+import type { MachineState } from '../game/game-state';
+import { MachineView } from '../stack/machine-view';
+import type { StopCause } from '../stops/reason';
 
-export function crashCause(id: string, description: string, context?: Halt): StopCause {
+export function crashCause(id: string, description: string, context?: MachineState): StopCause {
   return { kind: 'exception', text: `${id}: ${description}`, crash: { id, description, context } };
 }
 
 /** The registers of a stop inside a handler, with PC put back where things went wrong. */
-export class CrashView extends HaltView {
+export class CrashView extends MachineView {
   constructor(
-    cpu: Halt,
+    base: MachineState,
     private readonly before: { readonly pc: number; readonly msr?: number },
     readonly inCall = false,
   ) {
-    super(cpu);
+    super(base);
   }
 
   get registers(): CoreRegisters {
-    return { ...this.cpu.registers, ...this.before };
+    return { ...this.base.registers, ...this.before };
   }
 
   override async writeRegister(name: RegisterName, value: Uint8Array): Promise<void> {

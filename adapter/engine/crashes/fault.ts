@@ -1,8 +1,8 @@
 import { accessOf } from '../../../gdb-proxy/ppc/access';
-import { decodeBranch } from '../../ppc/branch';
-import { hex32 } from '../hex';
-import type { Halt } from '../machine';
-import type { StopCause } from '../reason';
+import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
+import type { MachineState } from '../game/game-state';
+import { hex32 } from '../game/words';
+import type { StopCause } from '../stops/reason';
 import { crashCause, CrashView } from './crash-view';
 import type { CrashFilterId } from './filters';
 import { causeOfStrayCall } from './stray';
@@ -11,21 +11,19 @@ export interface Exception {
   readonly filter: CrashFilterId;
   readonly name: string;
   readonly vector: number;
-  /** As the SDK passes it to handlers. */
-  readonly number: number;
 }
 
 export const EXCEPTIONS: readonly Exception[] = [
-  { filter: 'dsi', name: 'DSI', vector: 0x300, number: 2 },
-  { filter: 'isi', name: 'ISI', vector: 0x400, number: 3 },
-  { filter: 'alignment', name: 'Alignment', vector: 0x600, number: 5 },
-  { filter: 'program', name: 'Program', vector: 0x700, number: 6 },
+  { filter: 'dsi', name: 'DSI', vector: 0x300 },
+  { filter: 'isi', name: 'ISI', vector: 0x400 },
+  { filter: 'alignment', name: 'Alignment', vector: 0x600 },
+  { filter: 'program', name: 'Program', vector: 0x700 },
 ];
 
 interface Fault {
   readonly exception: Exception;
   /** The registers as they were at the faulting instruction, with SRR1 for MSR. */
-  readonly context: Halt;
+  readonly context: MachineState;
   readonly dsisr: number;
   readonly dar: number;
 }
@@ -49,7 +47,7 @@ export async function causeOfFault(fault: Fault): Promise<StopCause> {
   return crashCause(exception.name, `jump to ${hex32(pc)}`, context);
 }
 
-async function wasCalled({ registers, memory }: Halt): Promise<boolean> {
+async function wasCalled({ registers, memory }: MachineState): Promise<boolean> {
   const { pc, lr, ctr } = registers;
   const call = decodeBranch((await memory.readWord(lr - 4)) ?? 0, lr - 4);
   if (!call?.links) return false;

@@ -18,7 +18,14 @@ export const CRASH_FILTERS = [
     description:
       'An illegal or privileged instruction, or a floating-point exception. A trap always stops.',
   },
-  { id: 'panic', label: 'OSPanic', description: 'A call of OSPanic, as a failed assertion makes.' },
+  {
+    id: 'panic',
+    label: 'OSPanic',
+    needs: 'OSPanic',
+    description: 'A call of OSPanic, as a failed assertion makes.',
+  },
 ] as const;
 
 export type CrashFilterId = (typeof CRASH_FILTERS)[number]['id'];
+
+export const ALL_CRASH_FILTERS: readonly string[] = CRASH_FILTERS.map(({ id }) => id);

@@ -1,15 +1,13 @@
 // A jump into data. A console faults on the first word that is no instruction; Dolphin skips each.
-import { isFixedRegister, STACK_POINTER } from '../../ppc/abi';
-import { decodeBranch } from '../../ppc/branch';
-import { decode } from '../../ppc/decode';
-import { field } from '../../ppc/fields';
-import { writtenRegisters } from '../../ppc/written-registers';
-import { hex32 } from '../hex';
-import type { ImageSet } from '../image-set';
-import type { Game, Halt } from '../machine';
-import type { Reason, StopCause } from '../reason';
-import type { RegisterHome } from '../stack/frame';
-import { viewOf } from '../words';
+import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
+import { decode } from '../../../gdb-proxy/ppc/decode';
+import { field } from '../../../gdb-proxy/ppc/fields';
+import { isFixedRegister, STACK_POINTER } from '../../flow/abi';
+import { writtenRegisters } from '../../flow/register-use';
+import type { GameState, MachineState, RegisterHome } from '../game/game-state';
+import type { ImageSet } from '../game/image-set';
+import { hex32, viewOf } from '../game/words';
+import type { Reason, StopCause } from '../stops/reason';
 import { crashCause, CrashView } from './crash-view';
 
 /** Dolphin takes about a second over a megabyte of zeros, and answers nothing meanwhile. */
@@ -22,7 +20,7 @@ const UNCACHED = 0xc0000000;
  * @param onFalseAlarm Real code lies at that one, so it should go.
  */
 export function tripwires(
-  { images, abilities }: Game,
+  { images, abilities }: GameState,
   onFalseAlarm: (address: number) => void,
 ): Reason[] {
   const sectionEnds = images.main.sections
@@ -40,8 +38,8 @@ export function tripwires(
     .filter((address) => !isInCode(images, address))
     .map((address) => ({
       address,
-      async onHit(halt) {
-        const cause = (await causeOfStrayCall(halt)) ?? (await causeInData(halt));
+      async onHit(machine) {
+        const cause = (await causeOfStrayCall(machine)) ?? (await causeInData(machine));
         if (!cause) onFalseAlarm(address);
         return cause;
       },
@@ -49,19 +47,19 @@ export function tripwires(
 }
 
 /** Where the game is outside its code because it called data, the crash is shown at that call. */
-export async function causeOfStrayCall(halt: Halt): Promise<StopCause | undefined> {
-  const { pc, lr } = halt.registers;
-  if (isInCode(halt.images, pc)) return undefined;
-  const target = await lastCallee(halt);
-  const word = target === undefined ? undefined : await halt.memory.readWord(target);
+export async function causeOfStrayCall(machine: MachineState): Promise<StopCause | undefined> {
+  const { pc, lr } = machine.registers;
+  if (isInCode(machine.images, pc)) return undefined;
+  const target = await lastCallee(machine);
+  const word = target === undefined ? undefined : await machine.memory.readWord(target);
   if (target === undefined || word === undefined || decode(word)) return undefined;
-  const view = new StrayView(halt, lr, await survivors(halt, target));
+  const view = new StrayView(machine, lr, await survivors(machine, target));
   return crashCause('Program', `call to ${hex32(target)}, which holds no code`, view);
 }
 
-async function causeInData(halt: Halt): Promise<StopCause | undefined> {
-  const { pc } = halt.registers;
-  const word = await halt.memory.readWord(pc);
+async function causeInData(machine: MachineState): Promise<StopCause | undefined> {
+  const { pc } = machine.registers;
+  const word = await machine.memory.readWord(pc);
   if (word === undefined || decode(word)) return undefined;
   return crashCause('Program', `jump into data, at or before ${hex32(pc)}`);
 }
@@ -70,7 +68,7 @@ function isInCode(images: ImageSet, address: number): boolean {
   return images.at(address)?.sectionAt(address)?.executable ?? false;
 }
 
-async function lastCallee({ registers, memory }: Halt): Promise<number | undefined> {
+async function lastCallee({ registers, memory }: MachineState): Promise<number | undefined> {
   const { lr, ctr, gpr } = registers;
   const [before = 0, last = 0] = await Promise.all([lr - 8, lr - 4].map((a) => memory.readWord(a)));
   const call = decodeBranch(last, lr - 4);
@@ -82,11 +80,14 @@ async function lastCallee({ registers, memory }: Halt): Promise<number | undefin
 }
 
 /** Tells the registers that the data, run as code from `start` to PC, has left alone. */
-async function survivors(halt: Halt, start: number): Promise<(register: number) => boolean> {
-  const length = halt.registers.pc - start;
+async function survivors(
+  machine: MachineState,
+  start: number,
+): Promise<(register: number) => boolean> {
+  const length = machine.registers.pc - start;
   if (length === 0) return () => true;
   const isNear = length > 0 && length <= LONGEST_SLIDE;
-  const passed = isNear ? await halt.memory.read(start, length) : undefined;
+  const passed = isNear ? await machine.memory.read(start, length) : undefined;
   const view = viewOf(passed ?? new Uint8Array());
   const written = new Set<number>();
   let isStraight = passed !== undefined;
@@ -102,14 +103,14 @@ async function survivors(halt: Halt, start: number): Promise<(register: number) 
 
 class StrayView extends CrashView {
   constructor(
-    cpu: Halt,
+    cpu: MachineState,
     returnAddress: number,
     private readonly survives: (register: number) => boolean,
   ) {
     super(cpu, { pc: returnAddress }, true);
   }
 
-  override homeOf(register: number): RegisterHome | undefined {
-    return this.survives(register) ? super.homeOf(register) : undefined;
+  override homeOf(register: number): Promise<RegisterHome | undefined> {
+    return this.survives(register) ? super.homeOf(register) : Promise.resolve(undefined);
   }
 }

@@ -1,9 +1,9 @@
+import { decodeBranch, doesTrapFire } from '../../../gdb-proxy/ppc/branch';
+import { decode } from '../../../gdb-proxy/ppc/decode';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
-import { decodeBranch, doesTrapFire } from '../../ppc/branch';
-import { decode } from '../../ppc/decode';
-import { hex32 } from '../hex';
-import type { Halt } from '../machine';
-import type { StopCause } from '../reason';
+import type { MachineState } from '../game/game-state';
+import { hex32 } from '../game/words';
+import type { StopCause } from '../stops/reason';
 import { crashCause } from './crash-view';
 import { causeOfStrayCall } from './stray';
 
@@ -12,21 +12,21 @@ const SAVED_MSR = 0x87c0ff73;
 const LONGEST_BLOCK = 4096;
 
 /** Explains a stop that the stub made by itself, as the Wii's does at any program exception. */
-export async function causeAtInstruction(halt: Halt): Promise<StopCause | undefined> {
-  const word = await halt.memory.readWord(halt.registers.pc);
+export async function causeAtInstruction(machine: MachineState): Promise<StopCause | undefined> {
+  const word = await machine.memory.readWord(machine.registers.pc);
   if (word === undefined) return undefined;
-  if (doesTrapFire(word, halt.registers.gpr)) return crashCause('Trap', 'trap instruction');
+  if (doesTrapFire(word, machine.registers.gpr)) return crashCause('Trap', 'trap instruction');
   if (decode(word)) return undefined;
   return (
-    (await causeOfStrayCall(halt)) ?? crashCause('Program', `illegal instruction ${hex32(word)}`)
+    (await causeOfStrayCall(machine)) ?? crashCause('Program', `illegal instruction ${hex32(word)}`)
   );
 }
 
 /** Moves PC past a trap that would fire, which counts as having run it. False if there is none. */
-export async function passTrap(halt: Halt): Promise<boolean> {
-  const { pc, gpr } = halt.registers;
-  if (!doesTrapFire((await halt.memory.readWord(pc)) ?? 0, gpr)) return false;
-  await halt.writeRegister('pc', wordsToBytes(pc + 4));
+export async function passTrap(machine: MachineState): Promise<boolean> {
+  const { pc, gpr } = machine.registers;
+  if (!doesTrapFire((await machine.memory.readWord(pc)) ?? 0, gpr)) return false;
+  await machine.writeRegister('pc', wordsToBytes(pc + 4));
   return true;
 }
 
@@ -34,13 +34,17 @@ export async function passTrap(halt: Halt): Promise<boolean> {
  * From the program exception's vector, puts the CPU back on the trap, as if it had stopped just
  * before it. The game's handler, which would call it a crash, never runs.
  */
-export async function returnToTrap(halt: Halt, srr0: number, srr1: number): Promise<boolean> {
-  const trap = await findTrap(halt, srr0);
+export async function returnToTrap(
+  machine: MachineState,
+  srr0: number,
+  srr1: number,
+): Promise<boolean> {
+  const trap = await findTrap(machine, srr0);
   if (trap === undefined) return false;
-  const msr = (halt.registers.msr & ~SAVED_MSR) | (srr1 & SAVED_MSR);
+  const msr = (machine.registers.msr & ~SAVED_MSR) | (srr1 & SAVED_MSR);
   await Promise.all([
-    halt.writeRegister('msr', wordsToBytes(msr >>> 0)),
-    halt.writeRegister('pc', wordsToBytes(trap)),
+    machine.writeRegister('msr', wordsToBytes(msr >>> 0)),
+    machine.writeRegister('pc', wordsToBytes(trap)),
   ]);
   return true;
 }
@@ -49,7 +53,10 @@ export async function returnToTrap(halt: Halt, srr0: number, srr1: number): Prom
  * Dolphin's JIT leaves in SRR0 the start of the block that holds the trap. A block runs on past
  * conditional branches, and through direct jumps, calls and their returns.
  */
-async function findTrap({ memory, registers }: Halt, start: number): Promise<number | undefined> {
+async function findTrap(
+  { memory, registers }: MachineState,
+  start: number,
+): Promise<number | undefined> {
   const returns: number[] = [];
   let at: number | undefined = start;
   for (let count = 0; at !== undefined && count < LONGEST_BLOCK; count++) {

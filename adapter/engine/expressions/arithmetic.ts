@@ -1,6 +1,6 @@
 import type { Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { BOOL, INT } from '../values/builtin-types';
 import { currentUnit, type EvaluationContext } from '../values/context';
 import { commonType, convert, isZero, knownSize, type Operand, promoted, wrapped } from './operand';

@@ -1,5 +1,5 @@
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { isIntegral, isUntyped } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { UnavailableError } from '../values/unavailable';

@@ -1,12 +1,12 @@
 import type { Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { isIntegral, isUntyped } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
-import { fixedOffset, hasVirtualStep, mostDerived } from '../values/dynamic-type';
-import { followPath } from '../values/members';
 import { findSubobjects, isSameRecord, recordOf, type Subobject } from '../values/records';
 import { partOf, type Value, valueAt } from '../values/value';
+import { fixedOffset, hasVirtualStep, mostDerived } from '../variables/dynamic-type';
+import { followPath } from '../variables/members';
 import { convert, knownSize, load, type Operand, requireAddress, store } from './operand';
 import type { CastStyle } from './syntax';
 

@@ -1,9 +1,8 @@
 import type { EnumType, Type } from '../../../symbols/model';
 import { resolveType, typeName, VOID } from '../../../symbols/model/type-tools';
-import { ResumedError, UserError } from '../errors';
+import { ResumedError, UserError } from '../game/errors';
 import { isFloat, isIntegral, isUntyped, UNSIGNED } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
-import { registerNamed, registerValue } from '../values/registers';
 import {
   integerValue,
   isReference,
@@ -12,10 +11,10 @@ import {
   valueAt,
   writeBytes,
 } from '../values/value';
+import { registerNamed, registerValue } from '../variables/registers';
 import { applyBinary, applyUnary, isComparison, truth } from './arithmetic';
 import { assignedBytes, fittedTo } from './assign';
 import { becomesPointerLike, cast, toCommonBase } from './casts';
-import { ExpressionError, type Span } from './expression-error';
 import { arrayFrom, dereference, elementFrom, isIndexable } from './indexing';
 import { accessMember, accessThroughPointer, PolymorphicMemberError } from './member-access';
 import { namedValue, quotedValue } from './names';
@@ -31,7 +30,7 @@ import {
   store,
 } from './operand';
 import { isSameText, isStringLiteral, stringLiteral } from './strings';
-import type { Expression, Node, NodeOf } from './syntax';
+import { type Expression, ExpressionError, type Node, type NodeOf, type Span } from './syntax';
 import { buildType } from './type-names';
 
 interface Mode {

@@ -1,28 +1,20 @@
 import { NameMatcher } from '../../../symbols/demangle';
 import type { Unit, Variable } from '../../../symbols/model';
 import { resolveType } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { currentUnit, type EvaluationContext } from '../values/context';
-import { type Definition, defineSymbol, type Owner } from '../values/definition';
-import { functionStatics, globalsOf, staticAddress, visibleName } from '../values/globals';
 import { findMembers, recordOf } from '../values/records';
 import { constantValue, integerValue } from '../values/value';
+import { defineSymbol, type Definition, type Owner } from '../variables/definition';
+import { functionStatics, globalsOf, staticAddress, visibleName } from '../variables/globals';
 import { qualifiedNames } from './qualified-names';
-import {
-  cachedLookUp,
-  moduleNamed,
-  type NameCache,
-  nearbyOwners,
-  ownerOfModule,
-} from './search-order';
+import { cachedLookUp, moduleNamed, nearbyOwners, ownerOfModule } from './search-order';
 import type { Name } from './syntax';
-
-const definitions: NameCache<Definition | undefined> = new WeakMap();
 
 /** A name that is no local and no member of `this`. */
 export function findGlobal(name: Name, context: EvaluationContext): Definition | undefined {
   const key = `${name.rooted} ${name.parts.join('::')} ${name.rank}`;
-  return cachedLookUp(definitions, key, context, () => search(name, context));
+  return cachedLookUp(`value ${key}`, context, () => search(name, context));
 }
 
 function search(name: Name, context: EvaluationContext): Definition | undefined {

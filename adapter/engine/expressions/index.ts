@@ -1,16 +1,16 @@
 import type { EvaluationContext } from '../values/context';
-import { describe, type DescribeOptions } from '../values/describe';
-import type { ValueRow } from '../values/row';
 import { isReference, pointeeOf, type Value, writeBytes } from '../values/value';
+import { describe } from '../views';
+import type { ValueRow } from '../views/row';
+import type { DescribeOptions } from '../views/viewer';
 import { assignedBytes } from './assign';
 import { Evaluator } from './evaluator';
-import { ExpressionError } from './expression-error';
 import { parse } from './parser';
-import type { Expression, Name } from './syntax';
+import { type Expression, ExpressionError, type Name } from './syntax';
 import { namesType } from './type-names';
 
 export type { EvaluationContext } from '../values/context';
-export { describe } from '../values/describe';
+export { describe } from '../views';
 export { type Value, withBytes } from '../values/value';
 
 const MAX_CACHED_PARSES = 1000;

@@ -1,12 +1,12 @@
 import type { RecordType } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { type EvaluationContext, isCodeWarrior } from '../values/context';
-import { mostDerived, vtablePointerOffset } from '../values/dynamic-type';
-import { followPath, foundMemberOf, memberOf } from '../values/members';
 import { findMembers, findNamedBases, recordOf, type Step } from '../values/records';
 import { registerFields } from '../values/register-fields';
 import { partOf, readPointer, type Value } from '../values/value';
+import { mostDerived, vtablePointerOffset } from '../variables/dynamic-type';
+import { followPath, foundMemberOf, memberOf } from '../variables/members';
 import { cast } from './casts';
 
 /** The declared class lacks a member, which the object's own class might have. */

@@ -1,15 +1,10 @@
 import type { EnumType } from '../../../symbols/model';
 import { resolveType, VOID } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { BOOL, DOUBLE, INT, pointerTo, UNSIGNED_LONG_LONG } from '../values/builtin-types';
 import { currentImage, type EvaluationContext } from '../values/context';
-import { definedValue } from '../values/definition';
-import { localsOf } from '../values/locals';
-import { locateVariable } from '../values/locate';
-import { staticMemberOf } from '../values/members';
 import { toUnsigned } from '../values/numbers';
 import { findMembers, findNamedBases, recordOf } from '../values/records';
-import { registerNamed, registerValue } from '../values/registers';
 import { UnavailableError } from '../values/unavailable';
 import {
   constantValue,
@@ -19,6 +14,11 @@ import {
   pointeeOf,
   type Value,
 } from '../values/value';
+import { definedValue } from '../variables/definition';
+import { localsOf } from '../variables/locals';
+import { locateVariable } from '../variables/locate';
+import { staticMemberOf } from '../variables/members';
+import { registerNamed, registerValue } from '../variables/registers';
 import { findGlobal } from './global-names';
 import { accessMember } from './member-access';
 import type { Name, NodeOf } from './syntax';
@@ -79,7 +79,7 @@ async function lookUpName(
   if (expected && enumerator) return integerValue(expected, enumerator.value);
   const definition = findGlobal(name, context);
   if (definition) return definedValue(definition, context);
-  const register = context.halt && registerNamed(text);
+  const register = context.machine && registerNamed(text);
   return register ? registerValue(register, context) : FALLBACKS.get(text);
 }
 

@@ -1,6 +1,6 @@
 import type { ScalarType, Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import {
   DOUBLE,
   FLOAT,

@@ -1,11 +1,10 @@
 import { INT } from '../values/builtin-types';
-import type { Format } from '../values/scalar-text';
 import { integerValue } from '../values/value';
-import type { Span } from './expression-error';
+import type { Format } from '../views/scalar-text';
 import { numberLiteral, quotedBytes } from './literals';
 import { parseName, startsName } from './parse-name';
 import { isTypeKeyword, parseType } from './parse-type';
-import type { CastStyle, Expression, Name, Node, TypeSyntax } from './syntax';
+import type { CastStyle, Expression, Name, Node, Span, TypeSyntax } from './syntax';
 import { type Token, Tokens } from './tokens';
 
 /** Loosest first. `@` stands where gdb has it. */

@@ -1,6 +1,6 @@
 import type { KnownModule } from '../../../symbols/model';
 import { currentImage, type EvaluationContext } from '../values/context';
-import { type Owner, ownerOf } from '../values/definition';
+import { type Owner, ownerOf } from '../variables/definition';
 
 const MAX_CACHED_NAMES = 1000;
 
@@ -24,21 +24,12 @@ export function ownerOfModule(module: KnownModule, { game }: EvaluationContext):
   return program && { name, program, image: game.images.modules.find((image) => image.id === id) };
 }
 
-export type NameCache<T> = WeakMap<object, WeakMap<object, Map<string, T>>>;
-
 /** What a name means depends only on the loaded modules and the block, so conditions are cheap. */
-export function cachedLookUp<T>(
-  cache: NameCache<T>,
-  name: string,
-  context: EvaluationContext,
-  lookUp: () => T,
-): T {
-  const { modules } = context.game.images;
+export function cachedLookUp<T>(name: string, context: EvaluationContext, lookUp: () => T): T {
+  const { names } = context.game.images;
   const place = context.frame?.scopes[0] ?? context.frame?.function ?? currentImage(context);
-  const byPlace = cache.get(modules) ?? new WeakMap<object, Map<string, T>>();
-  cache.set(modules, byPlace);
-  const byName = byPlace.get(place) ?? new Map<string, T>();
-  byPlace.set(place, byName);
+  const byName = names.get(place) ?? new Map<string, unknown>();
+  names.set(place, byName);
   if (byName.size >= MAX_CACHED_NAMES) byName.clear();
   if (!byName.has(name)) byName.set(name, lookUp());
   return byName.get(name) as T;

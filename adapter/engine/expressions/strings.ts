@@ -1,9 +1,9 @@
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { isIntegral, plainChar } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
-import { decodeText, type GameText, readText } from '../values/text';
-import { startOf, constantValue, pointeeOf, type Value } from '../values/value';
+import { constantValue, pointeeOf, startOf, type Value } from '../values/value';
+import { decodeText, type GameText, readText } from '../views/text';
 
 /** Its own object, by which a literal is known. */
 const LITERAL_CHARACTER = plainChar(false);

@@ -1,5 +1,5 @@
-import { UserError } from '../errors';
-import { ExpressionError, type Span } from './expression-error';
+import { UserError } from '../game/errors';
+import { ExpressionError, type Span } from './syntax';
 
 export const MAX_LENGTH = 4096;
 const MAX_NESTING = 128;

@@ -1,16 +1,14 @@
 import { NameMatcher } from '../../../symbols/demangle';
 import type { Type } from '../../../symbols/model';
 import { VOID } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
+import { UserError } from '../game/errors';
 import { KEYWORD_TYPES, plainChar, SHORT_TYPES } from '../values/builtin-types';
 import { currentUnit, type EvaluationContext, isCodeWarrior } from '../values/context';
-import type { Owner } from '../values/definition';
-import { localsOf } from '../values/locals';
+import type { Owner } from '../variables/definition';
+import { localsOf } from '../variables/locals';
 import { qualifiedNames } from './qualified-names';
-import { cachedLookUp, moduleNamed, type NameCache, nearbyOwners } from './search-order';
+import { cachedLookUp, moduleNamed, nearbyOwners } from './search-order';
 import type { Name, TypeSyntax } from './syntax';
-
-const types: NameCache<Type | undefined> = new WeakMap();
 
 export function buildType({ base, modifiers }: TypeSyntax, context: EvaluationContext): Type {
   const named = typeof base === 'string' ? keywordType(base, context) : findType(base, context);
@@ -44,7 +42,7 @@ export function charType(context: EvaluationContext): Type {
 export function findType(name: Name, context: EvaluationContext): Type | undefined {
   const text = name.parts.join('::');
   const key = `${name.rooted} ${text}`;
-  return SHORT_TYPES.get(text) ?? cachedLookUp(types, key, context, () => search(name, context));
+  return SHORT_TYPES.get(text) ?? cachedLookUp(`type ${key}`, context, () => search(name, context));
 }
 
 function keywordType(spelling: string, context: EvaluationContext): Type | undefined {

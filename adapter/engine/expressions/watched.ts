@@ -1,6 +1,6 @@
 import { sizeOf, VOID } from '../../../symbols/model/type-tools';
-import { UserError } from '../errors';
-import { hex32 } from '../hex';
+import { UserError } from '../game/errors';
+import { hex32 } from '../game/words';
 import { type EvaluationContext, memoryOf } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
 import { addressOf, isReference, pointeeOf, type Value, valueAt } from '../values/value';

@@ -1,16 +1,14 @@
 import { TargetError } from '../../../gdb-proxy/errors';
 import { resolveType } from '../../../symbols/model/type-tools';
-import type { Debugger } from '../debugger';
-import { messageOf, ResumedError, UserError } from '../errors';
 import { bytesToAssign, evaluate } from '../expressions';
-import { ExpressionError } from '../expressions/expression-error';
-import { isSameStay } from '../modules/loaded-module';
+import { ExpressionError } from '../expressions/syntax';
+import { messageOf, ResumedError, UserError } from '../game/errors';
+import type { Debugger } from '../session/debugger';
 import { isFloat, isIntegral } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
-import { scalarText } from '../values/scalar-text';
 import { UnavailableError } from '../values/unavailable';
-import { startOf, readBytes, type Value, writeBytes } from '../values/value';
-import { globalContext } from './global-context';
+import { readBytes, startOf, type Value, writeBytes } from '../values/value';
+import { scalarText } from '../views/scalar-text';
 
 /** Each write empties Dolphin's JIT cache, so a value is not put back every frame. */
 const INTERVAL_MS = 100;
@@ -40,7 +38,7 @@ export class Freezer {
   async freeze(expression: string, value: string | undefined, debug: Debugger): Promise<void> {
     let text: string;
     try {
-      text = await exactValue(expression, value, globalContext(debug));
+      text = await exactValue(expression, value, debug.globalContext());
     } catch (error) {
       const cause = error instanceof ExpressionError ? error.cause : error;
       const isOutOfReach = cause instanceof UnavailableError || cause instanceof ResumedError;
@@ -73,14 +71,14 @@ export class Freezer {
   }
 
   private async putBack(debug: Debugger): Promise<void> {
-    const context = globalContext(debug);
+    const context = debug.globalContext();
     const due = [...this.frozen.keys()].map((expression) =>
       unlessOutOfReach(() => this.dueWrite(expression, debug, context)),
     );
     const writes = (await Promise.all(due)).filter((write) => write !== undefined);
     // One by one, since bit fields can share a byte.
     for (const write of writes) await unlessOutOfReach(write);
-    if (writes.length > 0 && debug.pause) this.onWriteWhilePaused();
+    if (writes.length > 0 && debug.stop) this.onWriteWhilePaused();
   }
 
   private async dueWrite(
@@ -99,11 +97,11 @@ export class Freezer {
     return async () => {
       // A bit field's neighbours must be at hand, so that nothing waits between check and write.
       const [isThere] = await Promise.all([
-        context.halt ?? isStillLinked(target, debug),
+        context.machine ?? isStillLinked(target, debug),
         readBytes(target, context),
       ]);
       const isCurrent = debug.images.modules === modules && this.frozen.get(expression) === value;
-      if (isThere && isCurrent && debug.pause?.halt === context.halt)
+      if (isThere && isCurrent && debug.stop?.machine === context.machine)
         await writeBytes(target, wanted, context);
     };
   }
@@ -133,10 +131,10 @@ async function exactValue(
 }
 
 /** A game without the OS's hooks can unload a module unseen, so its own list is asked. */
-async function isStillLinked(target: Value, { modules }: Debugger): Promise<boolean> {
-  const [module] = modules.holding([startOf(target) ?? 0]);
-  if (!module) return true;
-  return (await modules.list.readAll(modules.loaded)).some((listed) => isSameStay(listed, module));
+async function isStillLinked(target: Value, { modules, images }: Debugger): Promise<boolean> {
+  const image = images.at(startOf(target) ?? 0);
+  if (image && image !== images.main) await modules.refresh();
+  return images.at(startOf(target) ?? 0) === image;
 }
 
 /** A null pointer, an unloaded module or a running Wii only means not now. */

@@ -1,11 +1,9 @@
-import type { Debugger } from '../debugger';
-import { ResumedError, UserError } from '../errors';
 import { evaluateRow } from '../expressions';
-import { childrenOf, elementsOf } from '../values/children';
+import { ResumedError, UserError } from '../game/errors';
+import type { Debugger } from '../session/debugger';
 import type { EvaluationContext } from '../values/context';
-import { present, type Presentation } from '../values/present';
-import type { Page, Row } from '../values/row';
-import { globalContext } from './global-context';
+import { childrenOf, hasElements, present, type Presentation } from '../views';
+import type { Page, Row } from '../views/row';
 
 const DEFAULT_CHILDREN = 100;
 const MAX_CHILDREN = 1000;
@@ -41,7 +39,7 @@ export class LiveValues {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       try {
         const { modules } = images;
-        const context = globalContext(this.debug);
+        const context = this.debug.globalContext();
         const readings = await Promise.all(queries.map((query) => readOne(query, hex, context)));
         // What was read may belong to a module that took the place of the one asked about.
         if (images.modules !== modules) continue;
@@ -81,13 +79,13 @@ async function readOne(
     const readChildren = async ({ start, count }: Page): Promise<Reading[]> => {
       const page = { start, count: Math.min(count ?? DEFAULT_CHILDREN, MAX_CHILDREN) };
       // A class is shown whole unless a page was asked for: only an array's length is known.
-      const isPaged = count !== undefined || elementsOf(row.value.type) !== undefined;
+      const isPaged = count !== undefined || hasElements(row.value.type, context);
       return Promise.all((await childrenOf(row, isPaged ? page : { start }, context)).map(read));
     };
     const [own, inner] = await Promise.all([read(row), children && readChildren(children)]);
     return { ...own, expression, children: own.expandable ? inner : undefined };
   } catch (error) {
-    if (error instanceof ResumedError && context.halt) throw error;
+    if (error instanceof ResumedError && context.machine) throw error;
     if (error instanceof UserError) return failure(expression, error.message);
     throw error;
   }

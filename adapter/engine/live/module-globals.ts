@@ -1,10 +1,10 @@
 import type { LinkerSymbol, Program, SourcePosition } from '../../../symbols/model';
-import type { Debugger } from '../debugger';
-import { UserError } from '../errors';
-import { type Owner, ownerOf } from '../values/definition';
-import { globalExpression, globalLabel } from '../values/global-rows';
-import { globalsOf, variableOf } from '../values/globals';
-import { type Page, pageOf } from '../values/row';
+import { UserError } from '../game/errors';
+import type { Debugger } from '../session/debugger';
+import { type Owner, ownerOf } from '../variables/definition';
+import { globalsOf, variableOf } from '../variables/globals';
+import { globalExpression, globalLabel } from '../views/global-rows';
+import { type Page, pageOf } from '../views/row';
 
 export interface ListedGlobal {
   readonly name: string;

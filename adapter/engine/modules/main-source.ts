@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import type { Build, Program } from '../../../symbols/model';
-import { lineAt } from '../stack/line-at';
+import { lineAt } from '../code/line-at';
 
 /** A module's own source file: the one that it is named after, else the one with most of its code. */
 export function mainSourceOf(

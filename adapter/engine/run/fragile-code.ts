@@ -1,10 +1,9 @@
 import { MEM1 } from '../../../gdb-proxy/common/ranges';
 import { once } from '../../../symbols/collections';
 import { qualifiedName } from '../../../symbols/demangle';
-import type { LinkerSymbol, Program } from '../../../symbols/model';
-import type { ImageSet } from '../image-set';
-import { CallGraph } from './call-graph';
-import { ContextCode } from './context-code';
+import { CallGraph } from '../code/call-graph';
+import type { Danger, GuestOs } from '../game/guest-os';
+import type { ImageSet } from '../game/image-set';
 
 const VECTORS_END = MEM1 + 0x1000;
 const ELSEWHERE = 'Break in its caller, or in a callback such as the retrace callback.';
@@ -20,23 +19,29 @@ const REFUSALS = {
     `The OS runs this code (through ${root}) while it handles an interrupt, when it cannot take the exception that a breakpoint is. ${ELSEWHERE}`,
 };
 
-interface Danger {
-  readonly kind: keyof typeof REFUSALS;
-  /** The function that the trouble starts in. */
-  readonly root: string;
-}
-
 /** Code in which a trap could kill the game, on a target whose stub handles traps in the game. */
 export class FragileCode {
   constructor(
     private readonly images: ImageSet,
+    private readonly os: GuestOs,
     private readonly stubFunctions: readonly RegExp[],
   ) {}
 
   /** By the address of each function of the main program. */
   private readonly dangers = once(() => {
     const { program } = this.images.main;
-    return program && findDangers(program, (name) => this.isStubFunction(name));
+    if (!program) return undefined;
+    const graph = new CallGraph(program);
+    const dangers = this.os.dangers?.(program) ?? new Map<number, Danger>();
+    const stub = graph.reach(
+      program.symbols.all.filter(
+        ({ kind, name }) => kind !== 'object' && this.isStubFunction(name),
+      ),
+      (caller) =>
+        graph.scan(caller).calls.flatMap(({ target }) => program.symbols.at(target) ?? []),
+    );
+    for (const [{ address }, root] of stub) dangers.set(address, { kind: 'stub', root });
+    return dangers;
   });
 
   /** Why there can be no breakpoint at an address, where that is so. */
@@ -67,34 +72,4 @@ export class FragileCode {
   private isStubFunction(name: string): boolean {
     return this.stubFunctions.some((pattern) => pattern.test(name));
   }
-}
-
-function findDangers(
-  program: Program,
-  isStubFunction: (name: string) => boolean,
-): Map<number, Danger> {
-  const graph = new CallGraph(program);
-  const contexts = new ContextCode(graph);
-  const dangers = new Map<number, Danger>();
-  const spread = (
-    kind: Danger['kind'],
-    roots: readonly LinkerSymbol[],
-    calleesOf: (caller: LinkerSymbol) => LinkerSymbol[],
-  ): void => {
-    const reached = new Map(roots.map((root) => [root, qualifiedName(root.name)]));
-    for (const [caller, root] of reached) {
-      if (!dangers.has(caller.address)) dangers.set(caller.address, { kind, root });
-      for (const callee of calleesOf(caller)) if (!reached.has(callee)) reached.set(callee, root);
-    }
-  };
-  spread(
-    'stub',
-    program.symbols.all.filter(({ kind, name }) => kind !== 'object' && isStubFunction(name)),
-    (caller) => graph.scan(caller).calls.flatMap(({ target }) => program.symbols.at(target) ?? []),
-  );
-  spread('loader', contexts.loaders, () => []);
-  const exposed = (caller: LinkerSymbol): LinkerSymbol[] => contexts.exposedCallees(caller);
-  spread('scheduler', contexts.schedulers(), exposed);
-  spread('handler', [...contexts.handlers(), ...contexts.loaders], exposed);
-  return dangers;
 }

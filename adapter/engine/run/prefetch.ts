@@ -1,11 +1,10 @@
-import type { CpuHalt } from '../cpu-halt';
-import type { ImageSet } from '../image-set';
-import { blocksOf, type MemoryCache } from '../memory-cache';
-import { isSameLine } from '../stepping/line-rules';
-import { spotAt } from '../stepping/spot';
+import { inBackground } from '../../../gdb-proxy/rsp/deferred';
+import { isSameLine, spotAt } from '../code/spot';
+import type { CpuState } from '../game/cpu-state';
+import type { ImageSet } from '../game/image-set';
+import { blocksOf, type MemoryCache } from '../game/memory-cache';
+import type { Process } from './process';
 
-/** The OS's globals, which name the current thread. */
-const LOW_MEMORY = 0x80000000;
 const STACK_BELOW = 0x100;
 const STACK_ABOVE = 0x800;
 const CODE_BEFORE = 0x100;
@@ -19,30 +18,36 @@ const MAX_REMEMBERED_BLOCKS = 64;
  * at PC, and whatever was read at the last stop, which covers threads, pointees and watches.
  */
 export class Prefetcher {
-  private lastShown?: MemoryCache;
+  private lastShown?: CpuState;
+
+  constructor(private readonly process: Process) {}
 
   fetch(memory: MemoryCache, pc: number, sp: number | undefined): void {
+    const { os, target } = this.process;
+    for (const name of this.lastShown?.usedSpecials ?? [])
+      void inBackground(target.readSpecialRegister(name));
     memory.prefetch([
-      LOW_MEMORY,
-      ...[...(this.lastShown?.used ?? [])].slice(0, MAX_REMEMBERED_BLOCKS),
+      ...os.globals.flatMap((address) => blocksOf(address, 4)),
+      ...[...(this.lastShown?.memory.used ?? [])].slice(0, MAX_REMEMBERED_BLOCKS),
       ...(sp === undefined ? [] : blocksOf(sp - STACK_BELOW, STACK_BELOW + STACK_ABOVE)),
       ...blocksOf(pc - CODE_BEFORE, CODE_BEFORE + CODE_AFTER),
     ]);
   }
 
   /** For a stop that the user may never see: a condition reads much the same at each hit. */
-  fetchAgain(memory: MemoryCache, previous: CpuHalt, pc: number | undefined): void {
+  fetchAgain(memory: MemoryCache, previous: CpuState, pc: number | undefined): void {
     const isRepeat =
-      previous.memory !== this.lastShown && (pc ?? previous.registers.pc) === previous.registers.pc;
+      previous !== this.lastShown && (pc ?? previous.registers.pc) === previous.registers.pc;
     if (isRepeat) memory.prefetch([...previous.memory.used].slice(0, MAX_REMEMBERED_BLOCKS));
   }
 
   /** Fetches what was not guessed, and the whole of the line, which the next step will read. */
-  onShown({ memory, registers, images }: CpuHalt): void {
+  onShown(shown: CpuState): void {
+    const { memory, registers, images } = shown;
     const { pc, gpr } = registers;
     memory.prefetch(blocksOf(pc, endOfLine(images, pc) - pc));
     this.fetch(memory, pc, gpr[1]);
-    this.lastShown = memory;
+    this.lastShown = shown;
   }
 }
 

@@ -1,23 +1,17 @@
 import { LINK_REGISTER } from '../../../symbols/model';
-import { isCalleeSaved, isFixedRegister, STACK_POINTER } from '../../ppc/abi';
-import { backChainPlan, inRegister, type UnwindPlan } from '../../ppc/unwind/plan';
-import type { Halt } from '../machine';
+import { isCalleeSaved, isFixedRegister, STACK_POINTER } from '../../flow/abi';
+import { backChainPlan, inRegister, type UnwindPlan } from '../../flow/unwind/plan';
+import { isFrameless } from '../code/function-flows';
+import type { MachineState, RegisterHome } from '../game/game-state';
+import type { InterruptFrame, OsCode } from '../game/guest-os';
 import { isInHelper, planFromBuild, planFromCode, type Position } from './choose-plan';
-import type { RegisterHome } from './frame';
-import { isFrameless } from './function-flows';
-import { HaltView } from './halt-view';
-import { interruptedContext, isInterruptDispatcher } from './interrupts';
 import { Registers } from './registers';
-import { homeAtTop } from './saved-context';
-
-/** A caller's frame lies above its callee's, except across these, which change stacks. */
-const STACK_SWITCHER = /^OSSwitchFiber/;
 
 /** How often a stack may fail to rise, as it does at a frameless function, before it is a loop. */
 const MOST_STALLS = 8;
 
 interface Start {
-  readonly halt: Halt;
+  readonly machine: MachineState;
   readonly pc: number;
   readonly inCall: boolean;
   readonly registers: Registers;
@@ -27,8 +21,8 @@ interface Start {
 }
 
 /** One call that has not returned: the machine state that its inlined frames share. */
-export class Activation {
-  readonly halt: Halt;
+export class Activation implements InterruptFrame {
+  readonly machine: MachineState;
   readonly pc: number;
   readonly inCall: boolean;
   readonly registers: Registers;
@@ -42,30 +36,35 @@ export class Activation {
     /** The back chain finds a caller, but only the code tells where its registers are. */
     private registerPlan: UnwindPlan | Promise<UnwindPlan> | undefined,
   ) {
-    ({ halt: this.halt, pc: this.pc, inCall: this.inCall, registers: this.registers } = start);
+    ({
+      machine: this.machine,
+      pc: this.pc,
+      inCall: this.inCall,
+      registers: this.registers,
+    } = start);
   }
 
-  static top(halt: Halt, stalls = 0): Promise<Activation> {
-    const registers = new Registers(halt, (register) => homeAtTop(halt, register));
-    const { pc } = halt.registers;
-    const inCall = halt instanceof HaltView && halt.inCall;
-    return Activation.create({ halt, pc, inCall, registers, irregular: !inCall, stalls });
+  static top(machine: MachineState, stalls = 0): Promise<Activation> {
+    const registers = new Registers(machine, (register) => machine.homeOf(register));
+    const [{ pc }, { inCall }] = [machine.registers, machine];
+    return Activation.create({ machine, pc, inCall, registers, irregular: !inCall, stalls });
   }
 
   private static async create(start: Start): Promise<Activation> {
-    const { halt, registers } = start;
+    const { machine, registers } = start;
     const position = positionOf(start);
-    let plan = planFromBuild(halt, position);
+    let plan = planFromBuild(machine, position);
     // The rules can still name r0 once it has been stored, and the JIT has dropped it.
     const holder = plan?.onEntry(LINK_REGISTER)?.base;
     if (typeof holder === 'number' && (await registers.isDropped(holder))) plan = undefined;
-    if (!plan && (start.irregular || isFrameless(halt.images, position.instruction))) {
-      plan = await planFromCode(halt, position, registers);
+    if (!plan && (start.irregular || isFrameless(machine.images, position.instruction))) {
+      plan = await planFromCode(machine, position, registers);
     }
     const route = plan ?? backChainPlan();
     const sp = (await registers.evaluate(inRegister(STACK_POINTER))) ?? 0;
     const cfa = await registers.evaluate(route.cfa);
-    const isSound = cfa !== undefined && cfa % 4 === 0 && halt.memory.readableLength(cfa, 4) === 4;
+    const isSound =
+      cfa !== undefined && cfa % 4 === 0 && machine.memory.readableLength(cfa, 4) === 4;
     return new Activation(start, sp, isSound ? cfa : undefined, route, plan);
   }
 
@@ -73,28 +72,35 @@ export class Activation {
     return this.start.irregular;
   }
 
+  get osCode(): OsCode | undefined {
+    return this.machine.os.codeAt(positionOf(this).instruction);
+  }
+
   caller(): Promise<Activation | undefined> {
     return (this.next ??= this.unwind());
   }
 
   private async unwind(): Promise<Activation | undefined> {
-    const { halt, cfa, sp } = this;
+    const { machine, cfa, sp } = this;
     const stalls = this.start.stalls + (cfa !== undefined && cfa > sp ? 0 : 1);
-    if (cfa === undefined || stalls > MOST_STALLS) return undefined;
-    const name = halt.images.symbolAt(positionOf(this).instruction)?.symbol.name ?? '';
-    if (isInterruptDispatcher(name)) {
-      const context = await interruptedContext(halt, cfa);
+    const role = this.osCode?.role;
+    if (stalls > MOST_STALLS || role === 'context switch') return undefined;
+    if (role === 'interrupt') {
+      const context = await machine.os.interruptedBy(this);
       return context && Activation.top(context, stalls + 1);
     }
+    if (cfa === undefined) return undefined;
     const returnAddress = this.plan.onEntry(LINK_REGISTER);
     const pc = returnAddress && (await this.registers.evaluate(returnAddress));
-    if (pc === undefined || !isCode(halt, pc - 4)) return undefined;
-    if (cfa < sp && !STACK_SWITCHER.test(name)) return undefined;
+    if (pc === undefined || !isCode(machine, pc - 4)) return undefined;
+    if (cfa < sp && role !== 'stack switch') return undefined;
     if (cfa === sp && this.inCall && (pc === this.pc || !this.registerPlan)) return undefined;
 
-    const irregular = !this.inCall && (await isInHelper(halt, this.pc));
-    const registers = new Registers(halt, (register) => this.callerHome(register, cfa, irregular));
-    return Activation.create({ halt, pc, inCall: true, registers, irregular, stalls });
+    const irregular = !this.inCall && (await isInHelper(machine, this.pc));
+    const registers = new Registers(machine, (register) =>
+      this.callerHome(register, cfa, irregular),
+    );
+    return Activation.create({ machine, pc, inCall: true, registers, irregular, stalls });
   }
 
   private async callerHome(
@@ -107,7 +113,7 @@ export class Activation {
     if (!isCalleeSaved(register)) {
       return isHelper && register !== LINK_REGISTER ? this.registers.home(register) : undefined;
     }
-    this.registerPlan ??= planFromCode(this.halt, positionOf(this), this.registers);
+    this.registerPlan ??= planFromCode(this.machine, positionOf(this), this.registers);
     const value = (await this.registerPlan).onEntry(register);
     return value && this.registers.locate(value);
   }
@@ -118,7 +124,7 @@ function positionOf({ pc, inCall }: { pc: number; inCall: boolean }): Position {
 }
 
 /** Code can lie outside every image, as a cheat's does, but not in an image's data. */
-function isCode({ images, memory }: Halt, address: number): boolean {
+function isCode({ images, memory }: MachineState, address: number): boolean {
   if (address % 4 !== 0 || memory.readableLength(address, 4) < 4) return false;
   return images.at(address)?.sectionAt(address)?.executable ?? true;
 }

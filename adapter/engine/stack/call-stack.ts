@@ -1,4 +1,4 @@
-import type { Halt } from '../machine';
+import type { MachineState } from '../game/game-state';
 import { Activation } from './activation';
 import type { Frame } from './frame';
 import { SourceFrame } from './source-frame';
@@ -13,13 +13,15 @@ interface CallStackOptions {
 
 /** One thread's stack at one stop, unwound only as far as it is looked at. */
 export class CallStack {
+  /** It has been listed down to where its thread began, rather than to where it was lost. */
+  reachesBase = false;
   private first?: Promise<SourceFrame>;
   private readonly listed: SourceFrame[] = [];
   private listing: Promise<unknown> = Promise.resolve();
   private complete = false;
 
   constructor(
-    private readonly halt: Halt,
+    private readonly machine: MachineState,
     private readonly options: CallStackOptions = {},
   ) {}
 
@@ -36,7 +38,9 @@ export class CallStack {
 
   private topFrame(): Promise<SourceFrame> {
     const depth = this.options.hiddenInlines;
-    return (this.first ??= Activation.top(this.halt).then((at) => new SourceFrame(at, { depth })));
+    return (this.first ??= Activation.top(this.machine).then(
+      (at) => new SourceFrame(at, { depth }),
+    ));
   }
 
   private async listUpTo(count: number): Promise<void> {
@@ -44,9 +48,12 @@ export class CallStack {
     for (let last = this.listed.at(-1); last && !this.complete && this.listed.length < count;) {
       const isOutermost = this.isOutermost(last);
       // Each link of the chain is found through the last, so alone each could cost a round trip.
-      if (!isOutermost && last.cfa !== undefined) this.halt.memory.anticipate(last.cfa, READ_AHEAD);
+      if (!isOutermost && last.cfa !== undefined)
+        this.machine.memory.anticipate(last.cfa, READ_AHEAD);
       const caller = isOutermost ? undefined : await last.caller();
-      if (!caller || this.isThreadExit(caller)) {
+      this.reachesBase =
+        isOutermost || (!last.inlined && caller !== undefined && isThreadBase(caller));
+      if (!caller || this.reachesBase) {
         this.complete = true;
         return;
       }
@@ -63,15 +70,14 @@ export class CallStack {
   }
 
   private isOutermost({ inlined, lookupPc }: Frame): boolean {
-    const { images } = this.halt;
+    const { images } = this.machine;
     const found = images.symbolAt(lookupPc);
     if (inlined || !found || images.at(lookupPc) !== images.main) return false;
     return found.symbol.name === 'main' || found.start === images.main.program?.entry;
   }
+}
 
-  /** A thread's function is made to return to `OSExitThread`, which never called it. */
-  private isThreadExit({ pc, activation }: SourceFrame): boolean {
-    const found = this.halt.images.symbolAt(pc);
-    return activation.inCall && found?.start === pc && found.symbol.name === 'OSExitThread';
-  }
+/** A thread's function may be made to return to the very start of one, which never called it. */
+function isThreadBase({ pc, activation: { inCall, machine } }: SourceFrame): boolean {
+  return inCall && machine.os.codeAt(pc)?.role === 'thread base';
 }

@@ -1,6 +1,6 @@
 import { LINK_REGISTER } from '../../../symbols/model';
-import { STACK_POINTER } from '../../ppc/abi';
-import { planFromExit } from '../../ppc/unwind/exit-search';
+import { STACK_POINTER } from '../../flow/abi';
+import { planFromExit } from '../../flow/unwind/exit-search';
 import {
   ENTRY_PLAN,
   inRegister,
@@ -8,12 +8,12 @@ import {
   storedAt,
   type UnwindPlan,
   type Value,
-} from '../../ppc/unwind/plan';
-import { helperInstructions, isRegisterHelper } from '../../ppc/unwind/register-helpers';
-import { SymbolicState } from '../../ppc/unwind/symbolic-state';
-import type { Game } from '../machine';
-import { CodeReader } from './code-reader';
-import { flowInMemory } from './function-flows';
+} from '../../flow/unwind/plan';
+import { helperInstructions, isRegisterHelper } from '../../flow/unwind/register-helpers';
+import { SymbolicState } from '../../flow/unwind/symbolic-state';
+import { CodeReader } from '../code/code-reader';
+import { flowInMemory } from '../code/function-flows';
+import type { GameState } from '../game/game-state';
 import type { Registers } from './registers';
 
 /** The registers through which prologues and epilogues reach the frame, besides r1. */
@@ -27,7 +27,7 @@ export interface Position {
 }
 
 /** From call-frame information, which costs no round trip. */
-export function planFromBuild({ images }: Game, position: Position): UnwindPlan | undefined {
+export function planFromBuild({ images }: GameState, position: Position): UnwindPlan | undefined {
   const located = images.locate(position.instruction);
   const rules = located?.program.frameRulesAt(located.link);
   // A helper's rules do not tell that it is half way through restoring registers.
@@ -37,7 +37,7 @@ export function planFromBuild({ images }: Game, position: Position): UnwindPlan 
 
 /** From the code: on from the function's entry where that is known, else on to its return. */
 export async function planFromCode(
-  game: Game,
+  game: GameState,
   { instruction, inCall }: Position,
   registers: Registers,
 ): Promise<UnwindPlan> {
@@ -53,7 +53,7 @@ export async function planFromCode(
 }
 
 /** Whether this is a `_savegpr` or the like that will return into its caller's frame code. */
-export async function isInHelper({ images, memory }: Game, pc: number): Promise<boolean> {
+export async function isInHelper({ images, memory }: GameState, pc: number): Promise<boolean> {
   const name = images.symbolAt(pc)?.symbol.name;
   if (name !== undefined && !isRegisterHelper(name)) return false;
   return new CodeReader(images).run(memory, (code) => helperInstructions(code, pc) !== undefined);

@@ -1,24 +1,7 @@
-import type { RegisterName } from '../../../gdb-proxy/target';
 import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
-import type { Phase } from '../../ppc/unwind/function-flow';
-import type { Located } from '../image-set';
-
-/** Where a frame's copy of a register is kept now. */
-export type RegisterHome =
-  | { readonly kind: 'cpu'; readonly name: RegisterName }
-  | { readonly kind: 'memory'; readonly address: number }
-  /** Worked out rather than stored, such as a caller's r1. */
-  | { readonly kind: 'value'; readonly value: number };
-
-/** The registers as one frame sees them, by the symbol model's numbers. */
-export interface FrameRegisters {
-  /** Undefined where the value is lost, as a volatile register's is in an outer frame. */
-  home(register: number): Promise<RegisterHome | undefined>;
-  /** Whether its home is in a CPU whose JIT may have dropped the value. It then cannot be read. */
-  isDropped(register: number): Promise<boolean>;
-  /** Big-endian: 4 bytes, or the 8 of a double for a float register. */
-  read(register: number): Promise<Uint8Array | undefined>;
-}
+import type { Phase } from '../../flow/unwind/function-flow';
+import type { FrameRegisters } from '../game/game-state';
+import type { Located } from '../game/image-set';
 
 /** One row of a call stack. An inlined call shares its machine state with the frame around it. */
 export interface Frame {

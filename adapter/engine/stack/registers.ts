@@ -1,41 +1,17 @@
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
-import type { RegisterName } from '../../../gdb-proxy/target';
-import {
-  CONDITION_REGISTER,
-  COUNT_REGISTER,
-  FIRST_FLOAT_REGISTER,
-  LINK_REGISTER,
-} from '../../../symbols/model';
-import { isFloatRegister, registerNumber } from '../../ppc/abi';
-import type { Value } from '../../ppc/unwind/plan';
-import type { Halt } from '../machine';
-import { wordOf } from '../words';
-import type { FrameRegisters, RegisterHome } from './frame';
-
-type FindHome = (register: number) => Promise<RegisterHome | undefined> | RegisterHome | undefined;
-
-const SPECIAL_NAMES = new Map<number, RegisterName>([
-  [CONDITION_REGISTER, 'cr'],
-  [LINK_REGISTER, 'lr'],
-  [COUNT_REGISTER, 'ctr'],
-]);
-
-export function homeInCpu(register: number): RegisterHome | undefined {
-  const name = isFloatRegister(register)
-    ? (`f${register - FIRST_FLOAT_REGISTER}` as const)
-    : register < FIRST_FLOAT_REGISTER
-      ? (`r${register}` as const)
-      : SPECIAL_NAMES.get(register);
-  return name && { kind: 'cpu', name };
-}
+import { isFloatRegister, registerNumber } from '../../flow/abi';
+import type { Value } from '../../flow/unwind/plan';
+import { readRegister } from '../game/cpu-state';
+import type { FrameRegisters, MachineState, RegisterHome } from '../game/game-state';
+import { wordOf } from '../game/words';
 
 /** One frame's registers, each looked for once and only when asked for. */
 export class Registers implements FrameRegisters {
   private readonly homes = new Map<number, Promise<RegisterHome | undefined>>();
 
   constructor(
-    private readonly halt: Halt,
-    private readonly findHome: FindHome,
+    private readonly machine: MachineState,
+    private readonly findHome: (register: number) => Promise<RegisterHome | undefined>,
   ) {}
 
   home(register: number): Promise<RegisterHome | undefined> {
@@ -48,7 +24,7 @@ export class Registers implements FrameRegisters {
   async isDropped(register: number): Promise<boolean> {
     const home = await this.home(register);
     const inCpu = home?.kind === 'cpu' ? registerNumber(home.name) : undefined;
-    return inCpu !== undefined && this.halt.mayHaveDropped(inCpu);
+    return inCpu !== undefined && this.machine.mayHaveDropped(inCpu);
   }
 
   async read(register: number): Promise<Uint8Array | undefined> {
@@ -84,13 +60,8 @@ export class Registers implements FrameRegisters {
     home: RegisterHome | undefined,
     size: number,
   ): Promise<Uint8Array | undefined> {
-    if (home?.kind === 'memory') return this.halt.memory.read(home.address, size);
+    if (home?.kind === 'memory') return this.machine.memory.read(home.address, size);
     if (home?.kind !== 'cpu') return home && wordsToBytes(home.value);
-    const { name } = home;
-    const { registers } = this.halt;
-    if (name === 'cr' || name === 'lr' || name === 'ctr') return wordsToBytes(registers[name]);
-    const index = Number(name.slice(1));
-    if (name.startsWith('f')) return (await this.halt.floatRegisters())[index];
-    return wordsToBytes(registers.gpr[index] ?? 0);
+    return readRegister(this.machine.cpu, home.name);
   }
 }

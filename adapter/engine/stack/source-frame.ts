@@ -1,12 +1,12 @@
 import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
-import type { Phase } from '../../ppc/unwind/function-flow';
-import type { Located } from '../image-set';
+import type { Phase } from '../../flow/unwind/function-flow';
+import { flowAtHand } from '../code/function-flows';
+import { lineAt } from '../code/line-at';
+import { codeName, scopesAt } from '../code/spot';
+import type { FrameRegisters } from '../game/game-state';
+import type { Located } from '../game/image-set';
 import type { Activation } from './activation';
-import { codeName } from './code-name';
-import type { Frame, FrameRegisters } from './frame';
-import { flowAtHand } from './function-flows';
-import { lineAt } from './line-at';
-import { scopesAt } from './scopes';
+import type { Frame } from './frame';
 
 interface Options {
   /** How many of the innermost inlined calls lie inside this frame. */
@@ -40,7 +40,7 @@ export class SourceFrame implements Frame {
     this.lookupPc = activation.inCall ? this.pc - 1 : this.pc;
     this.cfa = this.tailCall ? activation.sp : activation.cfa;
     this.registers = activation.registers;
-    this.located = activation.halt.images.locate(this.lookupPc);
+    this.located = activation.machine.images.locate(this.lookupPc);
     this.function = this.located?.program.debug.functionAt(this.located.link);
 
     const all = this.function && this.located ? scopesAt(this.function, this.located.link) : [];
@@ -57,7 +57,10 @@ export class SourceFrame implements Frame {
 
   get name(): string {
     const described = this.scopes.at(-1)?.inlined ?? this.function;
-    return described?.name || codeName(this.activation.halt.images, this.pc, this.lookupPc);
+    const own = this.tailCall ? undefined : this.activation.osCode?.name;
+    return (
+      own || described?.name || codeName(this.activation.machine.images, this.pc, this.lookupPc)
+    );
   }
 
   get position(): SourcePosition | undefined {
@@ -68,7 +71,7 @@ export class SourceFrame implements Frame {
   get phase(): Phase {
     if (this.tailCall) return 'epilogue';
     const instruction = this.lookupPc - (this.lookupPc % 4);
-    const flow = flowAtHand(this.activation.halt.images, instruction);
+    const flow = flowAtHand(this.activation.machine.images, instruction);
     // A call that restores registers has begun the epilogue.
     if (flow && flow.phaseAt(this.pc) === 'epilogue' && this.activation.isIrregular)
       return 'epilogue';

@@ -1,10 +1,14 @@
-import { decodeBranch } from '../../ppc/branch';
-import type { Halt } from '../machine';
+import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
+import { demangle } from '../../../symbols/demangle';
+import { isRegisterHelper } from '../../flow/unwind/register-helpers';
+import { bodyStart } from '../code/body-start';
+import { spotAt } from '../code/spot';
+import type { MachineState } from '../game/game-state';
+import { hex32 } from '../game/words';
 import type { Driver, Goal } from '../run/driver';
-import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
-import { goalWithStack, physicalFrame } from './stepped-call';
-import { bodyStart } from './body-start';
-import { spotAt } from './spot';
+import { findExits } from './exits';
+import { startLineStep } from './line-rules';
+import { goalWithStack, physicalFrame, steppedCallAt } from './stepped-call';
 
 /** As GCC and CodeWarrior mangle one. */
 const THUNK = /^(?:_ZT[hvc]|@\d+@)/;
@@ -13,7 +17,7 @@ const MAX_TRAMPOLINE_INSTRUCTIONS = 16;
 
 /** Runs the call at PC to its end. */
 export async function passCall(driver: Driver): Promise<void> {
-  const { pc, gpr } = driver.halt.registers;
+  const { pc, gpr } = driver.machine.registers;
   await driver.runTo([goalWithStack(pc + 4, gpr[1])]);
 }
 
@@ -26,33 +30,33 @@ export async function enterCall(
   target: number,
   otherwise: readonly Goal[],
 ): Promise<boolean> {
-  const sp = driver.halt.registers.gpr[1];
+  const sp = driver.machine.registers.gpr[1];
   const reaches = async (goal: Goal): Promise<boolean> =>
-    (driver.halt.registers.pc === goal.address && (await goal.isReached(driver.halt))) ||
-    (await driver.runTo([goal, ...otherwise].slice(0, driver.freeSlots))) === goal;
+    (driver.machine.registers.pc === goal.address && (await goal.isReached(driver.machine))) ||
+    (await driver.runTo([goal, ...otherwise].slice(0, driver.planter.freeSlots))) === goal;
 
   for (let hops = 0; hops < MAX_TRAMPOLINES && driver.mayStopAt(target); hops++) {
-    if (isWorthEntering(driver.halt, target)) {
-      const isReached = async (halt: Halt): Promise<boolean> =>
-        (await physicalFrame(halt)).cfa === sp;
-      return reaches({ address: bodyAddress(driver.halt, target), isReached });
+    if (isWorthEntering(driver.machine, target)) {
+      const isReached = async (machine: MachineState): Promise<boolean> =>
+        (await physicalFrame(machine)).cfa === sp;
+      return reaches({ address: bodyAddress(driver.machine, target), isReached });
     }
-    const jump = await trampolineJump(driver.halt, target);
+    const jump = await trampolineJump(driver.machine, target);
     if (!jump) break;
     if (jump.target === 'ctr' && !(await reaches(goalWithStack(jump.address, sp)))) return false;
-    target = jump.target === 'ctr' ? (driver.halt.registers.ctr & ~3) >>> 0 : jump.target;
+    target = jump.target === 'ctr' ? (driver.machine.registers.ctr & ~3) >>> 0 : jump.target;
   }
   await driver.runTo(otherwise);
   return false;
 }
 
-export function isWorthEntering({ images }: Halt, address: number): boolean {
+export function isWorthEntering({ images }: MachineState, address: number): boolean {
   const name = images.symbolAt(address)?.symbol.name ?? '';
   const isGlue = isRegisterHelper(name) || THUNK.test(name);
   return !isGlue && spotAt(images, address).row !== undefined;
 }
 
-function bodyAddress({ images }: Halt, entry: number): number {
+function bodyAddress({ images }: MachineState, entry: number): number {
   const located = images.locate(entry);
   const owner = images.functionAt(entry);
   return located && owner?.entry === located.link
@@ -62,17 +66,49 @@ function bodyAddress({ images }: Halt, entry: number): number {
 
 /** Where code that only adjusts a few registers jumps on to another function. */
 async function trampolineJump(
-  halt: Halt,
+  machine: MachineState,
   start: number,
 ): Promise<{ address: number; target: number | 'ctr' } | undefined> {
-  const own = halt.images.symbolAt(start);
+  const own = machine.images.symbolAt(start);
   for (let address = start; address < start + MAX_TRAMPOLINE_INSTRUCTIONS * 4; address += 4) {
-    const branch = decodeBranch((await halt.memory.readWord(address)) ?? 0, address);
+    const branch = decodeBranch((await machine.memory.readWord(address)) ?? 0, address);
     if (!branch || (branch.conditional && !branch.links)) continue;
     if (branch.links || branch.target === 'lr') return undefined;
     const staysInside =
-      branch.target !== 'ctr' && own && halt.images.symbolAt(branch.target)?.start === own.start;
+      branch.target !== 'ctr' && own && machine.images.symbolAt(branch.target)?.start === own.start;
     return staysInside ? undefined : { address, target: branch.target };
   }
   return undefined;
+}
+
+export interface CallOnLine {
+  /** Of the call instruction. */
+  readonly address: number;
+  readonly label: string;
+}
+
+/** The calls that the current line may still make and that can be stepped into, in code order. */
+export async function callsOnLine(
+  machine: MachineState,
+  hiddenInlines: number,
+): Promise<CallOnLine[]> {
+  const spot = spotAt(machine.images, machine.registers.pc);
+  if (!spot.row) return [];
+  const { cfa } = await steppedCallAt(machine);
+  const { calls } = await findExits(
+    machine,
+    startLineStep(spot, cfa, hiddenInlines, false),
+    cfa,
+    () => false,
+  );
+  return [...calls]
+    .filter(([, target]) => target === undefined || isWorthEntering(machine, target))
+    .sort(([a], [b]) => a - b)
+    .map(([address, target]) => ({ address, label: labelOf(machine, address, target) }));
+}
+
+function labelOf({ images }: MachineState, address: number, target: number | undefined): string {
+  if (target === undefined) return `virtual or indirect call at ${hex32(address)}`;
+  const symbol = images.symbolAt(target)?.symbol;
+  return symbol ? demangle(symbol.name) : (images.functionAt(target)?.name ?? hex32(target));
 }

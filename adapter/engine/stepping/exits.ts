@@ -1,10 +1,10 @@
+import { type Branch, decodeBranch } from '../../../gdb-proxy/ppc/branch';
 import { holds } from '../../../symbols/model';
-import { decodeBranch, type Branch } from '../../ppc/branch';
-import type { ImageSet } from '../image-set';
-import type { Halt } from '../machine';
-import { isRegisterHelper } from '../../ppc/unwind/register-helpers';
-import { isSameLine, judgeSpot, type LineStep } from './line-rules';
-import { spotAt } from './spot';
+import { isRegisterHelper } from '../../flow/unwind/register-helpers';
+import { isSameLine, spotAt } from '../code/spot';
+import type { MachineState } from '../game/game-state';
+import type { ImageSet } from '../game/image-set';
+import { judgeSpot, type LineStep } from './line-rules';
 
 /** The ways out of what a line step is leaving. Each comes with the step's state on the way there. */
 export interface Exits {
@@ -27,7 +27,7 @@ const CODE_WINDOW = 0x1000;
  * as far as they are sure to say "go on". The game can then run that far at full speed.
  */
 export async function findExits(
-  halt: Halt,
+  machine: MachineState,
   start: LineStep,
   cfa: number | undefined,
   entersCall: (address: number) => boolean,
@@ -38,9 +38,9 @@ export async function findExits(
     returns: new Map(),
     calls: new Map(),
   };
-  const { images, memory } = halt;
-  const owner = images.functionAt(halt.registers.pc);
-  const pending = [{ pc: halt.registers.pc, step: start }];
+  const { images, memory } = machine;
+  const owner = images.functionAt(machine.registers.pc);
+  const pending = [{ pc: machine.registers.pc, step: start }];
   const seen = new Set<string>();
   const passed = new Set<number>();
   const arrivals: { from: number; address: number; step: LineStep }[] = [];
@@ -52,7 +52,7 @@ export async function findExits(
     memory.anticipate(pc, CODE_WINDOW);
     const word = await memory.readWord(pc);
     const branch = decodeBranch(word ?? 0, pc);
-    const calls = branch !== undefined && isCall(branch, pc, halt);
+    const calls = branch !== undefined && isCall(branch, pc, machine);
     if (calls) exits.calls.set(pc, typeof branch.target === 'number' ? branch.target : undefined);
 
     const next = successors(branch, pc);
@@ -90,7 +90,7 @@ export async function findExits(
 }
 
 /** Not the branch that position-independent code reads PC with, nor one that saves registers. */
-export function isCall(branch: Branch, pc: number, { images }: Halt): boolean {
+export function isCall(branch: Branch, pc: number, { images }: MachineState): boolean {
   if (!branch.links || branch.target === pc + 4) return false;
   const symbol =
     typeof branch.target === 'number' ? images.symbolAt(branch.target)?.symbol : undefined;

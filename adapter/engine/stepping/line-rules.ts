@@ -5,7 +5,7 @@ import {
   type Scope,
   type SourcePosition,
 } from '../../../symbols/model';
-import type { Spot } from './spot';
+import { isSameLine, type Spot } from '../code/spot';
 
 /** What a line step is leaving. */
 export interface LineStep {
@@ -62,10 +62,6 @@ export function judgeSpot(step: LineStep, spot: Spot, cfa: number | undefined): 
   }
   // In the middle of a line, as after a return, the step goes on to the end of that line.
   return { kind: 'go', step: { ...here, position: row } };
-}
-
-export function isSameLine(a: SourcePosition | undefined, b: SourcePosition | undefined): boolean {
-  return a?.line === b?.line && a?.file.path === b?.file.path;
 }
 
 /** The state of a step that starts with the innermost `hiddenInlines` calls not entered. */

@@ -1,11 +1,11 @@
-import { decodeBranch, isBranchTaken } from '../../ppc/branch';
-import type { StopCause } from '../reason';
+import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
+import { spotAt } from '../code/spot';
 import type { Driver } from '../run/driver';
-import { steppedCallAt, goalInThread, goalWithStack, type SteppedCall } from './stepped-call';
+import type { StopCause } from '../stops/reason';
 import { enterCall, isWorthEntering, passCall } from './calls';
 import { findExits, isCall } from './exits';
 import { judgeSpot, type LineStep } from './line-rules';
-import { spotAt } from './spot';
+import { goalInThread, goalWithStack, type SteppedCall, steppedCallAt } from './stepped-call';
 
 /**
  * Runs until the line rules end the step. It plants breakpoints on the line's exits and resumes,
@@ -19,18 +19,18 @@ export async function runLineStep(
   entersCall: (address: number) => boolean,
 ): Promise<StopCause> {
   for (let step = start; ;) {
-    const stepped = await steppedCallAt(driver.halt);
+    const stepped = await steppedCallAt(driver.machine);
     const reached = await runToExit(driver, step, stepped, entersCall);
     if (reached) step = reached;
     else if (await takeInstruction(driver, stepped, entersCall)) return { kind: 'step' };
     // A return or a jump can lead there. It is safe to have arrived, but not to go a step further.
-    if (driver.isFragile(driver.halt.registers.pc)) {
-      await driver.runTo([await goalInThread(driver.halt, driver.isFragile)]);
+    if (driver.isFragile(driver.machine.registers.pc)) {
+      await driver.runTo([await goalInThread(driver.machine, driver.isFragile)]);
     }
 
-    const { halt } = driver;
-    const { cfa } = await steppedCallAt(halt);
-    const verdict = judgeSpot(step, spotAt(halt.images, halt.registers.pc), cfa);
+    const { machine } = driver;
+    const { cfa } = await steppedCallAt(machine);
+    const verdict = judgeSpot(step, spotAt(machine.images, machine.registers.pc), cfa);
     if (verdict.kind === 'stop') return { kind: 'step', hiddenInlines: verdict.hiddenInlines };
     step = verdict.step;
   }
@@ -43,18 +43,18 @@ async function runToExit(
   stepped: SteppedCall,
   entersCall: (address: number) => boolean,
 ): Promise<LineStep | undefined> {
-  const { halt } = driver;
-  const { landings, doors, returns } = await findExits(halt, step, stepped.cfa, entersCall);
+  const { machine } = driver;
+  const { landings, doors, returns } = await findExits(machine, step, stepped.cfa, entersCall);
   const [returning] = returns.values();
   const returnGoal =
     returning && stepped.keepsAbi ? await stepped.returnGoal(driver.isFragile) : undefined;
   const stopsBefore = new Map(returnGoal ? doors : [...doors, ...returns]);
-  if (stopsBefore.has(halt.registers.pc)) return undefined;
+  if (stopsBefore.has(machine.registers.pc)) return undefined;
 
   const states = new Map([...stopsBefore, ...landings]);
   const goals = [...states.keys()].map((address) => stepped.goalAt(address));
   if (returnGoal) goals.push(returnGoal);
-  if (goals.length > driver.freeSlots) return undefined;
+  if (goals.length > driver.planter.freeSlots) return undefined;
   const goal = await driver.runTo(goals);
   return goal === returnGoal ? returning : states.get(goal.address);
 }
@@ -65,7 +65,7 @@ async function takeInstruction(
   stepped: SteppedCall,
   entersCall: (address: number) => boolean,
 ): Promise<boolean> {
-  const { registers, memory } = driver.halt;
+  const { registers, memory } = driver.machine;
   const { pc, gpr, lr, ctr } = registers;
   const word = (await memory.readWord(pc)) ?? 0;
   const branch = decodeBranch(word, pc);
@@ -77,14 +77,14 @@ async function takeInstruction(
   const target =
     typeof branch.target === 'number' ? branch.target : ({ lr, ctr }[branch.target] & ~3) >>> 0;
   if (branch.links) {
-    if (isCall(branch, pc, driver.halt) && entersCall(pc)) {
+    if (isCall(branch, pc, driver.machine) && entersCall(pc)) {
       return enterCall(driver, target, [goalWithStack(pc + 4, gpr[1])]);
     }
     await passCall(driver);
     return false;
   }
 
-  const followsLines = driver.mayStopAt(target) && isWorthEntering(driver.halt, target);
+  const followsLines = driver.mayStopAt(target) && isWorthEntering(driver.machine, target);
   const returnGoal =
     branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal(driver.isFragile);
   if (!returnGoal) {
@@ -93,7 +93,8 @@ async function takeInstruction(
   }
   // A tail call to code without lines returns for us; a patched-in hook comes back to the line.
   const ways = [returnGoal, stepped.goalAt(pc + 4)];
-  const isInside = driver.halt.images.functionAt(pc + 4) === driver.halt.images.functionAt(pc);
+  const isInside =
+    driver.machine.images.functionAt(pc + 4) === driver.machine.images.functionAt(pc);
   const otherwise = isInside ? ways : [returnGoal];
   if (entersCall(pc)) return enterCall(driver, target, otherwise);
   await driver.runTo(otherwise);

@@ -1,10 +1,10 @@
-import { STACK_POINTER } from '../../ppc/abi';
-import type { Halt } from '../machine';
+import { STACK_POINTER } from '../../flow/abi';
+import type { MachineState } from '../game/game-state';
+import { wordOf } from '../game/words';
 import type { Goal } from '../run/driver';
 import { CallStack } from '../stack/call-stack';
 import type { Frame } from '../stack/frame';
 import { currentThreadAddress } from '../threads/threads';
-import { wordOf } from '../words';
 
 type IsFragile = (address: number) => boolean;
 
@@ -26,12 +26,12 @@ export interface SteppedCall {
   readonly keepsAbi: boolean;
 }
 
-export async function steppedCallAt(halt: Halt): Promise<SteppedCall> {
-  const frame = await physicalFrame(halt);
+export async function steppedCallAt(machine: MachineState): Promise<SteppedCall> {
+  const frame = await physicalFrame(machine);
   const { cfa } = frame;
   const keepsAbi = frame.function !== undefined && frame.function.unit.language !== 'assembly';
-  const thread = keepsAbi && cfa !== undefined ? undefined : await currentThreadAddress(halt);
-  const isThisCall = async (now: Halt): Promise<boolean> =>
+  const thread = keepsAbi && cfa !== undefined ? undefined : await currentThreadAddress(machine);
+  const isThisCall = async (now: MachineState): Promise<boolean> =>
     keepsAbi && cfa !== undefined
       ? (await physicalFrame(now)).cfa === cfa
       : (await currentThreadAddress(now)) === thread;
@@ -44,7 +44,7 @@ export async function steppedCallAt(halt: Halt): Promise<SteppedCall> {
 }
 
 /** Where a thread goes on, or else the first of its callers that can be stopped in. */
-export async function goalInThread(view: Halt, isFragile: IsFragile): Promise<FrameGoal> {
+export async function goalInThread(view: MachineState, isFragile: IsFragile): Promise<FrameGoal> {
   const { pc, gpr } = view.registers;
   const outer = isFragile(pc) ? await goalInFrame(await physicalFrame(view), isFragile) : undefined;
   return outer ?? { ...goalWithStack(pc, gpr[1]), sp: gpr[1], skipsFrames: false };
@@ -71,8 +71,8 @@ export function goalWithStack(address: number, sp: number | undefined): Goal {
 }
 
 /** The innermost frame that is not an inlined call. */
-export async function physicalFrame(halt: Halt): Promise<Frame> {
-  let frame = await new CallStack(halt).top();
+export async function physicalFrame(machine: MachineState): Promise<Frame> {
+  let frame = await new CallStack(machine).top();
   while (frame.inlined) {
     const caller = await frame.caller();
     if (!caller) break;

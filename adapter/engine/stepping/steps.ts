@@ -1,13 +1,13 @@
-import { decodeBranch, isBranchTaken } from '../../ppc/branch';
-import { UserError } from '../errors';
-import type { StopCause } from '../reason';
+import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
+import { spotAt } from '../code/spot';
+import { UserError } from '../game/errors';
 import type { Driver } from '../run/driver';
-import { returnValue } from '../values/return-value';
-import { steppedCallAt } from './stepped-call';
+import type { StopCause } from '../stops/reason';
+import { returnValue } from '../variables/return-value';
 import { passCall } from './calls';
 import { startLineStep } from './line-rules';
 import { runLineStep } from './line-step';
-import { spotAt } from './spot';
+import { steppedCallAt } from './stepped-call';
 
 export interface StepRequest {
   readonly direction: 'over' | 'in' | 'out';
@@ -25,13 +25,13 @@ export async function takeStep(
   hiddenInlines: number,
 ): Promise<StopCause> {
   const { direction, call } = request;
-  if (driver.isFragile(driver.halt.registers.pc)) return stepOut(driver, 0, true);
+  if (driver.isFragile(driver.machine.registers.pc)) return stepOut(driver, 0, true);
   if (direction === 'out') return stepOut(driver, hiddenInlines, request.byInstruction ?? false);
   if (request.byInstruction) return stepInstruction(driver, direction === 'in');
 
-  const { images, registers } = driver.halt;
+  const { images, registers } = driver.machine;
   const spot = spotAt(images, registers.pc);
-  const stepped = await steppedCallAt(driver.halt);
+  const stepped = await steppedCallAt(driver.machine);
   const entersAll = direction === 'in' && call === undefined;
   const entersCall = (address: number): boolean => entersAll || address === call;
   if (spot.row) {
@@ -50,12 +50,12 @@ export async function takeStep(
   await driver.runTo([returnGoal]);
   const caller = spotAt(images, returnGoal.address);
   if (caller.range?.start === caller.pc) return { kind: 'step' };
-  const { cfa } = await steppedCallAt(driver.halt);
+  const { cfa } = await steppedCallAt(driver.machine);
   return runLineStep(driver, startLineStep(caller, cfa, caller.starting, entersAll), entersCall);
 }
 
 async function stepInstruction(driver: Driver, entersCalls: boolean): Promise<StopCause> {
-  const { registers, memory } = driver.halt;
+  const { registers, memory } = driver.machine;
   const word = (await memory.readWord(registers.pc)) ?? 0;
   const branch = decodeBranch(word, registers.pc);
   const target = typeof branch?.target === 'string' ? registers[branch.target] : branch?.target;
@@ -72,8 +72,8 @@ async function stepOut(
   hiddenInlines: number,
   byInstruction: boolean,
 ): Promise<StopCause> {
-  const spot = spotAt(driver.halt.images, driver.halt.registers.pc);
-  const stepped = await steppedCallAt(driver.halt);
+  const spot = spotAt(driver.machine.images, driver.machine.registers.pc);
+  const stepped = await steppedCallAt(driver.machine);
   if (hiddenInlines < spot.inlines.length && !byInstruction) {
     // An inlined call has no return: this is a step over, made on behalf of the frame around it.
     const inline = spot.inlines[hiddenInlines + 1];
@@ -85,8 +85,8 @@ async function stepOut(
   if (!returnGoal)
     throw new UserError('This is the outermost frame, so there is nothing to step out to.');
   const callee = returnGoal.skipsFrames ? undefined : spot.function;
-  const located = driver.halt.images.locate(spot.pc);
+  const located = driver.machine.images.locate(spot.pc);
   await driver.runTo([returnGoal]);
-  const value = callee && located && (await returnValue(callee, located, driver.halt));
+  const value = callee && located && (await returnValue(callee, located, driver.machine));
   return { kind: 'step', returned: callee && value && { from: callee.name, value } };
 }

@@ -1,17 +1,17 @@
 import type { Image } from '../../../symbols/image';
 import type { Unit } from '../../../symbols/model';
-import type { Game, Halt, Memory } from '../machine';
+import type { GameState, MachineState, Memory } from '../game/game-state';
 import type { Frame } from '../stack/frame';
 
 /** Where values are looked at. There is no halt while the game runs, and no frame without one. */
 export interface EvaluationContext {
-  readonly game: Game;
-  readonly halt?: Halt;
+  readonly game: GameState;
+  readonly machine?: MachineState;
   readonly frame?: Frame;
 }
 
 export function memoryOf(context: EvaluationContext): Memory {
-  return (context.halt ?? context.game).memory;
+  return (context.machine ?? context.game).memory;
 }
 
 /** The image whose names win. */

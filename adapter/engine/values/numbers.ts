@@ -1,5 +1,5 @@
 // Big-endian numbers of any width.
-import { viewOf } from '../words';
+import { viewOf } from '../game/words';
 
 export function toUnsigned(bytes: Uint8Array): bigint {
   if (bytes.length <= 4) return BigInt(toWord(bytes));

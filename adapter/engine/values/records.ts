@@ -1,3 +1,4 @@
+import { memoize } from '../../../symbols/collections';
 import { splitSignature, withoutTemplateArguments } from '../../../symbols/demangle/signature';
 import type { BaseClass, Member, RecordType, StaticMember, Type } from '../../../symbols/model';
 import { resolveType } from '../../../symbols/model/type-tools';
@@ -48,25 +49,22 @@ export function isVtablePointer({ name }: Member): boolean {
   return name !== undefined && /^_?_vptr[.$]/.test(name);
 }
 
-const subobjectCache = new WeakMap<RecordType, Subobject[]>();
-
 /** In declaration order, each class before its bases. A virtual base comes once for each path. */
-export function subobjectsOf(root: RecordType, context: EvaluationContext): readonly Subobject[] {
-  const cached = subobjectCache.get(root);
-  if (cached) return cached;
-  const found: Subobject[] = [];
-  const visit = (record: RecordType | undefined, path: Step[]): void => {
-    if (!record || found.length >= MAX_SUBOBJECTS || path.length > MAX_INHERITANCE_DEPTH) return;
-    found.push({ record, path });
-    for (const base of record.bases) visit(recordOf(base.type, context), [...path, { base }]);
-    for (const member of record.members) {
-      if (member.name === undefined) visit(recordOf(member.type, context), [...path, { member }]);
-    }
-  };
-  visit(root, []);
-  subobjectCache.set(root, found);
-  return found;
-}
+export const subobjectsOf = memoize(
+  (root: RecordType, context: EvaluationContext): readonly Subobject[] => {
+    const found: Subobject[] = [];
+    const visit = (record: RecordType | undefined, path: Step[]): void => {
+      if (!record || found.length >= MAX_SUBOBJECTS || path.length > MAX_INHERITANCE_DEPTH) return;
+      found.push({ record, path });
+      for (const base of record.bases) visit(recordOf(base.type, context), [...path, { base }]);
+      for (const member of record.members) {
+        if (member.name === undefined) visit(recordOf(member.type, context), [...path, { member }]);
+      }
+    };
+    visit(root, []);
+    return found;
+  },
+);
 
 /** The distinct subobjects of a class that pass a test. More than one is an ambiguity. */
 export function findSubobjects(
@@ -80,7 +78,7 @@ export function findSubobjects(
   return matches.filter(({ path }) => seen.size < seen.add(identity(path)).size);
 }
 
-const lookUpCache = new WeakMap<RecordType, Map<string, FoundMember[]>>();
+const foundIn = memoize<RecordType, Map<string, FoundMember[]>>(() => new Map());
 
 /** C++'s name lookup: a class's member hides those of its bases. */
 export function findMembers(
@@ -88,9 +86,8 @@ export function findMembers(
   name: string,
   context: EvaluationContext,
 ): readonly FoundMember[] {
-  const byName = lookUpCache.get(root) ?? new Map<string, FoundMember[]>();
-  const found = byName.get(name) ?? searchMembers(root, name, context);
-  if (found.length > 0) lookUpCache.set(root, byName.set(name, found));
+  const found = foundIn(root).get(name) ?? searchMembers(root, name, context);
+  if (found.length > 0) foundIn(root).set(name, found);
   return found;
 }
 
@@ -117,16 +114,11 @@ function searchMembers(root: RecordType, name: string, context: EvaluationContex
   });
 }
 
-const memberCache = new WeakMap<RecordType, Map<string | undefined, Member | StaticMember>>();
-
-function membersByName(record: RecordType): Map<string | undefined, Member | StaticMember> {
-  let members = memberCache.get(record);
-  if (!members) {
-    members = new Map([...record.staticMembers, ...record.members].map((m) => [m.name, m]));
-    memberCache.set(record, members);
-  }
-  return members;
-}
+const membersByName = memoize(
+  (record: RecordType): Map<string | undefined, Member | StaticMember> => {
+    return new Map([...record.staticMembers, ...record.members].map((m) => [m.name, m]));
+  },
+);
 
 /** Paths that lead through the same virtual base reach the same subobject. */
 function identity(path: readonly Step[]): string {

@@ -1,6 +1,6 @@
 import type { Type } from '../../../symbols/model';
-import { UserError } from '../errors';
-import type { Memory } from '../machine';
+import { UserError } from '../game/errors';
+import type { Memory } from '../game/game-state';
 import { fromInteger, toUnsigned } from './numbers';
 import { OPTIMIZED_OUT, UnavailableError } from './unavailable';
 import type { Value } from './value';

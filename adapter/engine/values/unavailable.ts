@@ -1,5 +1,5 @@
-import { UserError } from '../errors';
-import { hex32 } from '../hex';
+import { UserError } from '../game/errors';
+import { hex32 } from '../game/words';
 
 export const OPTIMIZED_OUT = 'optimized out';
 export const DROPPED = 'unavailable: the JIT may have dropped its register';

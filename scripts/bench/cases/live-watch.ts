@@ -1,8 +1,7 @@
 // How much Live Watch slows a game that Dolphin runs as fast as it can.
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Session } from '../../../test/support/session';
-import { startAdapter } from '../../../test/support/session';
 import { startDolphin } from '../../../test/support/dolphin';
+import { type Session, startAdapter } from '../../../test/support/session';
 import { buildProgram, writeSource } from '../../../test/support/toolchain';
 import { type Measurement, median, timeMs } from '../case';
 

@@ -4,7 +4,7 @@ import {
   type LinkAddress,
   type LocationHost,
   type Piece,
-  type Place,
+  type Home,
 } from '../../model';
 import { POINTER_SIZE } from '../../model/type-tools';
 import { At } from '../constants';
@@ -52,7 +52,7 @@ async function readDynamic(
   return here && readWord(here.place, host);
 }
 
-async function readWord(place: Place, host: LocationHost): Promise<Uint8Array | undefined> {
+async function readWord(place: Home, host: LocationHost): Promise<Uint8Array | undefined> {
   if (place.kind === 'constant') return place.bytes;
   if (place.kind === 'register') return host.register(place.register);
   if (place.kind === 'computed') return bytesOf((await place.evaluate(host))[0], host);

@@ -4,7 +4,7 @@ import {
   FIRST_PARAMETER_KEY,
   type CallSite,
   type Location,
-  type Place,
+  type Home,
 } from '../../model';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
@@ -47,7 +47,7 @@ function readArgument(entry: Entry): CallSite['arguments'] {
 }
 
 function valueOf(code: ByteReader, { unit }: Entry, register: number): Location {
-  const place: Place = {
+  const place: Home = {
     kind: 'computed',
     evaluate: (host) => evaluateArgument({ code, unit }, register, host),
   };

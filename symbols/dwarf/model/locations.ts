@@ -1,5 +1,5 @@
 import type { ByteReader } from '../../bytes/byte-reader';
-import { FIRST_FLOAT_REGISTER, type Location, type LocationEntry, type Place } from '../../model';
+import { FIRST_FLOAT_REGISTER, type Location, type LocationEntry, type Home } from '../../model';
 import { At } from '../constants';
 import type { Entry } from '../entries/entry';
 import { locationList, rangesOf } from '../entries/lists';
@@ -71,7 +71,7 @@ function entryPointOf(variable: Entry): number | undefined {
   return scope && rangesOf(scope)[0]?.start;
 }
 
-function placeOf(code: ByteReader, unit: RawUnit, measure: Measure): Place | undefined {
+function placeOf(code: ByteReader, unit: RawUnit, measure: Measure): Home | undefined {
   const operations = readOperations(code, unit);
   if (operations.length === 0) return undefined;
   const place = plainPlace(operations);
@@ -87,7 +87,7 @@ function placeOf(code: ByteReader, unit: RawUnit, measure: Measure): Place | und
 }
 
 /** The common shapes, which callers can reason about without evaluating anything. */
-function plainPlace(operations: readonly Operation[]): Place | undefined {
+function plainPlace(operations: readonly Operation[]): Home | undefined {
   const [first, second, third, fourth] = operations;
   if (operations.length === 1) {
     if (first?.op === 'address') return { kind: 'static', address: first.address };
@@ -104,7 +104,7 @@ function plainPlace(operations: readonly Operation[]): Place | undefined {
 }
 
 /** r0 or f0 for a whole function is how CodeWarrior says that a variable has no home. */
-function isScratch(place: Place): boolean {
+function isScratch(place: Home): boolean {
   return place.kind === 'register' && [0, FIRST_FLOAT_REGISTER].includes(place.register);
 }
 
@@ -112,7 +112,7 @@ function isScratch(place: Place): boolean {
  * The lowest stack slots are also how CodeWarrior says "no home", and umbra's converter leaves
  * the address of a static unrelocated.
  */
-function isTrustworthyPlace(place: Place): boolean {
+function isTrustworthyPlace(place: Home): boolean {
   if (place.kind === 'register') return !isScratch(place);
   if (place.kind === 'relative') return place.register !== 1 || place.offset >= FIRST_STACK_SLOT;
   return false;

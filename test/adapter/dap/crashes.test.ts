@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hex32 } from '../../../adapter/engine/hex';
+import { hex32 } from '../../../adapter/engine/game/words';
 import { buildGame, stripSymbols } from '../../support/game';
 import { forEachStub, onDolphin, onWii, type Stub } from '../../support/stubs';
 import { buildProgram } from '../../support/toolchain';

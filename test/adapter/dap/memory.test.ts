@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hex32 } from '../../../adapter/engine/hex';
+import { hex32 } from '../../../adapter/engine/game/words';
 import { lineOf } from '../../support/markers';
 import { programPath } from '../../support/paths';
 import type { Session } from '../../support/session';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hex32 } from '../../../adapter/engine/hex';
+import { hex32 } from '../../../adapter/engine/game/words';
 import { startDolphin } from '../../support/dolphin';
 import { buildGame } from '../../support/game';
 import { startGdb } from '../../support/gdb';

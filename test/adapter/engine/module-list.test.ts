@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { ModuleList } from '../../../adapter/engine/modules/module-list';
+import { ModuleList } from '../../../adapter/engine/modules/rel/module-list';
 import type { Target } from '../../../gdb-proxy/target';
 
 const BASE = 0x80000000;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Debugger } from '../../../adapter/engine/debugger';
+import { Debugger } from '../../../adapter/engine/session/debugger';
 import { connectTarget } from '../../../gdb-proxy/connect';
 import { openBuild } from '../../../symbols/build/open-build';
 import { buildDemo, demoSource } from '../../support/game';

@@ -1,8 +1,7 @@
 import { describe, evaluateRow } from '../../../adapter/engine/expressions';
 import { complete } from '../../../adapter/engine/expressions/completions';
-import { childrenOf } from '../../../adapter/engine/values/children';
 import type { EvaluationContext } from '../../../adapter/engine/values/context';
-import { present } from '../../../adapter/engine/values/present';
+import { childrenOf, present } from '../../../adapter/engine/views';
 import { buildValues, fileGame } from '../../adapter/engine/values/file-game';
 import type { FuzzTarget } from '../target';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { ListArguments } from '../../../adapter/engine/report/arguments';
-import { formatMessage } from '../../../adapter/engine/report/message';
+import { ListArguments } from '../../../adapter/engine/output/arguments';
+import { formatMessage } from '../../../adapter/engine/output/printf';
 import { memoryOf, RAM } from '../../support/flat-memory';
 import type { FuzzTarget } from '../target';
 

@@ -3,13 +3,12 @@ import assert from 'node:assert/strict';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GdbSession } from '../../../adapter/bridge/session';
 import { framePacket } from '../../../gdb-proxy/rsp/packet';
+import { Attachment } from '../../../gdb-proxy/server/attachment';
 import { Client } from '../../../gdb-proxy/server/client';
 import { EditorSession } from '../../../gdb-proxy/server/editor-session';
-import { GdbSession } from '../../../gdb-proxy/server/gdb/session';
-import { NO_INSIGHT } from '../../../gdb-proxy/server/insight';
-import { Lender } from '../../../gdb-proxy/server/lender';
-import { Visit } from '../../../gdb-proxy/server/visit';
+import { SharedTarget } from '../../../gdb-proxy/server/shared-target';
 import type { Target } from '../../../gdb-proxy/target';
 import type { FuzzTarget } from '../target';
 
@@ -59,17 +58,20 @@ export default {
     const faults: string[] = [];
     const stream = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
     const socket = Object.assign(stream, { setNoDelay: () => socket, setKeepAlive: () => socket });
-    const visit = new Visit(await Lender.open(async () => strictTarget(faults)), () => undefined);
+    const attachment = new Attachment(
+      await SharedTarget.open(async () => strictTarget(faults)),
+      () => undefined,
+    );
     const client = new Client(socket as unknown as Socket, undefined!);
     const log = (message: string) => void (/bug in Antumbra/.test(message) && faults.push(message));
     client.listener = input.startsWith('{')
-      ? new EditorSession(client, visit)
-      : new GdbSession(client, visit, { insightFor: () => NO_INSIGHT, log });
+      ? new EditorSession(client, attachment)
+      : new GdbSession(client, attachment, { warn: assert.fail, log });
     for (const line of input.split('\n').slice(0, 100)) {
       stream.push(Buffer.from(line.startsWith('!') ? line.slice(1) : framePacket(line), 'latin1'));
       for (let turn = 0; turn < 4; turn++) await nextTurn();
     }
-    await visit.leave();
+    await attachment.leave();
     stream.destroy();
     assert.deepEqual(faults, []);
   },

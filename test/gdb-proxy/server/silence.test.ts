@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { connect } from 'node:net';
+import { GdbSession } from '../../../adapter/bridge/session';
 import { BRIDGE_PACKET, frameMessage } from '../../../gdb-proxy/bridged/protocol';
 import { connectTarget } from '../../../gdb-proxy/connect';
 import { parseAddress } from '../../../gdb-proxy/rsp/address';
 import { FrameDecoder } from '../../../gdb-proxy/rsp/decoder';
 import { Bridge } from '../../../gdb-proxy/server/bridge';
-import { NO_INSIGHT } from '../../../gdb-proxy/server/insight';
 import { rawClient } from '../../support/bridge';
 import { frame, type MockServer, serve, StandardMock, START } from '../mock-stub';
 
@@ -22,7 +22,8 @@ describe('the network between an editor and the bridge', () => {
     ({ bridge } = await Bridge.start({
       listen: { host: '127.0.0.1', port: 0 },
       connect: () => connectTarget({ address: stub.address }),
-      insightFor: () => NO_INSIGHT,
+      serveGdb: (client, attachment) =>
+        new GdbSession(client, attachment, { warn: assert.fail, log: () => undefined }),
       log: () => undefined,
     }));
     network = await serve((near) => {

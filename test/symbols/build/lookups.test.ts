@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeModule } from '../../../adapter/engine/modules/loaded-module';
+import { describeModule } from '../../../adapter/engine/modules/rel/describe';
 import { buildDemo } from '../../support/game';
 import { runTool } from '../../support/toolchain';
 import { open, toDol, toSymbolsTxt, writeTree } from './fixtures';

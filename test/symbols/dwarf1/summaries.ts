@@ -1,4 +1,4 @@
-import type { DebugInfo, Place, RecordType, Type } from '../../../symbols/model';
+import type { DebugInfo, Home, RecordType, Type } from '../../../symbols/model';
 import { typeName } from '../../../symbols/model/type-tools';
 
 export function declarations(list: readonly { name?: string; type: Type }[]): string[] {
@@ -17,7 +17,7 @@ export function homesOf(debug: DebugInfo, name: string): string {
     .join(', ');
 }
 
-function spell(place: Place | undefined): string {
+function spell(place: Home | undefined): string {
   if (place?.kind === 'register')
     return place.register < 32 ? `r${place.register}` : `f${place.register - 32}`;
   if (place?.kind === 'registerPair') return `r${place.high}:r${place.low}`;

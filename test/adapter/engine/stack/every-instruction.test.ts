@@ -1,14 +1,15 @@
 // Steps through every kind of frame, and checks the stack against the calls that were seen made.
 import assert from 'node:assert/strict';
-import { CpuHalt } from '../../../../adapter/engine/cpu-halt';
-import { hex32 } from '../../../../adapter/engine/hex';
-import { ImageSet } from '../../../../adapter/engine/image-set';
-import { MemoryCache } from '../../../../adapter/engine/memory-cache';
+import { CpuState } from '../../../../adapter/engine/game/cpu-state';
+import { ImageSet } from '../../../../adapter/engine/game/image-set';
+import { MemoryCache } from '../../../../adapter/engine/game/memory-cache';
+import { hex32 } from '../../../../adapter/engine/game/words';
+import { openOs } from '../../../../adapter/engine/os';
 import { CallStack } from '../../../../adapter/engine/stack/call-stack';
 import type { Frame } from '../../../../adapter/engine/stack/frame';
-import { decodeBranch, isBranchTaken } from '../../../../adapter/ppc/branch';
-import { isRegisterHelper } from '../../../../adapter/ppc/unwind/register-helpers';
+import { isRegisterHelper } from '../../../../adapter/flow/unwind/register-helpers';
 import { connectTarget } from '../../../../gdb-proxy/connect';
+import { decodeBranch, isBranchTaken } from '../../../../gdb-proxy/ppc/branch';
 import { openBuild } from '../../../../symbols/build/open-build';
 import { Image } from '../../../../symbols/image';
 import { CONDITION_REGISTER, type Program } from '../../../../symbols/model';
@@ -50,9 +51,9 @@ function textOf(register: number, bytes?: Uint8Array): string {
     : `0x${value.toString('hex')}`;
 }
 
-async function observeCall(halt: CpuHalt): Promise<Call> {
-  const { gpr, cr, pc } = halt.registers;
-  const floats = await halt.floatRegisters();
+async function observeCall(machine: CpuState): Promise<Call> {
+  const { gpr, cr, pc } = machine.registers;
+  const floats = await machine.floatRegisters();
   const registers = new Map([
     [1, hex32(gpr[1])],
     [CONDITION_REGISTER, hex32(cr & SAVED_CONDITIONS)],
@@ -67,11 +68,11 @@ async function realCaller(frame: Frame): Promise<Frame | undefined> {
 }
 
 async function faultIn(
-  halt: CpuHalt,
+  machine: CpuState,
   calls: Call[],
   restoring: boolean,
 ): Promise<string | undefined> {
-  let frame = await new CallStack(halt).top();
+  let frame = await new CallStack(machine).top();
   for (const [depth, { returnAddress, registers }] of calls.toReversed().entries()) {
     if (hex32(frame.cfa) !== registers.get(1)) return `frame ${depth} has the wrong address`;
     frame = await realCaller(frame);
@@ -127,7 +128,7 @@ describe('the stack at every instruction', () => {
         checked.add(pc);
         for (const [title, images] of isNew ? imageSets : []) {
           const fault = await faultIn(
-            new CpuHalt(target, build, images, memory, registers),
+            new CpuState(target, { build, images, os: openOs(images) }, memory, registers),
             calls,
             /^_rest\w+\d$/.test(symbol.name),
           );
@@ -136,7 +137,11 @@ describe('the stack at every instruction', () => {
         }
         const word = await memory.readWord(pc);
         if (decodeBranch(word, pc)?.links && isBranchTaken(word, registers)) {
-          calls.push(await observeCall(new CpuHalt(target, build, named, memory, registers)));
+          calls.push(
+            await observeCall(
+              new CpuState(target, { build, images: named, os: openOs(named) }, memory, registers),
+            ),
+          );
         }
       }
       target.close();

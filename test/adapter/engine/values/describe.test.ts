@@ -1,14 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { evaluateRow, evaluateToText } from '../../../../adapter/engine/expressions';
-import { childrenOf } from '../../../../adapter/engine/values/children';
 import type { EvaluationContext } from '../../../../adapter/engine/values/context';
-import { describe as describeValue } from '../../../../adapter/engine/values/describe';
-import { globalRows } from '../../../../adapter/engine/values/global-rows';
 import { floatText } from '../../../../adapter/engine/values/numbers';
-import { present } from '../../../../adapter/engine/values/present';
-import type { Row } from '../../../../adapter/engine/values/row';
 import { valueAt } from '../../../../adapter/engine/values/value';
+import { childrenOf, present } from '../../../../adapter/engine/views';
+import { globalRows } from '../../../../adapter/engine/views/global-rows';
+import type { Row } from '../../../../adapter/engine/views/row';
 import type { Type } from '../../../../symbols/model';
 import { buildProgram, writeSource } from '../../../support/toolchain';
 import { buildValues, fileGame } from './file-game';

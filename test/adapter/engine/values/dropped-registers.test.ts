@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hex32 } from '../../../../adapter/engine/hex';
+import { hex32 } from '../../../../adapter/engine/game/words';
 import type { Session } from '../../../support/session';
 import { onDolphin } from '../../../support/stubs';
 import { buildProgram, symbolsOf } from '../../../support/toolchain';

@@ -1,8 +1,8 @@
 // A game that has not started: its memory is its program's file. Enough for globals.
-import type { Abilities } from '../../../../gdb-proxy/target';
-import { ImageSet } from '../../../../adapter/engine/image-set';
-import type { Memory } from '../../../../adapter/engine/machine';
+import type { Memory } from '../../../../adapter/engine/game/game-state';
+import { ImageSet } from '../../../../adapter/engine/game/image-set';
 import type { EvaluationContext } from '../../../../adapter/engine/values/context';
+import type { Abilities } from '../../../../gdb-proxy/target';
 import { openBuild } from '../../../../symbols/build/open-build';
 import { Image } from '../../../../symbols/image';
 import { ROOT } from '../../../support/paths';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import type { Frame } from '../../../../adapter/engine/stack/frame';
 import { DOUBLE, U32 } from '../../../../adapter/engine/values/builtin-types';
 import type { EvaluationContext } from '../../../../adapter/engine/values/context';
-import { correctUntracked } from '../../../../adapter/engine/values/untracked';
+import { correctUntracked } from '../../../../adapter/engine/variables/untracked';
 import type { Place, Type, Variable } from '../../../../symbols/model';
 import { buildProgram, symbolsOf } from '../../../support/toolchain';
 import { fileGame } from './file-game';

@@ -1,0 +1,52 @@
+import { callsBetween, wordsIn } from '../../code/code-reader';
+import type { GameState, MachineState } from '../../game/game-state';
+import type { CrashHandler } from '../../game/guest-os';
+import { readContext } from './contexts';
+
+/** `rlwinm. r5, r5, 0, 30, 30`: the SDK's vector asks whether the exception can be recovered from. */
+const TESTS_RECOVERABLE = 0x54a507bd;
+
+/** By the number that the SDK passes to a handler. */
+const VECTORS = [0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700];
+
+/**
+ * The SDK runs handlers in a state that it cannot take a second exception in, and a breakpoint is
+ * one. Unless the target keeps clear of that, only JSystem's crash thread is a safe place to stop.
+ */
+export function crashHandlers({ images, abilities }: GameState): CrashHandler[] {
+  const report = images.addressOf('exCallbackObject');
+  const [wait] = callsBetween(images, 'JUTException::run', 'OSReceiveMessage');
+  if (report !== undefined && wait !== undefined) {
+    const read: CrashHandler['read'] = async (machine) => {
+      const [error = 0, ...rest] = await Promise.all(
+        [4, 8, 12, 16].map((offset) => machine.memory.readWord(report + offset)),
+      );
+      return faultOf(machine, error >>> 16, rest);
+    };
+    return [{ address: wait + 4, read }];
+  }
+  const address = images.addressOf('__OSUnhandledException');
+  const isFatal =
+    abilities.breakpointsPatchMemory &&
+    !abilities.keepsContexts &&
+    wordsIn(images, 'OSExceptionVector', (word) => word === TESTS_RECOVERABLE).length > 0;
+  if (address === undefined || isFatal) return [];
+  const read: CrashHandler['read'] = (machine) => {
+    const [error = 0, ...rest] = machine.registers.gpr.slice(3);
+    return faultOf(machine, error & 0xff, rest);
+  };
+  return [{ address, read }];
+}
+
+async function faultOf(
+  machine: MachineState,
+  number: number,
+  [context, dsisr = 0, dar = 0]: readonly (number | undefined)[],
+): ReturnType<CrashHandler['read']> {
+  return {
+    vector: VECTORS[number] ?? 0,
+    context: await readContext(machine, context, true),
+    dsisr,
+    dar,
+  };
+}

@@ -1,0 +1,278 @@
+import { EventEmitter } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LinkLostError, WreckedError } from '../../../gdb-proxy/errors';
+import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
+import type { Abilities, Target } from '../../../gdb-proxy/target';
+import type { Build } from '../../../symbols/model';
+import { Breakpoints } from '../breakpoints/breakpoints';
+import type { BreakpointStatus } from '../breakpoints/spec';
+import { ALL_CRASH_FILTERS } from '../crashes/filters';
+import { messageOf, ResumedError } from '../game/errors';
+import type { GameState } from '../game/game-state';
+import type { ImageSet } from '../game/image-set';
+import { MemoryCache } from '../game/memory-cache';
+import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
+import { Process } from '../run/process';
+import type { StepRequest } from '../stepping/steps';
+import type { Output, StopCause } from '../stops/reason';
+import type { Stop } from '../stops/stop';
+import type { EvaluationContext } from '../values/context';
+import { type Dial, RECONNECT_SECONDS, retryWithBackOff } from './dial';
+import { isAnotherBuild, readAhead, readGameId } from './identity';
+import { Link } from './link';
+import type { RunControl } from './run-control';
+import { Services } from './services';
+
+export interface DebuggerEvents {
+  stopped: [stop: Stop, threadId: number];
+  /** The game runs though nobody asked, as when the link drops. */
+  continued: [];
+  output: Parameters<Output>;
+  breakpoint: [status: BreakpointStatus];
+  module: [change: ModuleChange];
+  /** `attempt` is undefined once it is over, either way. */
+  reconnecting: [attempt: number | undefined];
+  /** The link is gone for good. Not sent after `detach` or `terminate`. */
+  lost: [message: string];
+}
+
+/** One game being debugged. Add listeners, then `attach`, set breakpoints and `start`. */
+export class Debugger extends EventEmitter<DebuggerEvents> {
+  readonly images: ImageSet;
+  readonly breakpoints: Breakpoints;
+  readonly modules: ModuleTracker;
+  readonly services: Services;
+  private readonly process: Process;
+  private readonly ending = new AbortController();
+  private link?: Link;
+  private knownGameId?: string;
+  private started = false;
+  private hasExplainedHooks = false;
+  private pauseOnReconnect = false;
+
+  constructor(
+    readonly build: Build,
+    target: Target,
+    private readonly redial?: Dial,
+  ) {
+    super();
+    this.process = new Process(build, target, (message) => this.output('warning', message));
+    ({ images: this.images, modules: this.modules } = this.process);
+    const onStatus = (status: BreakpointStatus): void => void this.emit('breakpoint', status);
+    this.breakpoints = new Breakpoints(this.process, this.output, onStatus);
+    this.services = new Services(this.process, this.breakpoints);
+    this.modules.onChange = (changes) => {
+      for (const change of changes) this.emit('module', change);
+      this.breakpoints.onModulesChanged(changes);
+    };
+  }
+
+  readonly output: Output = (category, text) => void this.emit('output', category, text);
+
+  get target(): Target {
+    return this.process.target;
+  }
+
+  get abilities(): Abilities {
+    return this.target.abilities;
+  }
+
+  /** Undefined while the game runs. */
+  get stop(): Stop | undefined {
+    return this.link?.control.stop;
+  }
+
+  /** Aborted once the session is over, for whatever reason. */
+  get ended(): AbortSignal {
+    return this.ending.signal;
+  }
+
+  /** The game at this moment: the stop, or else a fresh look, where the target allows one. */
+  game(): GameState {
+    if (this.stop) return this.stop.machine;
+    if (!this.link || !this.abilities.accessWhileRunning) throw new ResumedError();
+    return this.process.look();
+  }
+
+  /** The game now, outside any frame. */
+  globalContext(): EvaluationContext {
+    return { game: this.game(), machine: this.stop?.machine };
+  }
+
+  /** Halts the game and finds its modules. It stays halted until `start`; on failure it is left running. */
+  async attach({ showsOutput = false, crashFilters = ALL_CRASH_FILTERS } = {}): Promise<void> {
+    try {
+      await this.findGame();
+      if (showsOutput) this.services.showOutput(this.output);
+      await this.stopOnCrashes(crashFilters);
+    } catch (error) {
+      await this.detach().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async findGame(): Promise<void> {
+    const { build, target } = this;
+    await Promise.all([target.halt(), nextTurn().then(() => readAhead(build.main))]);
+    const [anotherBuild, gameId] = await Promise.all([
+      isAnotherBuild(build.main, target),
+      readGameId(new MemoryCache(target)),
+      this.openLink(),
+    ]);
+    this.knownGameId = gameId;
+    if (anotherBuild) {
+      const advice = 'Lines and values will be wrong. Rebuild, and boot that same build.';
+      this.output(
+        'warning',
+        `The game in memory is another build than ${build.main.path}. ${advice}`,
+      );
+    }
+    void this.watchLink();
+  }
+
+  /** A game that was not booted from a disc may write its own, some time after the attach. */
+  async gameId(): Promise<string | undefined> {
+    // While it is out of reach, as on a running Wii, it simply stays unknown.
+    const read = async (): Promise<string | undefined> => readGameId(this.game().memory);
+    return (this.knownGameId ??= await read().catch(() => undefined));
+  }
+
+  stopOnCrashes(filterIds: readonly string[]): Promise<void> {
+    return this.edit(() => this.services.stopOnCrashes(filterIds));
+  }
+
+  /** Changes breakpoints, halted or running, and resolves once the change is in force. */
+  async edit<T>(change: (breakpoints: Breakpoints) => T): Promise<T> {
+    const result = change(this.breakpoints);
+    if (this.breakpoints.needModules && !this.hasExplainedHooks) {
+      this.hasExplainedHooks = true;
+      for (const { whyLate } of this.modules.loaders) if (whyLate) this.output('notice', whyLate);
+    }
+    await this.link?.replant();
+    return result;
+  }
+
+  async start(stopOnEntry: boolean): Promise<void> {
+    if (this.started) return;
+    this.started = true;
+    this.pauseOnReconnect = stopOnEntry;
+    await this.link?.control.begin(stopOnEntry ? { kind: 'entry' } : undefined);
+  }
+
+  async resume(): Promise<void> {
+    if (!this.started) return this.start(false);
+    this.pauseOnReconnect = false;
+    await this.link?.control.resume();
+  }
+
+  async step(request: StepRequest): Promise<void> {
+    this.started = true;
+    await this.control.step(request);
+  }
+
+  interrupt(): void {
+    this.pauseOnReconnect = true;
+    this.link?.control.interrupt();
+  }
+
+  /** Leaves the game running, with no breakpoint behind. */
+  detach(): Promise<void> {
+    const { stop, target } = this;
+    const trap = stop?.isAtTrap ? stop.cpu.registers.pc : undefined;
+    return this.finish(async () => {
+      try {
+        if (trap !== undefined) await target.writeRegister('pc', wordsToBytes(trap + 4));
+      } finally {
+        await target.detach();
+      }
+    });
+  }
+
+  terminate(): Promise<void> {
+    return this.finish(() => this.target.terminate());
+  }
+
+  /** Drops the link, for when the game is about to be ended anyway. */
+  close(): Promise<void> {
+    return this.finish(() => this.target.close());
+  }
+
+  /** Throws while the link is down. */
+  get control(): RunControl {
+    if (!this.link) throw new ResumedError();
+    return this.link.control;
+  }
+
+  private async openLink(): Promise<void> {
+    const { process, breakpoints, services, output } = this;
+    this.link = await Link.open({
+      process,
+      conditions: breakpoints,
+      beforeMove: (machine) =>
+        Promise.all([
+          breakpoints.data.rememberValues(machine.memory),
+          services.coverModules(machine),
+        ]),
+      output,
+      onStop: (stop, threadId) => void this.emit('stopped', stop, threadId),
+    });
+    if (this.ended.aborted) this.dropLink();
+  }
+
+  private dropLink(): void {
+    this.link?.control.end();
+    this.link = undefined;
+  }
+
+  private async finish(leave: () => Promise<void> | void): Promise<void> {
+    if (this.ended.aborted) return;
+    this.ending.abort();
+    this.dropLink();
+    try {
+      await leave();
+    } catch (error) {
+      if (!(error instanceof LinkLostError)) throw error;
+    } finally {
+      this.target.close();
+    }
+  }
+
+  private async watchLink(): Promise<void> {
+    const failure = await this.target.closed;
+    if (!failure || this.ended.aborted) return;
+    this.pauseOnReconnect = this.link?.control.isRunningFree !== true;
+    this.dropLink();
+    const redial = this.abilities.reconnects ? this.redial : undefined;
+    const problem = redial ? await this.reconnect(redial, failure) : failure.message;
+    if (problem === undefined) return void this.watchLink();
+    if (this.ended.aborted) return;
+    this.ending.abort();
+    this.emit('lost', problem);
+  }
+
+  /** Gives the reason where it has had to give up. */
+  private async reconnect(redial: Dial, failure: Error): Promise<string | undefined> {
+    this.output('warning', `${failure.message} Reconnecting…`);
+    if (this.started) this.emit('continued');
+    const attempt = async (): Promise<void> => {
+      this.target.close();
+      this.process.target = await redial({ signal: this.ended, waitFor: 0 });
+      this.ended.throwIfAborted();
+      await this.target.halt();
+      await this.openLink();
+    };
+    try {
+      await retryWithBackOff(attempt, this.ended, (count) => this.emit('reconnecting', count));
+    } catch (error) {
+      this.target.close();
+      if (error instanceof WreckedError) return error.message;
+      return `Gave up reconnecting after ${RECONNECT_SECONDS} s. ${messageOf(error)}`;
+    } finally {
+      this.emit('reconnecting', undefined);
+    }
+    this.output('notice', 'Reconnected. The game ran on without breakpoints meanwhile.');
+    const cause: StopCause = { kind: 'pause', text: 'Reconnected; the game ran on meanwhile.' };
+    if (this.started) await this.link?.control.begin(this.pauseOnReconnect ? cause : undefined);
+    return undefined;
+  }
+}

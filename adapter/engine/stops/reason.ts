@@ -1,0 +1,54 @@
+import type { MachineState } from '../game/game-state';
+import type { Returned } from '../variables/return-value';
+
+/** Why the game has stopped, as the user is told. */
+export interface StopCause {
+  readonly kind:
+    | 'entry'
+    | 'pause'
+    | 'step'
+    | 'goto'
+    | 'breakpoint'
+    | 'function breakpoint'
+    | 'instruction breakpoint'
+    | 'data breakpoint'
+    | 'module'
+    | 'exception';
+  /** A short sentence: `health changed from 3 to 2`. */
+  readonly text?: string;
+  readonly breakpointIds?: readonly number[];
+  readonly crash?: Crash;
+  /** After a step out. */
+  readonly returned?: Returned;
+  /** How many of the inlined calls that start at PC are not yet entered. Default: all of them. */
+  readonly hiddenInlines?: number;
+}
+
+export interface Crash {
+  /** `DSI`, `OSPanic`. */
+  readonly id: string;
+  /** In plain words: `write to 0x00000010`. */
+  readonly description: string;
+  /** The state to show in place of the CPU's own, which is inside a handler. */
+  readonly context?: MachineState;
+}
+
+/**
+ * One reason to have a breakpoint at an address. Several may share it; each is asked in turn,
+ * and the game stops if any gives a cause.
+ */
+export interface Reason {
+  readonly address: number;
+  onHit(machine: MachineState): Promise<StopCause | undefined>;
+}
+
+/** Text for the user's console. `game` is the game's own output. */
+export type Output = (category: 'game' | 'log' | 'notice' | 'warning', text: string) => void;
+
+/** A reason that acts and lets the game go on. */
+export function silently(
+  address: number,
+  act: (machine: MachineState) => Promise<unknown> | void,
+): Reason {
+  return { address, onHit: async (machine) => void (await act(machine)) };
+}

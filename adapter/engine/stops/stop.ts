@@ -1,0 +1,82 @@
+import { spotAt } from '../code/spot';
+import type { CpuState } from '../game/cpu-state';
+import { UserError } from '../game/errors';
+import type { MachineState } from '../game/game-state';
+import { CallStack } from '../stack/call-stack';
+import type { Thread, ThreadTable } from '../threads/threads';
+import type { EvaluationContext } from '../values/context';
+import type { StopCause } from './reason';
+
+/** A stop that the user sees. What it works out is kept until the user changes the game's state. */
+export class Stop {
+  private seen?: {
+    revision: number;
+    threads: Promise<Thread[]>;
+    stacks: Map<number, CallStack>;
+  };
+  private readonly pc: number;
+
+  constructor(
+    /** The CPU itself, which after a crash is inside a handler. */
+    readonly cpu: CpuState,
+    readonly cause: StopCause,
+    private readonly table: ThreadTable,
+  ) {
+    this.pc = cpu.registers.pc;
+  }
+
+  /** The state that the user is shown. */
+  get machine(): MachineState {
+    return this.cause.crash?.context ?? this.cpu;
+  }
+
+  /** How many of the inlined calls that start at PC are shown as not yet entered. */
+  get hiddenInlines(): number {
+    const { images, registers } = this.machine;
+    const asked = registers.pc === this.pc ? this.cause.hiddenInlines : undefined;
+    return asked ?? (this.cause.crash ? 0 : spotAt(images, registers.pc).starting);
+  }
+
+  /** It stopped because of a trap that is compiled in, which would fire again for ever. */
+  get isAtTrap(): boolean {
+    return this.cause.crash?.id === 'Trap' && this.cpu.registers.pc === this.pc;
+  }
+
+  threads(): Promise<Thread[]> {
+    return this.current().threads;
+  }
+
+  /** By default the one that stopped. */
+  async thread(id?: number): Promise<Thread> {
+    const thread = (await this.threads()).find((t) => (id === undefined ? t.current : t.id === id));
+    if (!thread) throw new UserError(`The game has no thread ${id}.`);
+    return thread;
+  }
+
+  async stackOf(threadId?: number): Promise<{ machine: MachineState; stack: CallStack }> {
+    const { stacks } = this.current();
+    const thread = await this.thread(threadId);
+    const { id, current } = thread;
+    const machine = await thread.view();
+    const stack =
+      stacks.get(id) ?? new CallStack(machine, { hiddenInlines: current ? this.hiddenInlines : 0 });
+    stacks.set(id, stack);
+    return { machine, stack };
+  }
+
+  /** What expressions are evaluated in; by default the top frame of the thread that stopped. */
+  async contextOf(threadId?: number, frameIndex = 0): Promise<Required<EvaluationContext>> {
+    const { machine, stack } = await this.stackOf(threadId);
+    const [frame] = await stack.frames(frameIndex, 1);
+    if (!frame) throw new UserError(`The stack has no frame ${frameIndex}.`);
+    return { game: machine, machine, frame };
+  }
+
+  private current(): NonNullable<Stop['seen']> {
+    const { revision } = this.cpu;
+    if (this.seen?.revision !== revision) {
+      this.seen = { revision, threads: this.table.read(this.machine), stacks: new Map() };
+    }
+    return this.seen;
+  }
+}
