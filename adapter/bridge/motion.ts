@@ -99,7 +99,8 @@ export class Motion {
     // A stub that cannot trace an instruction runs to a breakpoint on the next.
     if (driver.isFragile(pc + 4)) {
       const kind = kindOf((await driver.machine.memory.readWord(pc)) ?? 0);
-      if (kind !== 'ordinary' && kind !== 'float') driver.requireStopAt(pc + 4);
+      if (kind !== 'ordinary' && kind !== 'float')
+        driver.requireStopAt(pc + 4, `The instruction at 0x${wordToHex(pc)} cannot be stepped.`);
     }
     this.isStepping = true;
     await driver.move('step');

@@ -65,11 +65,23 @@ export async function changedRegisters(
   });
 }
 
-/** Those of a thread that is not running. Undefined where it has not saved one. */
+/** A kernel may take a thread off the CPU this many calls into an interrupt's handler. */
+const PREEMPTION_DEPTH = 2;
+
+/**
+ * Those of a thread that is not running. Undefined where it has not saved one. gdb cannot unwind
+ * through an interrupt, so a preempted thread is given as it was when that came.
+ */
 export async function savedRegisters(thread: MachineState): Promise<ReadRegister> {
-  const { registers } = await Activation.top(thread);
+  let top = await Activation.top(thread);
+  let frame: Activation | undefined = top;
+  for (let depth = 0; frame?.inCall && depth < PREEMPTION_DEPTH; depth++) {
+    const isHandler = frame.osCode?.role === 'interrupt';
+    frame = await frame.caller();
+    if (isHandler && frame) top = frame;
+  }
   return (name) => {
     const number = registerNumber(name);
-    return number === undefined ? readRegister(thread, name) : registers.read(number);
+    return number === undefined ? readRegister(top.machine, name) : top.registers.read(number);
   };
 }

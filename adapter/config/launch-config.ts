@@ -14,6 +14,7 @@ interface CommonConfig {
   readonly modules: string[] | undefined;
   readonly sourceMap?: Record<string, string>;
   readonly stopOnEntry: boolean;
+  readonly gameOutput: boolean;
   readonly verbose: boolean;
   readonly fastStops: boolean;
   readonly flushDataCache: boolean;

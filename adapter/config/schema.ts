@@ -41,6 +41,12 @@ const common = {
     .boolean()
     .default(false)
     .describe('Leave the game halted once the debugger has connected.'),
+  gameOutput: z
+    .boolean()
+    .default(true)
+    .describe(
+      'Show what the game prints in the Debug Console. Each message holds the game for a moment.',
+    ),
   verbose: z.boolean().default(false).describe('Log every packet, with its time.'),
 };
 

@@ -127,6 +127,7 @@ export class Lifecycle {
     const run = { config, address, debug, dolphin };
     debug.on('output', output);
     debug.on('lost', (message) => void this.onLost(run, message));
+    debug.on('exited', (exitCode) => void this.onExit(exitCode));
     for (const listener of this.listeners) listener(debug);
 
     // A game that never halts would keep the attach waiting for good.
@@ -134,7 +135,10 @@ export class Lifecycle {
     signal.addEventListener('abort', giveUp);
     try {
       signal.throwIfAborted();
-      await debug.attach({ showsOutput: true, crashFilters: earlier?.services.crashFilters });
+      await debug.attach({
+        showsOutput: config.gameOutput,
+        crashFilters: earlier?.services.crashFilters,
+      });
       if (earlier) debug.breakpoints.inherit(earlier.breakpoints);
       signal.throwIfAborted();
       this.run = run;
@@ -145,6 +149,12 @@ export class Lifecycle {
     } finally {
       signal.removeEventListener('abort', giveUp);
     }
+  }
+
+  private async onExit(exitCode: number): Promise<void> {
+    await this.end({}).catch(() => undefined);
+    this.context.sendEvent('exited', { exitCode });
+    this.context.sendEvent('terminated');
   }
 
   private async onLost({ dolphin }: Run, message: string): Promise<void> {

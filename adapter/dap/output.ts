@@ -3,6 +3,7 @@ import type { DapContext } from './context';
 
 const CATEGORIES = {
   game: 'stdout',
+  'game error': 'stderr',
   log: 'console',
   notice: 'console',
   warning: 'stderr',
@@ -18,7 +19,7 @@ export function consoleOf(context: DapContext): Output {
       CONTROL_CHARACTERS,
       (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`,
     );
-    const output = category === 'game' ? plain : `${plain}\n`;
+    const output = category.startsWith('game') ? plain : `${plain}\n`;
     context.sendEvent('output', { category: CATEGORIES[category], output });
   };
 }

@@ -5,7 +5,11 @@ import { SymbolError } from '../../symbols/errors';
 import type { LinkerSymbol, Program, SourceFile } from '../../symbols/model';
 import { Progress } from '../../symbols/progress';
 import { checkWiiStub } from './check-wii-stub';
-import { counted, type Check } from './finding';
+import { type Check, counted } from './finding';
+
+/** Where devkitPro builds and installs its own packages. Its `examples` are the user's to build. */
+const TOOLCHAIN =
+  /devkitpro[\\/](pacman-packages|buildscripts|devkitppc|portlibs)[\\/]|[\\/](libogc2?|newlib|libgcc|libgloss|libstdc\+\+-v3)(-[\d.]+)?[\\/]|^\/usr\/(lib|include|powerpc)/i;
 
 /** Reads the whole build, which a debug session never does, and reports what it would meet. */
 export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<Check[]> {
@@ -106,16 +110,20 @@ function checkSources(
   cwd: string,
 ): Check[] {
   const found = new Set([...files.values()].filter((local) => local !== undefined));
-  const [missing, unclear] = [new Set<string>(), new Set<string>()];
+  const [missing, foreign, unclear] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const [file, local] of files) {
     if (local !== undefined) continue;
     const candidates = sources.candidatesFor(file);
-    if (candidates.length === 0) missing.add(file.path);
+    if (candidates.length === 0) (TOOLCHAIN.test(file.path) ? foreign : missing).add(file.path);
     else unclear.add(`${file.path}: ${candidates.join(' or ')}`);
   }
   const checks: Check[] = [];
   if (found.size > 0) {
     checks.push({ status: 'ok', message: `Found ${counted(found.size, 'source file')}.` });
+  }
+  if (foreign.size > 0) {
+    const message = `The toolchain's libraries have ${counted(foreign.size, 'source file')} that are not here, and need not be.`;
+    checks.push({ status: 'ok', message });
   }
   if (missing.size > 0) {
     checks.push({

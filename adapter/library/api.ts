@@ -41,7 +41,7 @@ export interface ConnectOptions {
   readonly waitForTarget?: number;
   /** On a Wii, has the game flush its data cache at each stop, so no value is stale. Default true. */
   readonly flushDataCache?: boolean;
-  /** Receives the game's `OSReport` text. Not on a Wii. */
+  /** Receives what the game prints. Not on a Wii. */
   readonly onOutput?: (text: string) => void;
 }
 

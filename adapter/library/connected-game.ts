@@ -6,7 +6,7 @@ import type { CodePlace } from '../engine/breakpoints/spec';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
 import { UserError } from '../engine/game/errors';
 import { hex32 } from '../engine/game/words';
-import { Debugger } from '../engine/session/debugger';
+import { Debugger, exitText } from '../engine/session/debugger';
 import { dialTo } from '../engine/session/dial';
 import type { Stop as EngineStop } from '../engine/stops/stop';
 import { sourceOf } from '../lookup/describe-place';
@@ -33,7 +33,9 @@ export async function connectGame(
   const dial = dialTo({ address, waitFor: waitForTarget * 1000, flushDataCache, onNotice: warn });
   const debug = new Debugger(build, await dial());
   const game = new ConnectedGame(debug, cwd);
-  debug.on('output', (category, text) => (category === 'game' ? onOutput?.(text) : warn(text)));
+  debug.on('output', (category, text) =>
+    category.startsWith('game') ? onOutput?.(text) : warn(text),
+  );
   await debug.attach({ showsOutput: onOutput !== undefined });
   return game;
 }
@@ -47,6 +49,7 @@ class ConnectedGame implements Game {
     private readonly debug: Debugger,
     private readonly cwd: string,
   ) {
+    debug.on('exited', (status) => (this.endedBecause = exitText(status)));
     debug.on('lost', (message) => (this.endedBecause = message));
   }
 

@@ -1,6 +1,7 @@
 import type { CoreRegisters, RegisterName } from '../../../gdb-proxy/target';
 import { UserError } from '../game/errors';
-import type { MachineState } from '../game/game-state';
+import type { MachineState, RegisterHome } from '../game/game-state';
+import type { Frame } from '../stack/frame';
 import { MachineView } from '../stack/machine-view';
 import type { StopCause } from '../stops/reason';
 
@@ -27,5 +28,24 @@ export class CrashView extends MachineView {
       throw new UserError(`The game is already in its crash handler, so ${name} cannot be set.`);
     }
     await super.writeRegister(name, value);
+  }
+}
+
+/** At a function's first instruction: its caller, on the line of the call. */
+export function viewOfCaller(machine: MachineState): MachineState {
+  return new CrashView(machine, { pc: machine.registers.lr }, true);
+}
+
+/** The stack from one of its outer frames on. */
+export class FrameView extends CrashView {
+  constructor(
+    machine: MachineState,
+    private readonly frame: Frame,
+  ) {
+    super(machine, { pc: frame.pc }, true);
+  }
+
+  override homeOf(register: number): Promise<RegisterHome | undefined> {
+    return this.frame.registers.home(register);
   }
 }

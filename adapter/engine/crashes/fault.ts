@@ -3,7 +3,7 @@ import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
 import type { MachineState } from '../game/game-state';
 import { hex32 } from '../game/words';
 import type { StopCause } from '../stops/reason';
-import { crashCause, CrashView } from './crash-view';
+import { crashCause, viewOfCaller } from './crash-view';
 import type { CrashFilterId } from './filters';
 import { causeOfStrayCall } from './stray';
 
@@ -39,9 +39,9 @@ export async function causeOfFault(fault: Fault): Promise<StopCause> {
   if (stray) return stray;
   if (exception.filter !== 'isi') return crashCause(exception.name, await describe(fault), context);
   // There is no line at a wild address: the one to show is that of the call that went there.
-  const { pc, lr } = context.registers;
+  const { pc } = context.registers;
   if (await wasCalled(context)) {
-    const caller = new CrashView(context, { pc: lr }, true);
+    const caller = viewOfCaller(context);
     return crashCause(exception.name, `call to ${hex32(pc)}`, caller);
   }
   return crashCause(exception.name, `jump to ${hex32(pc)}`, context);

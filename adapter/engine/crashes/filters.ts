@@ -24,6 +24,12 @@ export const CRASH_FILTERS = [
     needs: 'OSPanic',
     description: 'A call of OSPanic, as a failed assertion makes.',
   },
+  {
+    id: 'abort',
+    label: 'assert, abort and uncaught exceptions',
+    needs: 'abort',
+    description: 'A failed assert, a call of abort, or a C++ exception that nothing catches.',
+  },
 ] as const;
 
 export type CrashFilterId = (typeof CRASH_FILTERS)[number]['id'];

@@ -19,11 +19,12 @@ export interface OsThread {
 export interface OsCode {
   /** In place of the nearest label's. */
   readonly name?: string;
-  readonly role:
+  readonly role?:
     | 'interrupt' // Its caller is `interruptedBy`.
     | 'thread base' // Threads start in it or return to it. It is left out of their stacks.
-    | 'stack switch' // Its caller's frame may lie below its own.
-    | 'context switch'; // Its registers are partly one thread's and partly another's.
+    | 'stack switch'; // Its caller's frame may lie below its own.
+  /** Except in its calls, the registers are half saved, so no stack leads on from it. */
+  readonly isUnsettled?: boolean;
 }
 
 export interface InterruptFrame {
@@ -69,4 +70,22 @@ export interface GuestOs {
   pagesIn?(memory: Memory, vector: number, address: number): Promise<boolean>;
   /** By the address of each function that cannot take a trap. */
   dangers?(program: Program): Map<number, Danger>;
+}
+
+export type ListedThread = OsThread & { readonly next: number };
+
+const MAX_THREADS = 256;
+
+/** A linked list of threads, up to the first link that is damaged or leads back. */
+export async function followList(
+  first: number | undefined,
+  read: (address: number | undefined) => Promise<ListedThread | undefined>,
+): Promise<OsThread[]> {
+  const threads = new Map<number, OsThread>();
+  let thread = await read(first);
+  while (thread && !threads.has(thread.address) && threads.size < MAX_THREADS) {
+    threads.set(thread.address, thread);
+    thread = await read(thread.next);
+  }
+  return [...threads.values()];
 }

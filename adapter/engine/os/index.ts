@@ -5,6 +5,8 @@ import type { GuestOs } from '../game/guest-os';
 import type { ImageSet } from '../game/image-set';
 import type { Logger } from '../output/loggers';
 import type { Reason } from '../stops/reason';
+import { libogc } from './libogc';
+import { newlib } from './newlib';
 import { sdk } from './sdk';
 
 /** Calls by which a game gives up, such as a failed assertion's. */
@@ -19,11 +21,13 @@ export interface OsKind {
   /** Undefined for a program that runs on another kernel. */
   open?(images: ImageSet): GuestOs | undefined;
   readonly loggers?: readonly Logger[];
+  /** Functions that end the program and take its status, the best first. */
+  readonly exits?: readonly string[];
   fatalCalls?(game: GameState): FatalCalls | undefined;
 }
 
 /** The first that knows a program has it. */
-export const OS_KINDS: readonly OsKind[] = [sdk];
+export const OS_KINDS: readonly OsKind[] = [libogc, sdk, newlib];
 
 const nothing = (): Promise<undefined> => Promise.resolve(undefined);
 

@@ -139,10 +139,7 @@ function pad(
   return (prefix + body).padStart(width);
 }
 
-/**
- * What a printf-like call would print, as plain text: games colour their logs with escape codes,
- * which must not reach a terminal. The format is an address in the game, or our own text.
- */
+/** What a printf-like call would print. The format is an address in the game, or our own text. */
 export async function formatMessage(
   memory: Memory,
   format: number | string,
@@ -151,6 +148,20 @@ export async function formatMessage(
   const text =
     typeof format === 'string' ? format : await readString(memory, format, LONGEST_MESSAGE + 1);
   if (text === undefined) return `<unreadable format ${hex32(Number(format))}>\n`;
-  const decoded = decodeGameText(Buffer.from(await printf(memory, text, args), 'latin1'));
+  return gameText(await printf(memory, text, args));
+}
+
+/** Text that the game has formatted itself. */
+export async function rawText(memory: Memory, address = 0, length = 0): Promise<string> {
+  const bytes = await memory.read(address, Math.min(length, LONGEST_MESSAGE));
+  const text = bytes
+    ? gameText(Buffer.from(bytes).toString('latin1'))
+    : `<unreadable ${hex32(address)}>\n`;
+  return bytes && length > LONGEST_MESSAGE ? `${text}…\n` : text;
+}
+
+/** Games colour their logs with escape codes, which must not reach a terminal. It takes bytes. */
+export function gameText(bytes: string): string {
+  const decoded = decodeGameText(Buffer.from(bytes, 'latin1'));
   return stripVTControlCharacters(decoded).replace(/[^\P{Cc}\n\t]/gu, '');
 }

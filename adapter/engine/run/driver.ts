@@ -38,7 +38,7 @@ export interface DriverParts {
 type DroppedAt = (registers: CoreRegisters) => DroppedRegisters | undefined;
 
 const VECTORS_END = 0x3000;
-const MAX_PAUSES_IN_VECTORS = 8;
+const MAX_BLIND_PAUSES = 8;
 
 function isInVector({ registers }: MachineState): boolean {
   return registers.pc < VECTORS_END;
@@ -54,7 +54,7 @@ export class Driver {
   /** The game has not run since `machine` was taken. */
   private isWhereItStopped = true;
   private abandoned = false;
-  private pausesInVectors = 0;
+  private blindPauses = 0;
   private editedWhileMoving = false;
   private plantWaiters: (() => void)[] = [];
   /** The latest stop. */
@@ -84,9 +84,9 @@ export class Driver {
     return this.parts.process.refusalAt(address) === undefined;
   }
 
-  requireStopAt(address: number): void {
+  requireStopAt(address: number, upshot = 'The step cannot go on from here.'): void {
     const refusal = this.parts.process.refusalAt(address);
-    if (refusal) throw new UserError(`The step cannot go on from here. ${refusal}`);
+    if (refusal) throw new UserError(`${upshot} ${refusal}`);
   }
 
   /** Whether stopping there could kill the game, so that a step has to go on past it. */
@@ -140,7 +140,7 @@ export class Driver {
   /** The latest stop is about to be shown to the user. */
   settle(): void {
     this.pauseWanted = false;
-    this.pausesInVectors = 0;
+    this.blindPauses = 0;
     this.prefetcher.onShown(this.machine);
     this.releaseWaiters();
   }
@@ -189,8 +189,10 @@ export class Driver {
     await this.parts.beforeMove?.(this.machine);
     if (this.abandoned) throw new ResumedError();
     if (this.pauseWanted) {
-      // A pause that lands in a vector would show nothing of the game, so it tries again.
-      const triesAgain = isInVector(this.machine) && this.pausesInVectors++ < MAX_PAUSES_IN_VECTORS;
+      // A pause in a vector or a context switch would show nothing of the game, so it tries again.
+      const { os, registers } = this.machine;
+      const isBlind = isInVector(this.machine) || os.codeAt(registers.pc)?.isUnsettled;
+      const triesAgain = isBlind && this.blindPauses++ < MAX_BLIND_PAUSES;
       if (!triesAgain)
         throw new EarlyStop((await causeOfStrayCall(this.machine)) ?? { kind: 'pause' });
     }

@@ -22,7 +22,8 @@ export async function judge(
   causes.push(conditions.takeModuleCause());
 
   const given = causes.filter((cause) => cause !== undefined);
-  const first = given.find(({ crash }) => crash) ?? given[0];
+  const first =
+    given.find(({ crash }) => crash) ?? given.find(({ kind }) => kind !== 'exit') ?? given[0];
   const breakpointIds = given.flatMap((cause) => cause.breakpointIds ?? []);
   return first && (breakpointIds.length > 0 ? { ...first, breakpointIds } : first);
 }

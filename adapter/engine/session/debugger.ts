@@ -32,9 +32,13 @@ export interface DebuggerEvents {
   module: [change: ModuleChange];
   /** `attempt` is undefined once it is over, either way. */
   reconnecting: [attempt: number | undefined];
+  /** The program has ended itself, and is being detached from. */
+  exited: [status: number];
   /** The link is gone for good. Not sent after `detach` or `terminate`. */
   lost: [message: string];
 }
+
+export const exitText = (status: number): string => `The program exited with status ${status}.`;
 
 /** One game being debugged. Add listeners, then `attach`, set breakpoints and `start`. */
 export class Debugger extends EventEmitter<DebuggerEvents> {
@@ -44,6 +48,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   readonly services: Services;
   private readonly process: Process;
   private readonly ending = new AbortController();
+  private finishing?: Promise<void>;
   private link?: Link;
   private knownGameId?: string;
   private started = false;
@@ -104,6 +109,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     try {
       await this.findGame();
       if (showsOutput) this.services.showOutput(this.output);
+      this.services.watchExit();
       await this.stopOnCrashes(crashFilters);
     } catch (error) {
       await this.detach().catch(() => undefined);
@@ -214,9 +220,18 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
           services.coverModules(machine),
         ]),
       output,
-      onStop: (stop, threadId) => void this.emit('stopped', stop, threadId),
+      onStop: (stop, threadId) => this.onStop(stop, threadId),
     });
     if (this.ended.aborted) this.dropLink();
+  }
+
+  private onStop(stop: Stop, threadId: number): void {
+    const { exitStatus } = stop.cause;
+    if (exitStatus === undefined) return void this.emit('stopped', stop, threadId);
+    this.output('notice', exitText(exitStatus));
+    // What runs next is a loader or a menu, which the symbols do not describe.
+    this.detach().catch(() => undefined);
+    this.emit('exited', exitStatus);
   }
 
   private dropLink(): void {
@@ -224,8 +239,12 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     this.link = undefined;
   }
 
-  private async finish(leave: () => Promise<void> | void): Promise<void> {
-    if (this.ended.aborted) return;
+  private finish(leave: () => Promise<void> | void): Promise<void> {
+    if (!this.ended.aborted) this.finishing = this.leaveBy(leave);
+    return this.finishing ?? Promise.resolve();
+  }
+
+  private async leaveBy(leave: () => Promise<void> | void): Promise<void> {
     this.ending.abort();
     this.dropLink();
     try {

@@ -1,10 +1,10 @@
-import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import { messageOf, ResumedError, UserError } from '../game/errors';
 import { type Driver, EarlyStop } from '../run/driver';
 import { goalInThread } from '../stepping/stepped-call';
-import { type StepRequest, takeStep } from '../stepping/steps';
+import { stepFromOuterFrame, type StepRequest, takeStep } from '../stepping/steps';
 import type { Output, StopCause } from '../stops/reason';
 import { Stop } from '../stops/stop';
 import { MAIN_THREAD_ID, type ThreadTable } from '../threads/threads';
@@ -25,6 +25,7 @@ export class RunControl {
   private queue: Promise<unknown> = Promise.resolve();
   /** Answers each command that has yet to start. */
   private readonly waiting = new Set<() => void>();
+  private shownThread = MAIN_THREAD_ID;
   ended = false;
 
   constructor(
@@ -66,6 +67,13 @@ export class RunControl {
       let { hiddenInlines } = from;
       // An editor can still name a thread that has ended, or one from before the OS was up.
       const thread = (await from.threads()).find(({ id }) => id === request.threadId);
+      const isAnywhere =
+        thread &&
+        !request.byInstruction &&
+        (!thread.current || ['pause', 'entry'].includes(from.cause.kind));
+      const own = isAnywhere ? await from.ownFrame(thread.id) : undefined;
+      if (thread && own && own.pc !== (await thread.view()).registers.pc)
+        return stepFromOuterFrame(this.driver, request, own);
       if (thread && !thread.current) {
         const goal = await goalInThread(await thread.view(), this.driver.isFragile);
         await this.driver.runTo([goal]);
@@ -128,7 +136,8 @@ export class RunControl {
     this.driver.settle();
     const stop = (this.stop = new Stop(this.driver.machine, cause, this.threads));
     // The queue waits for this, or an editor could hear of the stop after the game had moved on.
-    const threadId = await this.threads.currentId(stop.machine).catch(() => MAIN_THREAD_ID);
+    const threadId = await stop.chooseThread(this.shownThread).catch(() => MAIN_THREAD_ID);
+    this.shownThread = threadId;
     if (this.stop === stop) this.listener.onStop(stop, threadId);
   }
 

@@ -10,7 +10,7 @@ import { loggerReasons } from '../output/loggers';
 import type { Process } from '../run/process';
 import type { Output, Reason } from '../stops/reason';
 
-/** The breakpoints that the debugger keeps for itself: on crashes, and on the game's log. */
+/** The breakpoints that the debugger keeps for itself: on crashes, the game's log and its exit. */
 export class Services {
   crashFilters: readonly string[] = [];
   private readonly fatalCalls = once(() =>
@@ -27,6 +27,18 @@ export class Services {
   showOutput(output: Output): void {
     const loggers = OS_KINDS.flatMap((kind) => kind.loggers ?? []);
     this.breakpoints.setService('output', loggerReasons(this.process.look(), loggers, output));
+  }
+
+  watchExit(): void {
+    const { images, target } = this.process;
+    const [address] = OS_KINDS.flatMap(({ exits = [] }) => exits).flatMap(
+      (name) => images.addressOf(name) ?? [],
+    );
+    const onHit: Reason['onHit'] = ({ registers }) =>
+      Promise.resolve({ kind: 'exit', exitStatus: (registers.gpr[3] ?? 0) | 0 });
+    // Elsewhere breakpoints are too few to spend one on this.
+    const isWatched = address !== undefined && !target.abilities.breakpointsPatchMemory;
+    this.breakpoints.setService('exit', isWatched ? [{ address, onHit }] : []);
   }
 
   stopOnCrashes(filterIds: readonly string[]): void {

@@ -83,8 +83,8 @@ export class Activation implements InterruptFrame {
   private async unwind(): Promise<Activation | undefined> {
     const { machine, cfa, sp } = this;
     const stalls = this.start.stalls + (cfa !== undefined && cfa > sp ? 0 : 1);
-    const role = this.osCode?.role;
-    if (stalls > MOST_STALLS || role === 'context switch') return undefined;
+    const { role, isUnsettled } = this.osCode ?? {};
+    if (stalls > MOST_STALLS || (isUnsettled && !this.inCall)) return undefined;
     if (role === 'interrupt') {
       const context = await machine.os.interruptedBy(this);
       return context && Activation.top(context, stalls + 1);

@@ -10,7 +10,7 @@ import {
 } from '../../flow/abi';
 import { homeInCpu } from '../game/cpu-state';
 import { UserError } from '../game/errors';
-import type { FrameRegisters, MachineState, RegisterHome } from '../game/game-state';
+import type { MachineState, RegisterHome } from '../game/game-state';
 import { viewOf } from '../game/words';
 import { MachineView } from './machine-view';
 
@@ -26,7 +26,7 @@ export interface ContextFacts {
   /** Floats are saved lazily, so one context's are still in the CPU. */
   readonly floats: 'cpu' | 'saved' | 'lost';
   /** An interrupt leaves some registers for its handler's code to keep. */
-  readonly unsaved?: { has(register: number): boolean; readonly keeper: FrameRegisters };
+  readonly elsewhere?: (register: number) => Promise<RegisterHome | undefined> | false;
 }
 
 /** The game as the saved registers of a thread, or of interrupted code, have it. */
@@ -75,8 +75,9 @@ export class SavedContext extends MachineView {
   }
 
   override async homeOf(register: number): Promise<RegisterHome | undefined> {
-    const { inCall, floats, unsaved } = this.facts;
-    if (unsaved?.has(register)) return unsaved.keeper.home(register);
+    const { inCall, floats, elsewhere } = this.facts;
+    const home = elsewhere?.(register);
+    if (home) return home;
     const survivesCall =
       isCalleeSaved(register) ||
       isFixedRegister(register) ||

@@ -51,7 +51,7 @@ export async function goalInThread(view: MachineState, isFragile: IsFragile): Pr
 }
 
 /** With no frame that can be stopped in, it is the first: running to that says why it cannot. */
-async function goalInFrame(
+export async function goalInFrame(
   first: Frame | undefined,
   isFragile: IsFragile,
 ): Promise<FrameGoal | undefined> {

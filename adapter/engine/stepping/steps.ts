@@ -2,12 +2,13 @@ import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
 import { spotAt } from '../code/spot';
 import { UserError } from '../game/errors';
 import type { Driver } from '../run/driver';
+import type { Frame } from '../stack/frame';
 import type { StopCause } from '../stops/reason';
 import { returnValue } from '../variables/return-value';
 import { passCall } from './calls';
 import { startLineStep } from './line-rules';
 import { runLineStep } from './line-step';
-import { steppedCallAt } from './stepped-call';
+import { goalInFrame, steppedCallAt } from './stepped-call';
 
 export interface StepRequest {
   readonly direction: 'over' | 'in' | 'out';
@@ -48,10 +49,34 @@ export async function takeStep(
   if (!returnGoal || !spotAt(images, returnGoal.address).row)
     return stepInstruction(driver, direction === 'in');
   await driver.runTo([returnGoal]);
-  const caller = spotAt(images, returnGoal.address);
-  if (caller.range?.start === caller.pc) return { kind: 'step' };
+  return finishLine(driver, entersAll);
+}
+
+/** For a thread that waits deep in a library: the step is that of the frame which the user sees. */
+export async function stepFromOuterFrame(
+  driver: Driver,
+  request: StepRequest,
+  frame: Frame,
+): Promise<StopCause> {
+  const goal = await goalInFrame(frame, driver.isFragile);
+  if (!goal) throw new UserError('The stack of this thread cannot be followed to its own code.');
+  await driver.runTo([goal]);
+  const wasInterrupted = frame.pc === frame.lookupPc;
+  if (wasInterrupted && !goal.skipsFrames) return takeStep(driver, request, 0);
+  if (goal.skipsFrames || request.direction === 'out') return { kind: 'step' };
+  return finishLine(driver, request.direction === 'in');
+}
+
+/** After a return, which mostly leads into the middle of a line. */
+async function finishLine(driver: Driver, entersCalls: boolean): Promise<StopCause> {
+  const spot = spotAt(driver.machine.images, driver.machine.registers.pc);
+  if (spot.range?.start === spot.pc) return { kind: 'step' };
   const { cfa } = await steppedCallAt(driver.machine);
-  return runLineStep(driver, startLineStep(caller, cfa, caller.starting, entersAll), entersCall);
+  return runLineStep(
+    driver,
+    startLineStep(spot, cfa, spot.starting, entersCalls),
+    () => entersCalls,
+  );
 }
 
 async function stepInstruction(driver: Driver, entersCalls: boolean): Promise<StopCause> {

@@ -13,11 +13,13 @@ export interface StopCause {
     | 'instruction breakpoint'
     | 'data breakpoint'
     | 'module'
-    | 'exception';
+    | 'exception'
+    | 'exit';
   /** A short sentence: `health changed from 3 to 2`. */
   readonly text?: string;
   readonly breakpointIds?: readonly number[];
   readonly crash?: Crash;
+  readonly exitStatus?: number;
   /** After a step out. */
   readonly returned?: Returned;
   /** How many of the inlined calls that start at PC are not yet entered. Default: all of them. */
@@ -42,8 +44,11 @@ export interface Reason {
   onHit(machine: MachineState): Promise<StopCause | undefined>;
 }
 
-/** Text for the user's console. `game` is the game's own output. */
-export type Output = (category: 'game' | 'log' | 'notice' | 'warning', text: string) => void;
+/** Text for the user's console. `game` and `game error` are its own stdout and stderr. */
+export type Output = (
+  category: 'game' | 'game error' | 'log' | 'notice' | 'warning',
+  text: string,
+) => void;
 
 /** A reason that acts and lets the game go on. */
 export function silently(

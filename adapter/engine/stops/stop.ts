@@ -3,9 +3,12 @@ import type { CpuState } from '../game/cpu-state';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import { CallStack } from '../stack/call-stack';
-import type { Thread, ThreadTable } from '../threads/threads';
+import type { Frame } from '../stack/frame';
+import { MAIN_THREAD_ID, type Thread, type ThreadTable } from '../threads/threads';
 import type { EvaluationContext } from '../values/context';
 import type { StopCause } from './reason';
+
+const DEEPEST_LIBRARY_CALL = 40;
 
 /** A stop that the user sees. What it works out is kept until the user changes the game's state. */
 export class Stop {
@@ -15,6 +18,8 @@ export class Stop {
     stacks: Map<number, CallStack>;
   };
   private readonly pc: number;
+  /** Where that is not the one that was running. */
+  private shownThread?: number;
 
   constructor(
     /** The CPU itself, which after a crash is inside a handler. */
@@ -46,8 +51,38 @@ export class Stop {
     return this.current().threads;
   }
 
-  /** By default the one that stopped. */
-  async thread(id?: number): Promise<Thread> {
+  /**
+   * Settles which thread is shown, and gives its id. A pause mostly finds a game idle, so it shows
+   * the first that is in the user's own code: the running one, the last one shown, or any other.
+   */
+  async chooseThread(lastShown: number): Promise<number> {
+    const running = await this.table.currentId(this.machine);
+    if (this.cause.kind !== 'pause' && this.cause.kind !== 'entry') return running;
+    const rank = ({ id }: Thread): number => [MAIN_THREAD_ID, lastShown, running].lastIndexOf(id);
+    const threads = (await this.threads())
+      .filter(({ isIdle }) => !isIdle)
+      .sort((a, b) => rank(b) - rank(a));
+    this.shownThread = threads[0]?.id;
+    for (const { id } of threads.length > 1 ? threads : []) {
+      if (await this.ownFrame(id)) return (this.shownThread = id);
+    }
+    return this.shownThread ?? running;
+  }
+
+  /** A thread's innermost frame whose source is on this machine. */
+  async ownFrame(threadId: number): Promise<Frame | undefined> {
+    const { stack } = await this.stackOf(threadId);
+    for (let index = 0; index < DEEPEST_LIBRARY_CALL; index++) {
+      const [frame] = await stack.frames(index, 1);
+      if (!frame) break;
+      if (!frame.tailCall && frame.position && this.cpu.build.sources.toLocal(frame.position.file))
+        return frame;
+    }
+    return undefined;
+  }
+
+  /** By default the one that is shown. */
+  async thread(id = this.shownThread): Promise<Thread> {
     const thread = (await this.threads()).find((t) => (id === undefined ? t.current : t.id === id));
     if (!thread) throw new UserError(`The game has no thread ${id}.`);
     return thread;
@@ -64,7 +99,7 @@ export class Stop {
     return { machine, stack };
   }
 
-  /** What expressions are evaluated in; by default the top frame of the thread that stopped. */
+  /** What expressions are evaluated in; by default the top frame of the thread that is shown. */
   async contextOf(threadId?: number, frameIndex = 0): Promise<Required<EvaluationContext>> {
     const { machine, stack } = await this.stackOf(threadId);
     const [frame] = await stack.frames(frameIndex, 1);

@@ -8,9 +8,10 @@ const DEEPEST_STACK = 2000;
 /** How far below the top of its stack the OS starts a thread. */
 const FIRST_FRAME_REACH = 64;
 
-/** The slot of a thread's stack that holds an address in its entry function. */
+/** What shows that a thread still has the same entry function. */
 interface Witness {
-  readonly slot: number;
+  /** Of its stack, with an address in that function. Absent while PC itself is in it. */
+  readonly slot?: number;
   readonly functionStart: number;
   readonly name: string;
 }
@@ -31,8 +32,9 @@ export class EntryFunctions {
     const key = `${thread.address} ${thread.stackTop} ${thread.priority}`;
     const witness = witnesses.get(key);
     if (witness) {
-      const returnAddress = (await memory.readWord(witness.slot)) ?? 0;
-      if (images.symbolAt(returnAddress - 1)?.start === witness.functionStart) return witness.name;
+      const { slot } = witness;
+      const inside = slot ? ((await memory.readWord(slot)) ?? 0) - 1 : (await view()).registers.pc;
+      if (images.symbolAt(inside)?.start === witness.functionStart) return witness.name;
     }
 
     const stack = new CallStack(await view());
@@ -46,7 +48,7 @@ export class EntryFunctions {
       stack.reachesBase || Math.abs((thread.stackTop ?? NaN) - cfa) <= FIRST_FRAME_REACH;
     if (!isFirst) return undefined;
     const sp = frames.findLast((frame) => frame.cfa !== cfa)?.cfa;
-    if (sp) witnesses.set(key, { slot: sp + RETURN_ADDRESS_OFFSET, functionStart, name });
+    witnesses.set(key, { slot: sp && sp + RETURN_ADDRESS_OFFSET, functionStart, name });
     return name;
   }
 }

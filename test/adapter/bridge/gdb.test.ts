@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { startBridge } from '../../support/bridge';
 import { buildDemo, buildGame, demoSource } from '../../support/game';
 import { openGdb, type Gdb } from '../../support/gdb';
+import { buildHomebrew, HOMEBREW } from '../../support/libogc';
 import { lineOf, markerAt } from '../../support/markers';
 import { programPath } from '../../support/paths';
 import { forEachStub, type Stub } from '../../support/stubs';
@@ -135,6 +136,20 @@ describe('gdb through the bridge', () => {
         }
       });
     });
+
+    for (const kernel of stub.isWii ? [] : (['lwp', 'tuxedo'] as const)) {
+      describe(`with the threads of libogc's ${kernel}`, () => {
+        const all = withGdb(stub, () => buildHomebrew(kernel), true);
+
+        it('lists them, each with its stack and locals', async () => {
+          await all.gdb.runTo(HOMEBREW, 'ready');
+          const listing = await all.gdb.console('info threads');
+          assert.match(listing, /\* 1 +Thread 1 "main \(running, priority 64\)"/);
+          assert.match(listing, /"spinner \(ready, priority 10\)" .*spinner \(argument=0x6\)/);
+          assert.match(await all.gdb.console('thread apply all bt'), /doze \(hours=8\)/);
+        });
+      });
+    }
 
     if (stub.isWii) {
       describe('in an interrupt callback', () => {

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { buildGame, buildManyModules } from '../../support/game';
+import { buildHomebrew, HOMEBREW } from '../../support/libogc';
 import { startLink } from '../../support/link';
 import { ROOT } from '../../support/paths';
 import { startAdapter, type Session } from '../../support/session';
-import { forEachStub, type Stub } from '../../support/stubs';
+import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
 
 const FILE = 'control/deep-stack.cpp';
 
@@ -63,5 +64,21 @@ describe('round trips', () => {
         });
       assert.equal(await tripsWith(100), await tripsWith(0));
     });
+  });
+
+  onDolphin((stub) => {
+    for (const kernel of ['lwp', 'tuxedo'] as const) {
+      it(`steps and looks in 2 with five threads of ${kernel}`, async () => {
+        await overLink(stub, await buildHomebrew(kernel), async (session: Session, link) => {
+          await session.runTo(HOMEBREW, 'ready');
+          await look(session);
+          await session.next().then(() => look(session));
+          assert.equal(
+            await link.countRoundTrips(() => session.next().then(() => look(session))),
+            2,
+          );
+        });
+      });
+    }
   });
 });

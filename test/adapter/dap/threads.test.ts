@@ -98,6 +98,15 @@ describe('threads', () => {
       });
     }
 
+    it('pauses a game that idles in its scheduler in its main thread, and steps from there', async () => {
+      const idle = await stub.attach(await buildGame('wii/idle.c'));
+      await idle.runTo('wii/idle.c', 'wait');
+      await idle.resume();
+      assert.equal((await idle.pause()).threadId, 1);
+      assert.equal((await idle.stack()).at(-1).name, 'main');
+      assert.equal((await idle.next()).name, 'main');
+    });
+
     it('shows one thread for a program without the list', async () => {
       const plain = await stub.attach(await buildProgram('basic.c'));
       assert.deepEqual(await plain.threads(), [{ id: 1, name: 'main' }]);

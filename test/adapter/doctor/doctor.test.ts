@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { buildDemo, stripSymbols } from '../../support/game';
-import { DEMO } from '../../support/paths';
+import { buildHomebrew } from '../../support/libogc';
+import { DEMO, ROOT } from '../../support/paths';
 import { buildProgram } from '../../support/toolchain';
 import { makeRel, writeTree } from '../../symbols/build/fixtures';
 import { antumbra } from '../cli/run';
@@ -45,6 +46,13 @@ describe('antumbra doctor', () => {
     assert.match(complaints(result), /^warning: It has no umbra_gdb_poll, .* not on a Wii\.$/);
     assert.match(result.stdout, /umbra\/umbra_gdb\.cpp.* to umbra_objects in mod_config\.py/);
     assert.equal(result.code, 0);
+  });
+
+  it("does not warn of the toolchain's own sources", async () => {
+    const { elf } = await buildHomebrew('lwp');
+    const result = await doctor([elf, '--json'], { 'Dolphin.ini': READY }, ROOT);
+    assert.equal(complaints(result), '');
+    assert.match(result.stdout, /toolchain's libraries have \d source file/);
   });
 
   it('reports sources that do not resolve and modules without symbols', async () => {

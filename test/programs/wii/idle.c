@@ -11,6 +11,6 @@ int main(void) {
   VISetPostRetraceCallback(on_retrace);
   for (;;) {
     umbra_gdb_poll();
-    VIWaitForRetrace();
+    VIWaitForRetrace(); // @wait
   }
 }

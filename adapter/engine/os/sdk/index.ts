@@ -2,6 +2,7 @@
 import { decodeBranch } from '../../../../gdb-proxy/ppc/branch';
 import { holds } from '../../../../symbols/model';
 import type { OsCode } from '../../game/guest-os';
+import { likePrintf, likeVprintf } from '../../output/loggers';
 import type { OsKind } from '../index';
 import { dangers } from './context-code';
 import { CURRENT_CONTEXT, interruptedBy, readContext } from './contexts';
@@ -22,8 +23,8 @@ const ROLES: readonly (readonly [RegExp, OsCode['role']])[] = [
 export const sdk: OsKind = {
   // Games send their errors and warnings through `OSVReport`. Some build `OSReport` on it too.
   loggers: [
-    { name: 'OSReport', takes: 'format' },
-    { name: 'OSVReport', takes: 'list' },
+    { name: 'OSReport', read: likePrintf },
+    { name: 'OSVReport', read: likeVprintf },
   ],
   fatalCalls: panics,
   open: (images) => ({

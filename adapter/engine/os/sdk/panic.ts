@@ -1,7 +1,7 @@
 import { decodeBranch } from '../../../../gdb-proxy/ppc/branch';
 import { STACK_POINTER } from '../../../flow/abi';
 import { codeWhere, wordsWhere, type WordTest } from '../../code/code-reader';
-import { crashCause, CrashView } from '../../crashes/crash-view';
+import { crashCause, viewOfCaller } from '../../crashes/crash-view';
 import type { GameState, MachineState, Memory } from '../../game/game-state';
 import { RegisterArguments } from '../../output/arguments';
 import { formatMessage } from '../../output/printf';
@@ -27,15 +27,11 @@ export function panics({ images, abilities }: GameState): FatalCalls | undefined
   let isFromDisc: boolean | undefined;
 
   async function onEntry(machine: MachineState): Promise<StopCause | undefined> {
-    const { lr, gpr } = machine.registers;
+    const { gpr } = machine.registers;
     const wasShown = shownAt === gpr[STACK_POINTER];
     shownAt = undefined;
     if (wasShown) return undefined;
-    return crashCause(
-      'OSPanic',
-      await describePanic(machine),
-      new CrashView(machine, { pc: lr }, true),
-    );
+    return crashCause('OSPanic', await describePanic(machine), viewOfCaller(machine));
   }
 
   const atCall = (address: number): Reason => ({

@@ -1,5 +1,11 @@
 import { isPointer, type MachineState, type Memory } from '../../game/game-state';
-import type { GuestOs, OsThread, ThreadState } from '../../game/guest-os';
+import {
+  followList,
+  type GuestOs,
+  type ListedThread,
+  type OsThread,
+  type ThreadState,
+} from '../../game/guest-os';
 import { viewOf } from '../../game/words';
 import { CURRENT_THREAD } from './contexts';
 
@@ -13,8 +19,6 @@ const NEXT = 0x2fc;
 const STACK_TOP = 0x304;
 const LOWEST_PRIORITY = 32;
 
-const MOST_THREADS = 256;
-
 const STATES = new Map<number, ThreadState>([
   [1, 'ready'],
   [2, 'running'],
@@ -22,26 +26,19 @@ const STATES = new Map<number, ThreadState>([
   [8, 'finished'],
 ]);
 
-/** The OS's list of threads, up to the first link that is damaged or leads back. */
 export async function readThreadList(
   memory: Memory,
   expected: Iterable<number>,
 ): Promise<OsThread[]> {
   for (const address of expected) memory.anticipate(address + STATE, STACK_TOP + 4 - STATE);
-  const threads = new Map<number, OsThread>();
-  let thread = await readThread(memory, await memory.readWord(FIRST_THREAD));
-  while (thread && !threads.has(thread.address) && threads.size < MOST_THREADS) {
-    threads.set(thread.address, thread);
-    thread = await readThread(memory, thread.next);
-  }
-  return [...threads.values()];
+  return followList(await memory.readWord(FIRST_THREAD), (at) => readThread(memory, at));
 }
 
 /** Undefined unless what lies there can be a thread. */
 export async function readThread(
   memory: Memory,
   address: number | undefined,
-): Promise<(OsThread & { next: number }) | undefined> {
+): Promise<ListedThread | undefined> {
   if (!isPointer(memory, address)) return undefined;
   const bytes = await memory.read(address + STATE, STACK_TOP + 4 - STATE);
   if (!bytes) return undefined;

@@ -4,7 +4,7 @@ import { evaluateRow, evaluateToText } from '../../../../adapter/engine/expressi
 import type { EvaluationContext } from '../../../../adapter/engine/values/context';
 import { floatText } from '../../../../adapter/engine/values/numbers';
 import { valueAt } from '../../../../adapter/engine/values/value';
-import { childrenOf, present } from '../../../../adapter/engine/views';
+import { childrenOf, describe as describeValue, present } from '../../../../adapter/engine/views';
 import { globalRows } from '../../../../adapter/engine/views/global-rows';
 import type { Row } from '../../../../adapter/engine/views/row';
 import type { Type } from '../../../../symbols/model';
