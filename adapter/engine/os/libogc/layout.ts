@@ -17,7 +17,10 @@ export function offsetsIn<Member extends string>(
   const found = main.program?.debug.findType(struct);
   const type = found && resolveType(found);
   const members = type?.kind === 'record' ? type.members : [];
-  return { ...usual, ...Object.fromEntries(members.map(({ name, offset }) => [name, offset])) };
+  return {
+    ...usual,
+    ...Object.fromEntries(members.map(({ name = '', offset }) => [name, offset] as const)),
+  };
 }
 
 /** Assembly has no sizes and has labels inside, so a routine is taken to end at its first `exit`. */
