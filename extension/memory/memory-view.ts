@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../adapter/engine/game/errors';
-import { hex32 } from '../../adapter/engine/game/words';
 import { registerCommands } from '../commands';
 import type { Games } from '../game';
 import type { MemoryRow } from '../tree/node';
+import { hexDump } from './dump';
 
 const scheme = 'antumbra-memory';
 const shown = { least: 0x200, most: 0x4000 };
@@ -43,18 +43,4 @@ async function read(games: Games, memoryReference: string, count: number): Promi
   const body = await games.require().request('readMemory', { memoryReference, count });
   if (!body?.data) return `${memoryReference} cannot be read.`;
   return hexDump(Number(body.address), Buffer.from(body.data, 'base64'));
-}
-
-const bytesPerRow = 16;
-
-/** Rows of four big-endian words, with the printable bytes beside them. */
-export function hexDump(address: number, bytes: Buffer): string {
-  const rows: string[] = [];
-  for (let offset = 0; offset < bytes.length; offset += bytesPerRow) {
-    const row = bytes.subarray(offset, offset + bytesPerRow);
-    const words = row.toString('hex').replace(/.{8}(?=.)/g, '$& ');
-    const text = row.toString('latin1').replace(/[^ -~]/g, '.');
-    rows.push(`${hex32(address + offset)}  ${words.padEnd(35)}  ${text}`);
-  }
-  return rows.join('\n');
 }

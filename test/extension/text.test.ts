@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { withoutIcons, withoutLinks } from '../../adapter/dap/output';
 import { loadWatches } from '../../extension/live/watch-list';
-import { hexDump } from '../../extension/memory/memory-view';
+import { hexDump } from '../../extension/memory/dump';
 
 describe('text from the game', () => {
   it('makes no icon or link, and reads the same', () => {
