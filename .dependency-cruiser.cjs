@@ -13,7 +13,8 @@ module.exports = {
     forbid(
       'symbols-know-no-target',
       { path: '^symbols/' },
-      { path: '^(gdb-proxy|adapter|extension)/' },
+      // The decoder knows no target either, and a list with no sizes needs it.
+      { path: '^(gdb-proxy|adapter|extension)/', pathNot: '^gdb-proxy/ppc/(branch|decode)\\.ts' },
     ),
     forbid(
       'proxy-knows-no-symbols',

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerAdapter } from './adapter-process';
 import { setContext } from './commands';
+import { registerDisc } from './configuration/disc';
 import { registerPenumbraType } from './configuration/penumbra';
 import { registerConfigurations } from './configuration/provider';
 import { registerWiiAddress } from './configuration/wii-address';
@@ -23,6 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerConfigurations(context);
   registerPenumbraType(context);
   registerWiiAddress(context);
+  registerDisc(context);
   registerLog(context);
   registerDoctor(context);
   registerInlineValues(context);

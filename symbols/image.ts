@@ -1,4 +1,4 @@
-import type { LinkAddress, Program, Section } from './model';
+import type { KnownModule, LinkAddress, ModuleFormat, Program, Section } from './model';
 
 /** A section where it lies in the game's memory. */
 export interface PlacedSection {
@@ -20,6 +20,9 @@ export class Image {
     readonly name: string,
     readonly sections: readonly PlacedSection[],
     private readonly load: () => Program | undefined,
+    /** Absent for the main program, and where the build knows nothing of it. */
+    readonly known?: KnownModule,
+    readonly format: ModuleFormat | undefined = known?.format,
   ) {}
 
   static ofMainProgram(program: Program, name: string): Image {
@@ -29,6 +32,11 @@ export class Image {
 
   get program(): Program | undefined {
     return this.load();
+  }
+
+  /** Of several modules with one id, each is taken for it until it is known which it is. */
+  isOf(module: KnownModule): boolean {
+    return this.known ? this.known === module : this.id === module.id;
   }
 
   sectionAt(address: number): PlacedSection | undefined {

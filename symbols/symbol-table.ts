@@ -39,9 +39,12 @@ export function createSymbolTable(
   function nearestLabels(address: LinkAddress, last: number): LinkerSymbol[] {
     const section = sections.find((s) => address >= s.address && address < s.address + s.size);
     const start = all[last]?.address;
-    if (!section || start === undefined || start < section.address) return [];
+    if (start === undefined) return [];
     const nearby = all.slice(Math.max(0, last + 1 - MAX_ALIASES), last + 1);
-    const labels = nearby.filter((symbol) => symbol.address === start);
+    const isInSection = section !== undefined && start >= section.address;
+    const labels = nearby.filter(
+      (symbol) => symbol.address === start && (symbol.isPoint ? start === address : isInSection),
+    );
     return labels.some(({ size }) => size > 0 && address >= start + size) ? [] : labels;
   }
 

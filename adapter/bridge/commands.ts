@@ -8,7 +8,7 @@ import { Driver } from '../engine/run/driver';
 import type { Process } from '../engine/run/process';
 import type { Thread } from '../engine/threads/threads';
 import { libraryList, memoryMap, PACKET_SIZE, threadList, transferred, VECTORS } from './documents';
-import { libraryOf } from './library';
+import { librariesOf } from './library';
 import { Motion, type Move } from './motion';
 import { ClientPoints } from './points';
 import {
@@ -213,7 +213,7 @@ export class GameCommands {
   private async compose(name: string): Promise<string> {
     if (name === 'threads') return threadList(await this.threads());
     return name === 'libraries'
-      ? libraryList(this.process.modules.loaded.flatMap((module) => libraryOf(module) ?? []))
+      ? libraryList(this.process.modules.loaded.flatMap(librariesOf))
       : memoryMap(this.target.abilities);
   }
 }

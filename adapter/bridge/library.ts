@@ -1,6 +1,6 @@
+import { ignoreWarning, orWarn } from '../../symbols/build/warnings';
 import { openElf } from '../../symbols/elf';
 import { SectionFlag } from '../../symbols/elf/constants';
-import { SymbolError } from '../../symbols/errors';
 import type { LoadedModule } from '../engine/modules/module-loader';
 
 export interface Library {
@@ -9,21 +9,17 @@ export interface Library {
   readonly offsets: readonly number[];
 }
 
-/** A loaded module as gdb wants a shared library. Undefined where it has no ELF for gdb to read. */
-export function libraryOf({ image }: LoadedModule): Library | undefined {
-  const path = image.program?.path;
-  if (path === undefined) return undefined;
-  try {
-    const offsets = openElf(path)
-      .sections.filter(({ flags }) => flags & SectionFlag.alloc)
+/** A loaded module as gdb wants shared libraries: its ELF, or the objects that it was made from. */
+export function librariesOf({ image }: LoadedModule): Library[] {
+  const { program } = image;
+  return (program?.parts ?? (program ? [program] : [])).flatMap(({ path, sections }) => {
+    const offsets = orWarn(ignoreWarning, () => openElf(path))
+      ?.sections.filter(({ flags }) => flags & SectionFlag.alloc)
       .map(({ index, statedAddress }) => {
-        // One that the REL leaves out stays where the file has it, far below the game's RAM.
-        const start = image.sections.find((section) => section.index === index)?.start;
-        return start === undefined ? 0 : start - statedAddress;
+        const link = sections.find((section) => section.index === index)?.address;
+        // One that the module leaves out stays where the file has it, far below the game's RAM.
+        return ((link && image.toRuntime(link)) ?? statedAddress) - statedAddress;
       });
-    return { path, offsets };
-  } catch (error) {
-    if (error instanceof SymbolError) return undefined;
-    throw error;
-  }
+    return offsets ? { path, offsets: offsets.map((offset) => offset >>> 0) } : [];
+  });
 }

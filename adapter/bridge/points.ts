@@ -6,7 +6,7 @@ import type { ModuleChange } from '../engine/modules/module-tracker';
 import type { StopConditions } from '../engine/run/planter';
 import type { Process } from '../engine/run/process';
 import type { Reason, StopCause } from '../engine/stops/reason';
-import { libraryOf } from './library';
+import { librariesOf } from './library';
 
 /** By the type in a `Z` packet. */
 const WATCHES = {
@@ -91,7 +91,7 @@ export class ClientPoints implements StopConditions {
 
   /** gdb forgets the breakpoints of a library that has gone, without removing them. */
   private onModulesChanged(changes: readonly ModuleChange[]): void {
-    this.librariesChanged ||= changes.some(({ module }) => libraryOf(module));
+    this.librariesChanged ||= changes.some(({ module }) => librariesOf(module).length > 0);
     for (const address of this.addresses) {
       if (changes.some(({ kind, module }) => kind === 'unload' && module.image.sectionAt(address)))
         this.breakpoints.delete(address);

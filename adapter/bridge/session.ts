@@ -6,6 +6,7 @@ import { NO_BUILD } from '../../symbols/build/program';
 import type { Build, Warn } from '../../symbols/model';
 import { messageOf, UserError } from '../engine/game/errors';
 import { Process } from '../engine/run/process';
+import { settleBuild } from '../engine/session/identity';
 import { GameCommands } from './commands';
 import { PACKET_SIZE, targetDescription, transferred } from './documents';
 
@@ -112,7 +113,9 @@ export class GdbSession implements ClientListener {
       await target.halt();
       this.attachment.requireOngoing();
       const { build = NO_BUILD, warn } = this.host;
-      return await GameCommands.takeOver(new Process(build, target, warn));
+      return await GameCommands.takeOver(
+        new Process(await settleBuild(build, target), target, warn),
+      );
     } catch (error) {
       throw new LinkLostError(messageOf(error));
     }

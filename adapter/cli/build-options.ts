@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
-import type { BuildOptions } from '../../symbols/build/options';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { BuildOptions, PlacedFile } from '../../symbols/build/options';
 import { printNotice, printWarning } from './output';
 
 /** The flags that say where a build's parts are. They mirror the launch keys. */
@@ -17,11 +17,15 @@ export function addBuildFlags(command: Command): Command {
   return command
     .option('--cwd <folder>', 'where to look for sources (default: the current folder)')
     .option('--debug-info <file>', "a separate file of DWARF, such as umbra's debug_info.o")
-    .option('--symbols <path>', 'a map or symbols.txt, or a folder or glob (repeatable)', collect)
+    .option(
+      '--symbols <path>',
+      'a map or a list of symbols, or a folder or glob (repeatable)',
+      collect,
+    )
     .option('--objects <path>', 'a folder or glob of compiler objects (repeatable)', collect)
     .option(
       '--modules <path>',
-      'a folder or glob of .plf, .elf or .rel files (repeatable)',
+      "a module's or a mod's file, a folder or glob of them, or FILE@0xADDRESS (repeatable)",
       collect,
     )
     .option(
@@ -40,13 +44,18 @@ export function buildOptionsFrom(program: string, flags: BuildFlags): BuildOptio
     debugInfo: flags.debugInfo && resolve(flags.debugInfo),
     symbols: absolute(flags.symbols),
     objects: absolute(flags.objects),
-    modules: absolute(flags.modules),
+    modules: absolute(flags.modules)?.map(withAddress),
     sourceMap: flags.sourceMap,
     warn: printWarning,
     progress: (message) => {
       if (message && process.stderr.isTTY) printNotice(`${message}…`);
     },
   };
+}
+
+function withAddress(text: string): string | PlacedFile {
+  const [, file, address] = /^(.+)@(0x[\da-f]{1,8})$/i.exec(text) ?? [];
+  return file ? { file, address: Number(address) } : text;
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

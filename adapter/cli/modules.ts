@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hex32 } from '../engine/game/words';
 import type { LoadedModule, ModuleInfo } from '../library/api';
-import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
+import { addBuildFlags, type BuildFlags, buildOptionsFrom } from './build-options';
 import { printJson, printLine, printTable, shortPath } from './output';
 
 interface Flags extends BuildFlags {
@@ -20,7 +20,7 @@ beside the editor, go through \`antumbra proxy\`.`;
 export function addModulesCommand(program: Command): void {
   const command = program
     .command('modules')
-    .description('list the RELs that a running game has loaded')
+    .description('list the modules that a running game has loaded')
     .argument('<program>', 'the main ELF or DOL')
     .option('--target <address>', 'host:port, a host or a Unix socket (default: 127.0.0.1:2159)')
     .option('--flush-data-cache', 'Wii: have the game flush its data cache first (default)')
@@ -50,19 +50,28 @@ async function readModules(path: string, flags: Flags): Promise<Row[]> {
     flushDataCache: flags.flushDataCache,
   });
   const loaded = await game.modules().finally(() => game.detach());
-  const others = build.modules.filter(({ id }) => flags.all && !loaded.some((m) => m.id === id));
+  const others = build.modules.filter(
+    ({ id, name }) => flags.all && !loaded.some((m) => m.id === id || (id < 0 && m.name === name)),
+  );
   return [
     ...loaded.map((module): Row => ({ ...module, loaded: true })),
-    ...others.map(({ id, name, symbolFile }): Row => ({ id, name, symbolFile, loaded: false })),
+    ...others.map(({ id, name, format, symbolFile }): Row => ({
+      id,
+      name,
+      format,
+      symbolFile,
+      loaded: false,
+    })),
   ];
 }
 
 function cellsOf(row: Row): string[][] {
   const symbols = row.symbolFile ? shortPath(row.symbolFile) : 'none';
-  if (!row.loaded) return [[`${row.id}`, row.name, 'not loaded', '', '', symbols]];
+  const id = row.id < 0 ? row.format : `${row.id}`;
+  if (!row.loaded) return [[id, row.name, 'not loaded', '', '', symbols]];
   const imports = row.imports.map((id) => (id === 0 ? 'main' : id)).join(', ');
   return [
-    [`${row.id}`, row.name, hex32(row.address), '', imports, symbols],
+    [id, row.name, hex32(row.address), '', imports, symbols],
     ...row.sections.map(({ name, address, size }) => {
       return ['', `  ${name}`, hex32(address), `0x${size.toString(16)}`];
     }),

@@ -1,11 +1,14 @@
 import { open, readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { findModProjects } from './find-mods';
 
 /** Something to debug, with absolute paths for the configuration keys of the same names. */
 export interface FoundBuild {
   readonly program: string;
   readonly debugInfo?: string;
   readonly symbols?: string;
+  /** Set for a mod, whose game only the user can point to. */
+  readonly modules?: readonly string[];
   /** What to boot, where the program needs a disc. */
   readonly game?: string;
   /** It is a decompiled game, which will not get far without `game`. */
@@ -16,10 +19,13 @@ const searchLimits = { depth: 4, folders: 2000 };
 const neverBuilds = /^(\..*|node_modules|CMakeFiles|assets|include|orig|source|src)$/;
 const discImage = /\.(iso|gcm|rvz|wia|wbfs|ciso|gcz)$/i;
 
-/** The GameCube and Wii programs under a project's root: umbra, decomp-toolkit or devkitPPC. */
+/** The GameCube and Wii programs under a project's root: umbra, decomp-toolkit, devkitPPC or a mod. */
 export async function findBuilds(root: string): Promise<FoundBuild[]> {
   const linked = await Promise.all((await findPrograms(root)).map((elf) => describe(root, elf)));
-  return linked.length > 0 ? linked : findUnlinkedVersions(root);
+  const builds = linked.length > 0 ? linked : await findUnlinkedVersions(root);
+  // A decompilation is too large to look through, and a mod's loader is no game.
+  if (builds.some(({ needsDisc }) => needsDisc)) return builds;
+  return [...findModProjects(root).map((mod) => ({ ...mod, needsDisc: true })), ...builds];
 }
 
 async function findPrograms(root: string): Promise<string[]> {

@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import type * as z from 'zod';
 import { resolveTyped } from '../../symbols/build/expand-paths';
+import type { PlacedFile } from '../../symbols/build/options';
 import { attachSchema, launchSchema, type RequestKind } from './schema';
 import { checkKeys, checkValues } from './validate';
 
@@ -11,7 +12,7 @@ interface CommonConfig {
   readonly debugInfo: string | undefined;
   readonly symbols: string[] | undefined;
   readonly objects: string[] | undefined;
-  readonly modules: string[] | undefined;
+  readonly modules: (string | PlacedFile)[] | undefined;
   readonly sourceMap?: Record<string, string>;
   readonly stopOnEntry: boolean;
   readonly gameOutput: boolean;
@@ -87,7 +88,16 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
     debugInfo: values.debugInfo && one(values.debugInfo),
     symbols: list(values.symbols),
     objects: list(values.objects),
-    modules: list(values.modules),
+    modules:
+      values.modules === undefined
+        ? undefined
+        : [values.modules]
+            .flat()
+            .map((entry) =>
+              typeof entry === 'string'
+                ? one(entry)
+                : { file: one(entry.file), address: Number(entry.address) },
+            ),
     sourceMap:
       values.sourceMap &&
       Object.fromEntries(Object.entries(values.sourceMap).map(([from, to]) => [from, one(to)])),

@@ -6,8 +6,14 @@ import { defaultTarget } from './default-target';
 const path = z.string().min(1);
 const paths = z.union([path, z.array(path)]);
 
+const address = z.union([
+  z.string().regex(/^0[xX][\dA-Fa-f]{1,8}$/),
+  z.int().min(0).max(0xffffffff),
+]);
+const module = z.union([path, z.object({ file: path, address })]);
+
 const common = {
-  program: path.describe('The main ELF, or a DOL given with `symbols`.'),
+  program: path.describe('The main ELF, a DOL, or for a retail game just its list of symbols.'),
   cwd: path
     .optional()
     .describe(
@@ -17,17 +23,21 @@ const common = {
   debugInfo: path.optional().describe("A separate file of DWARF, such as umbra's `debug_info.o`."),
   symbols: paths
     .optional()
-    .describe('CodeWarrior maps, Dolphin maps or `symbols.txt` files that name the code.'),
+    .describe(
+      "Maps, `symbols.txt`, `.lst` files, linker scripts, or Kamek's externals and versions, which name the game's code.",
+    ),
   objects: paths
     .optional()
     .describe(
       'Folders or globs of compiler objects (`.o`) that hold the debug info. ' +
         "Default: those under the program's folder.",
     ),
-  modules: paths
+  modules: z
+    .union([module, z.array(module)])
     .optional()
     .describe(
-      'Folders or globs of the ELFs that RELs were made from (`.plf`, `.elf`). ' +
+      'Files, folders or globs of RELs and RSOs with their ELFs, Kamek binaries, and ELFs linked at a fixed address. ' +
+        'Where the address cannot be found, write `{"file": "mod.bin", "address": "0x80600000"}`. ' +
         "Default: those under the program's folder.",
     ),
   sourceMap: z

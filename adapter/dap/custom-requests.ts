@@ -29,10 +29,12 @@ export interface TargetRequests {
 }
 
 export interface ModuleSummary {
+  /** A REL's own. Other modules have none, and get a negative number. */
   id: number;
   name: string;
+  format: 'REL' | 'RSO' | 'Kamek' | 'program' | 'Gecko';
   loaded: boolean;
-  /** Of its header, while it is loaded: `0x80500000`. */
+  /** Of its header or else its start, while it is loaded: `0x80500000`. */
   address?: string;
   /** Absent where it has no symbols. */
   symbolFile?: string;

@@ -3,6 +3,7 @@ import type { Build } from '../../symbols/model';
 import type { LaunchConfig } from '../config/launch-config';
 import { UserError } from '../engine/game/errors';
 import { Debugger } from '../engine/session/debugger';
+import { settleOrLeave } from '../engine/session/identity';
 import { MAIN_THREAD_ID } from '../engine/threads/threads';
 import type { LaunchedDolphin } from '../launch/launch-dolphin';
 import { type Connection, connectTo, loadAndConnect, loadBuild } from './connecting';
@@ -123,7 +124,11 @@ export class Lifecycle {
     earlier?: Debugger,
   ): Promise<void> {
     const output = consoleOf(this.context);
-    const debug = new Debugger(build, target, redial);
+    const settled = await settleOrLeave(build, target, signal).catch(async (error: unknown) => {
+      await dolphin?.stop();
+      throw error;
+    });
+    const debug = new Debugger(settled, target, redial);
     const run = { config, address, debug, dolphin };
     debug.on('output', output);
     debug.on('lost', (message) => void this.onLost(run, message));

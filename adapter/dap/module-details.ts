@@ -6,14 +6,27 @@ import type { ModuleDetails, ModuleSummary } from './custom-requests';
 
 /** The loaded modules, then the rest of the build's. */
 export function moduleSummaries({ build, modules }: Debugger): ModuleSummary[] {
-  const loaded = modules.loaded.map(({ id, name, address, known }) => {
-    return { id, name, loaded: true, address: hex32(address), symbolFile: known?.symbolFile };
+  const loaded = modules.loaded.map(({ id, name, format, address, known }) => {
+    return {
+      id,
+      name,
+      format,
+      loaded: true,
+      address: hex32(address),
+      symbolFile: known?.symbolFile,
+    };
   });
-  const ids = new Set(loaded.map(({ id }) => id));
+  const ids = new Set(modules.loaded.flatMap(({ id, known }) => [id, known?.id]));
   const unloaded = build.modules.filter(({ id }) => !ids.has(id));
   return [
     ...loaded,
-    ...unloaded.map(({ id, name, symbolFile }) => ({ id, name, loaded: false, symbolFile })),
+    ...unloaded.map(({ id, name, format, symbolFile }) => ({
+      id,
+      name,
+      format,
+      loaded: false,
+      symbolFile,
+    })),
   ];
 }
 

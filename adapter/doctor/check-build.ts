@@ -2,8 +2,9 @@ import { noDebugInfo, openBuild, type OpenedBuild } from '../../symbols/build/op
 import type { BuildOptions } from '../../symbols/build/options';
 import { groupBy } from '../../symbols/collections';
 import { SymbolError } from '../../symbols/errors';
-import type { LinkerSymbol, Program, SourceFile } from '../../symbols/model';
+import type { KnownModule, LinkerSymbol, Program, SourceFile } from '../../symbols/model';
 import { Progress } from '../../symbols/progress';
+import { hex32 } from '../engine/game/words';
 import { checkWiiStub } from './check-wii-stub';
 import { type Check, counted } from './finding';
 
@@ -42,7 +43,12 @@ export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<C
     return objects.filter((own) => own.some((each) => hasLines(program, each))).length > 0;
   });
   const checks = [
-    ...checkProgram(main, mainCoverage, withLines.length > 0),
+    ...checkProgram(
+      main,
+      mainCoverage,
+      withLines.length > 0,
+      modules.some(({ isMod }) => isMod),
+    ),
     ...checkModules(build, withLines.length),
     ...checkSources(build, files, options.cwd),
     checkWiiStub(build),
@@ -66,11 +72,17 @@ function functionsOf({ symbols }: Program): LinkerSymbol[] {
   return symbols.all.filter(({ kind }) => kind === 'function');
 }
 
-function checkProgram(main: Program, { functions, withLines }: Coverage, modded: boolean): Check[] {
+function checkProgram(
+  main: Program,
+  { functions, withLines }: Coverage,
+  modded: boolean,
+  hasMods: boolean,
+): Check[] {
   const symbols = counted(main.symbols.all.length, 'symbol');
   const found: Check = { status: 'ok', message: `The program is ${main.path}, with ${symbols}.` };
   // A mod on a retail game is complete without debug info for the game.
   const lacking = modded ? 'warning' : 'problem';
+  if (!main.hasDebugInfo && hasMods) return [found];
   if (!main.hasDebugInfo) return [found, withFix(lacking, noDebugInfo(main))];
   const share = `${withLines.toLocaleString('en')} of ${counted(functions, 'function')}`;
   const message = `Debug info: ${main.debug.description}. It has lines for ${share}.`;
@@ -80,10 +92,11 @@ function checkProgram(main: Program, { functions, withLines }: Coverage, modded:
 }
 
 function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
-  if (modules.length === 0) return [{ status: 'ok', message: 'No REL modules were found.' }];
+  if (modules.length === 0) return [{ status: 'ok', message: 'No modules were found.' }];
   const bare = modules.filter(({ program }) => !program);
   const message = `${counted(modules.length, 'module')}: ${modules.length - bare.length} with symbols, ${withLines} with debug info.`;
   const checks: Check[] = [{ status: 'ok', message }];
+  checks.push(...modules.filter(({ id }) => id < 0).map(howItIsFound));
   if (bare.length > 0) {
     checks.push({
       status: 'warning',
@@ -102,6 +115,21 @@ function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
     });
   }
   return checks;
+}
+
+function howItIsFound({ name, format, address, hookSets = [], program }: KnownModule): Check {
+  const versions =
+    hookSets.length > 1 ? `, for ${hookSets.map(({ version }) => version).join(', ')}` : '';
+  const objects = program?.parts
+    ? ` It was linked from ${counted(program.parts.length, 'object')}.`
+    : '';
+  const how =
+    address !== undefined
+      ? `is looked for at ${hex32(address)}`
+      : format === 'Kamek'
+        ? `is found by its ${counted(hookSets[0]?.hooks.length ?? 0, 'hook')}${versions}`
+        : `is known by ${format === 'RSO' ? 'the name in its header' : 'the sizes of its sections'}`;
+  return { status: 'ok', message: `${name} (${format}) ${how}.${objects}` };
 }
 
 function checkSources(

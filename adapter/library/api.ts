@@ -9,7 +9,8 @@ export interface OpenOptions {
   readonly debugInfo?: string;
   readonly symbols?: string | readonly string[];
   readonly objects?: string | readonly string[];
-  readonly modules?: string | readonly string[];
+  readonly modules?:
+    string | readonly (string | { readonly file: string; readonly address: number })[];
   readonly sourceMap?: Readonly<Record<string, string>>;
   /** Default: `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
@@ -17,7 +18,7 @@ export interface OpenOptions {
 
 /** A build on disk. */
 export interface Program {
-  /** The RELs that it can describe. */
+  /** The modules that it can describe. */
   readonly modules: readonly ModuleInfo[];
   /** Takes what `antumbra lookup` takes. Empty where nothing matches. */
   lookup(query: string | number): Place[];
@@ -30,8 +31,10 @@ export interface Program {
 }
 
 export interface ModuleInfo {
+  /** A REL's own. Other modules have none, and get a negative number. */
   readonly id: number;
   readonly name: string;
+  readonly format: 'REL' | 'RSO' | 'Kamek' | 'program' | 'Gecko';
   /** Absent where it has no symbols. */
   readonly symbolFile?: string;
 }
@@ -48,7 +51,7 @@ export interface ConnectOptions {
 /** A game under the debugger. On Dolphin, reads and writes also work while it runs. */
 export interface Game {
   readonly running: boolean;
-  /** The RELs in memory now. */
+  /** The modules in memory now. */
   modules(): Promise<LoadedModule[]>;
   /** Evaluates an expression as Watch does; at a stop, in the top frame. */
   read(expression: string): Promise<GameValue>;
@@ -77,7 +80,7 @@ export type GameValue =
   number | bigint | boolean | string | null | GameValue[] | { [member: string]: GameValue };
 
 export interface LoadedModule extends ModuleInfo {
-  /** Of its header. */
+  /** Of its header, or else its start. */
   readonly address: number;
   readonly sections: readonly {
     readonly index: number;

@@ -8,6 +8,7 @@ import { UserError } from '../engine/game/errors';
 import { hex32 } from '../engine/game/words';
 import { Debugger, exitText } from '../engine/session/debugger';
 import { dialTo } from '../engine/session/dial';
+import { settleOrLeave } from '../engine/session/identity';
 import type { Stop as EngineStop } from '../engine/stops/stop';
 import { sourceOf } from '../lookup/describe-place';
 import type { PlaceSource } from '../lookup/place';
@@ -31,7 +32,8 @@ export async function connectGame(
 ): Promise<Game> {
   const { waitForTarget = 0, flushDataCache, onOutput, cwd, warn } = options;
   const dial = dialTo({ address, waitFor: waitForTarget * 1000, flushDataCache, onNotice: warn });
-  const debug = new Debugger(build, await dial());
+  const target = await dial();
+  const debug = new Debugger(await settleOrLeave(build, target), target);
   const game = new ConnectedGame(debug, cwd);
   debug.on('output', (category, text) =>
     category.startsWith('game') ? onOutput?.(text) : warn(text),
@@ -60,9 +62,10 @@ class ConnectedGame implements Game {
   async modules(): Promise<LoadedModule[]> {
     const { modules, abilities } = this.live;
     if (this.running && abilities.accessWhileRunning) await modules.refresh();
-    return modules.loaded.map(({ id, name, address, known, image, imports }) => ({
+    return modules.loaded.map(({ id, name, format, address, known, image, imports }) => ({
       id,
       name,
+      format,
       address,
       symbolFile: known?.symbolFile,
       sections: image.sections.map(({ index, name, start, size, executable }) => {

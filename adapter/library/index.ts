@@ -13,8 +13,9 @@ export type * from './api';
 export async function openProgram(path: string, options: OpenOptions = {}): Promise<Program> {
   const cwd = resolve(options.cwd ?? '.');
   const warn = options.onWarning ?? ((message) => process.emitWarning(message, 'Antumbra'));
-  const list = (paths: string | readonly string[] | undefined): readonly string[] | undefined =>
-    typeof paths === 'string' ? [paths] : paths;
+  const list = <T>(
+    paths: string | readonly T[] | undefined,
+  ): readonly (T | string)[] | undefined => (typeof paths === 'string' ? [paths] : paths);
   const build = await openBuild({
     program: path,
     cwd,
@@ -26,7 +27,12 @@ export async function openProgram(path: string, options: OpenOptions = {}): Prom
     warn,
   });
   return {
-    modules: build.modules.map(({ id, name, symbolFile }) => ({ id, name, symbolFile })),
+    modules: build.modules.map(({ id, name, format, symbolFile }) => ({
+      id,
+      name,
+      format,
+      symbolFile,
+    })),
     lookup: (query) =>
       typeof query === 'number' ? lookUpAddress(build, query >>> 0) : lookUp(build, query, cwd),
     type: (name) => findLayout(build.main, build.modules, name),

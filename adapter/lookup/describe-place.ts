@@ -18,6 +18,14 @@ export interface Home {
   readonly module?: KnownModule;
 }
 
+/** What makes an address in the game of a link address, where that is known without a game. */
+export function slideOf({ program, module }: Home): number | undefined {
+  if (!module) return 0;
+  return module.address === undefined
+    ? undefined
+    : module.address - (program.sections[0]?.address ?? 0);
+}
+
 interface PlaceHints {
   /** Of several names for the address, the one that was asked for. */
   readonly symbol?: LinkerSymbol;
@@ -31,6 +39,7 @@ export function describePlace(
   address: LinkAddress,
   hints: PlaceHints = {},
 ): Place {
+  const slide = slideOf({ program, module });
   const inside = hints.afterCall ? address - 4 : address;
   const symbol = hints.symbol ?? program.symbols.at(inside);
   const section = program.sections.find((s) => inside >= s.address && inside < s.address + s.size);
@@ -40,7 +49,7 @@ export function describePlace(
     ? lineAt(program, inside)
     : symbol && declarationOf(program, symbol);
   return {
-    address: module ? undefined : address,
+    address: slide === undefined ? undefined : address + slide,
     module: module && { id: module.id, name: module.name },
     section: section && { name: section.name, offset: address - section.address },
     symbol: symbol && {

@@ -4,7 +4,7 @@ import { groupBy } from '../../symbols/collections';
 import { isFile } from '../../symbols/files';
 import type { KnownModule, LineRow, LinkAddress, SourceFile } from '../../symbols/model';
 import { baseNameOf, componentsOf, foldName } from '../../symbols/sources/build-path';
-import { describePlace, sourceOf, type Home } from './describe-place';
+import { describePlace, type Home, slideOf, sourceOf } from './describe-place';
 import type { Place } from './place';
 
 /** JUTException's crash screen puts an H after a number. */
@@ -29,10 +29,12 @@ export function lookUp(build: OpenedBuild, typed: string, cwd: string): Place[] 
   return name === '' ? [] : byName(build, name, Number(distance));
 }
 
-/** An address of the main program. Those of modules are known only to a running game. */
+/** In the main program or at a fixed address. Where other modules lie, only a running game knows. */
 export function lookUpAddress(build: OpenedBuild, address: number): Place[] {
-  const place = describePlace(build, { program: build.main }, address);
-  return place.section || place.symbol ? [place] : [];
+  const fixed = homesOf(build.modules.filter((module) => module.address !== undefined));
+  return [{ program: build.main }, ...fixed]
+    .map((home) => describePlace(build, home, address - (slideOf(home) ?? 0)))
+    .filter(({ section, symbol }) => section ?? symbol);
 }
 
 function homesOf(modules: readonly KnownModule[]): Home[] {

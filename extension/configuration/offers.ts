@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
 import type { DebugConfiguration } from 'vscode';
-import type { FoundBuild } from '../../adapter/config/find-builds';
 import { defaultTarget } from '../../adapter/config/default-target';
+import type { FoundBuild } from '../../adapter/config/find-builds';
 
 /** A ready configuration, with the words that present it. */
 export interface Offer {
@@ -16,15 +16,16 @@ export interface Offer {
 /** The three ways to debug each build. */
 export function offersFor(root: string, builds: readonly FoundBuild[]): Offer[] {
   const short = (path: string): string => relative(root, path).split(sep).join('/');
+  const inWorkspace = (path: string): string => `\${workspaceFolder}/${short(path)}`;
   const key = (name: string, path?: string): Record<string, string> =>
-    path ? { [name]: `\${workspaceFolder}/${short(path)}` } : {};
+    path ? { [name]: inWorkspace(path) } : {};
 
-  return builds.flatMap(({ program, debugInfo, symbols, game, needsDisc }) => {
+  return builds.flatMap(({ program, debugInfo, symbols, modules, game, needsDisc }) => {
     const offer = (label: string, icon: string, detail: string, keys: object): Offer => ({
       label,
       icon,
       detail,
-      build: short(program),
+      build: short(modules?.[0] ?? program),
       configuration: {
         name: builds.length > 1 ? `${label} (${short(program)})` : label,
         type: 'antumbra',
@@ -32,13 +33,21 @@ export function offersFor(root: string, builds: readonly FoundBuild[]): Offer[] 
         ...key('program', program),
         ...key('debugInfo', debugInfo),
         ...key('symbols', symbols),
+        ...(modules && { modules: modules.map(inWorkspace) }),
         ...keys,
       },
     });
     const noDisc = needsDisc && !game ? ', with no disc: no image was found' : '';
-    const boots = `Boots ${short(game ?? program)}${noDisc}`;
+    const boots = modules
+      ? `Boots your disc, with names from ${short(program)}`
+      : `Boots ${short(game ?? program)}${noDisc}`;
     return [
-      offer('Launch in Dolphin', 'play', boots, key('game', game)),
+      offer(
+        'Launch in Dolphin',
+        'play',
+        boots,
+        modules ? { game: '${command:disc}' } : key('game', game),
+      ),
       offer('Attach to Dolphin', 'plug', 'Joins a Dolphin that is waiting on its GDB port', {
         target: defaultTarget,
       }),

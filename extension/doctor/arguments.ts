@@ -1,5 +1,10 @@
 import type { DebugConfiguration } from 'vscode';
 
+type Entry = string | { file: string; address: string | number };
+
+const wordOf = (entry: Entry): string =>
+  typeof entry === 'string' ? entry : `${entry.file}@0x${Number(entry.address).toString(16)}`;
+
 const flags = {
   cwd: 'cwd',
   debugInfo: 'debug-info',
@@ -18,7 +23,7 @@ export function doctorArguments(config: DebugConfiguration, root: string): strin
   const sourceMap = Object.entries((config.sourceMap ?? {}) as Record<string, string>);
   const words = [
     ...Object.entries(flags).flatMap(([key, flag]) =>
-      [(config[key] ?? []) as string | string[]].flat().map((value) => `--${flag}=${value}`),
+      [(config[key] ?? []) as Entry | Entry[]].flat().map((value) => `--${flag}=${wordOf(value)}`),
     ),
     ...sourceMap.map(([from, to]) => `--source-map=${from}=${to}`),
     '--',

@@ -4,7 +4,7 @@ import { UserError } from '../../adapter/engine/game/errors';
 import { registerCommands } from '../commands';
 import type { Games } from '../game';
 import type { LiveRow } from '../live/live-row';
-import { ModuleNode } from './module-node';
+import { idOf, ModuleNode } from './module-node';
 import { type ModulesView, sortModules } from './modules-view';
 import type { ModuleStops, StopKind } from './stops';
 
@@ -32,7 +32,7 @@ export function registerModuleCommands(
       const { modules } = await game.request('antumbra/modules', { includeUnloaded: true });
       const items = sortModules(modules).map((module) => ({
         label: withoutIcons(module.name),
-        description: `id ${module.id}${module.loaded ? ' · loaded' : ''}`,
+        description: `${idOf(module)}${module.loaded ? ' · loaded' : ''}`,
         picked: stops.has(module, 'load'),
         module,
       }));

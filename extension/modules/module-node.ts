@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { ModuleDetails, ModuleSummary } from '../../adapter/dap/custom-requests';
 import type { Games } from '../game';
-import { FixedNode, TreeNode, collapsible, type MemoryRow } from '../tree/node';
+import { collapsible, FixedNode, type MemoryRow, TreeNode } from '../tree/node';
 import type { GlobalsNode } from './globals-node';
 import type { ModuleStops } from './stops';
 
@@ -22,10 +22,10 @@ export class ModuleNode extends TreeNode implements MemoryRow {
   }
 
   item(): vscode.TreeItem {
-    const { id, name, loaded, address, symbolFile } = this.module;
+    const { name, loaded, address, symbolFile } = this.module;
     const stopsOn = (['load', 'unload'] as const).filter((on) => this.stops.has(this.module, on));
     const facts = [
-      `id ${id}`,
+      idOf(this.module),
       address ?? 'not loaded',
       !symbolFile && 'no symbols',
       stopsOn.length > 0 && `breaks on ${stopsOn.join(' and ')}`,
@@ -96,4 +96,9 @@ function sectionNode(parentId: string, section: ModuleDetails['sections'][number
 
 function icon(name: string, color?: string): vscode.ThemeIcon {
   return new vscode.ThemeIcon(name, color ? new vscode.ThemeColor(color) : undefined);
+}
+
+/** Only a REL has an id of its own. */
+export function idOf({ id, format }: ModuleSummary): string {
+  return id < 0 ? format : `id ${id}`;
 }

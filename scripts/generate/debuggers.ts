@@ -44,7 +44,7 @@ const snippets = [
   snippet('Launch a Disc in Dolphin', 'Boot a disc image, with symbols from its ELF.', 'launch', {
     game: inWorkspace('${2:game.iso}'),
   }),
-  snippet('Launch a REL Mod in Dolphin', 'Debug RELs on a retail DOL.', 'launch', {
+  snippet('Launch a Mod in Dolphin', 'Debug a REL or Kamek mod on a retail game.', 'launch', {
     program: inWorkspace('${1:main.dol}'),
     modules: inWorkspace('${2:build}'),
     game: inWorkspace('${3:game.iso}'),
@@ -64,7 +64,7 @@ export function debuggers(): object[] {
       type: 'antumbra',
       label: 'GameCube and Wii (Antumbra)',
       languages: ['c', 'cpp', 'asm'],
-      variables: { wiiAddress: 'antumbra.getWiiAddress' },
+      variables: { wiiAddress: 'antumbra.getWiiAddress', disc: 'antumbra.getDisc' },
       configurationAttributes: { launch: attributesOf('launch'), attach: attributesOf('attach') },
       configurationSnippets: snippets,
     },

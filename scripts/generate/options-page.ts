@@ -3,6 +3,7 @@ import { jsonSchemaOf, type KeySchema } from './debuggers';
 const typeNames: Record<string, string> = { array: 'list of strings', object: 'map of strings' };
 
 function typeOf({ type = '', anyOf }: KeySchema): string {
+  if (anyOf?.some((each) => each.anyOf)) return 'string, object, or a list of them';
   return anyOf ? anyOf.map(typeOf).join(' or ') : (typeNames[type] ?? type);
 }
 

@@ -2,10 +2,23 @@ import { groupBy, once } from '../collections';
 import type { Listing } from '../maps/listing';
 import type { LinkerSymbol, Section } from '../model';
 import { createSymbolTable } from '../symbol-table';
-import { toSection, type Binary } from './binary';
+import { type Binary, toSection } from './binary';
+import { boundPoints } from './bound-points';
+
+/** Of a list for the right version of a game, most points in its code begin a function. */
+const FIT = { leastPoints: 20, leastShare: 1 / 3 };
 
 /** Adds a listing whose addresses are those of the game. It may describe more than the binary. */
-export function addAbsoluteListing(binary: Binary, listing: Listing): Binary {
+export function addAbsoluteListing(
+  binary: Binary,
+  listing: Listing,
+  onMisfit?: () => void,
+): Binary {
+  const { symbols, inCode, functions } = boundPoints(binary, listing.symbols);
+  if (onMisfit && inCode >= FIT.leastPoints && functions < inCode * FIT.leastShare) {
+    onMisfit();
+    return binary;
+  }
   const sections = [...binary.sections];
   let index = sections.reduce((most, section) => Math.max(most, section.index), 0);
   for (const listed of listing.sections) {
@@ -14,7 +27,7 @@ export function addAbsoluteListing(binary: Binary, listing: Listing): Binary {
     if (!sections.some(overlaps)) sections.push(toSection({ ...listed, index: ++index }));
   }
   sections.sort((a, b) => a.address - b.address);
-  return addSymbols({ ...binary, sections }, listing, listing.symbols);
+  return addSymbols({ ...binary, sections }, listing, symbols);
 }
 
 /** Adds a module's listing, whose symbols count from the start of their sections. */
@@ -25,7 +38,7 @@ export function addRelativeListing(binary: Binary, listing: Listing): Binary {
     const fits = section && symbol.offset + symbol.size <= section.size;
     return fits ? { ...symbol, address: section.address + symbol.offset } : [];
   });
-  return addSymbols(binary, listing, placed);
+  return addSymbols(binary, listing, boundPoints(binary, placed).symbols);
 }
 
 /** The binary's own names stand. A listing adds their origins, and names for what they leave. */

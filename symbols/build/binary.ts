@@ -1,5 +1,5 @@
 import type { Dol } from '../dol/dol';
-import { linkerSymbolsOf, sectionsOf, type ElfFile } from '../elf';
+import { type ElfFile, linkerSymbolsOf, sectionsOf } from '../elf';
 import type { ListedSection } from '../maps/listing';
 import type { LinkAddress, LinkerSymbol, Section, Warn } from '../model';
 import { linkedDebugFile } from './debug-link';
@@ -15,6 +15,8 @@ export interface Binary {
   readonly elf?: ElfFile;
   /** A second file with call-frame information: `.eh_frame` stays with the code. */
   readonly frames?: ElfFile;
+  /** Objects, placed in it, that hold its debug info. */
+  readonly parts?: readonly ElfFile[];
   /** A linker map has named every object that went into it. */
   readonly hasAllOrigins?: boolean;
 }

@@ -4,23 +4,29 @@ import { kindOf } from '../files';
 import type { Progress } from '../progress';
 import { childPath, walkFiles, type WalkOptions } from '../walk';
 import { DtkConfig } from './dtk-config';
-import { expandPath } from './expand-paths';
+import { expandPath, resolveTyped } from './expand-paths';
 import type { BuildOptions } from './options';
 
 /** umbra's converted DWARF, which lies beside the program or module that it describes. */
 export const CONVERTED_DWARF = 'debug_info.o';
 
 const OBJECT = /\.(o|obj)$/i;
-const MODULE = /\.(plf|elf|rel)$/i;
+const MODULE = /\.(plf|elf|rel|rso|sel|pul)$/i;
+/** A disc has thousands of `.bin` files, so they are looked into only where `modules` says. */
+const GIVEN_MODULE = /\.(plf|elf|rel|rso|sel|pul|bin)$/i;
 const LISTING = /(?<!\.preplf)\.d?map$|symbols\.txt$/i;
+const GIVEN_LISTING = /(?<!\.preplf)\.d?map$|symbols\.txt$|\.(lst|x|sel)$/i;
 /** A folder too large to walk is no build folder, and most of its objects are other programs'. */
 const MAX_OBJECTS_OF_HUGE_FOLDER = 3000;
 
 /** The files of a build, sorted by kind but not yet opened. Each list has the nearest first. */
 export interface BuildFiles {
   readonly objects: readonly string[];
-  /** The `.plf`, `.elf` and `.rel` files that are to be modules. */
+  /** The files that may be modules. */
   readonly modules: readonly string[];
+  /** Those that were named one by one, each with its address if that was given. */
+  readonly named: ReadonlyMap<string, number | undefined>;
+  readonly sels: readonly string[];
   /** Every `.rel` seen, since any of them can give a module its id. */
   readonly rels: readonly string[];
   /** What `symbols` names. */
@@ -41,24 +47,31 @@ export function findBuildFiles(
     const { cwd, warn } = options;
     const config = DtkConfig.read(join(folder, 'config.json'), warn);
     const found = scan(folder, options, config, onFolder);
+    const named = new Map<string, number | undefined>();
     const given = (key: 'objects' | 'modules' | 'symbols', wanted: RegExp): string[] | undefined =>
-      options[key]?.flatMap((pattern) => {
+      options[key]?.flatMap((entry) => {
+        const pattern = typeof entry === 'string' ? entry : entry.file;
         const paths = expandPath(pattern, cwd, wanted, onFolder);
         const problem = `"${key}" matches no file at ${pattern}. Build it, or correct the path.`;
         if (paths.length === 0 && key === 'symbols') throw new SymbolError(problem);
         if (paths.length === 0) warn(problem);
+        const path = resolveTyped(cwd, pattern);
+        if (key === 'modules' && paths[0] === path)
+          named.set(path, typeof entry === 'string' ? undefined : entry.address);
         return paths;
       });
 
     const objects = given('objects', OBJECT) ?? found.objects;
-    const givenModules = given('modules', MODULE);
+    const givenModules = given('modules', GIVEN_MODULE);
     const beside = listBeside(givenModules ?? []);
     const isRel = (path: string): boolean => /\.rel$/i.test(path);
     const own = [options.program, join(folder, `${ownerName(options.program)}.elf`)];
-    const givenListings = [...new Set(given('symbols', LISTING))];
+    const givenListings = [...new Set(given('symbols', GIVEN_LISTING))];
     return {
       objects: [...new Set(objects)].filter((path) => !path.endsWith(sep + CONVERTED_DWARF)),
       modules: [...new Set(givenModules ?? found.modules)].filter((path) => !own.includes(path)),
+      named,
+      sels: [...(givenModules ?? []), ...found.modules].filter((path) => /\.sel$/i.test(path)),
       rels: [...(givenModules ?? []), ...beside, ...found.modules].filter(isRel),
       givenListings,
       foundListings: [...beside.filter((path) => LISTING.test(path)), ...found.listings],
@@ -111,5 +124,8 @@ function listBeside(paths: readonly string[]): string[] {
 export function ownerName(path: string): string {
   const name = basename(path);
   if (/^symbols\.txt$/i.test(name)) return basename(dirname(path));
-  return name.replace(/(\.(plf|elf|dol|rel))?(\.d?map|[._-]symbols\.txt)?$/i, '');
+  return name.replace(
+    /(\.(plf|elf|dol|rel|rso|pul|bin|xml|ini))?(\.d?map|[._-]symbols\.txt)?$/i,
+    '',
+  );
 }

@@ -1,28 +1,42 @@
 import { dirname, join } from 'node:path';
 import { groupBy } from '../collections';
+import { openElf } from '../elf/elf-file';
 import { isFile, readFileHead } from '../files';
-import type { Warn } from '../model';
+import type { ModuleRow } from '../maps/listing';
+import type { KnownModule, ModuleFormat, Warn } from '../model';
 import type { Progress } from '../progress';
 import { parseRelId, REL_HEAD_SIZE } from '../rel/rel';
-import { ownerName, type BuildFiles } from './build-files';
+import { type BuildFiles, ownerName } from './build-files';
 import { projectModules } from './dtk-project';
-import { orWarn, warnOfFirst } from './warnings';
+import type { KamekFiles } from './kamek-binary';
+import { ignoreWarning, orWarn, warnOfFirst } from './warnings';
 
 /** Where one module's parts lie. */
-export interface ModuleFiles {
-  readonly id: number;
-  readonly isIdGuessed?: boolean;
-  readonly name: string;
+export interface ModuleFiles extends Pick<
+  KnownModule,
+  'id' | 'name' | 'isIdGuessed' | 'address' | 'hookSets' | 'linkName'
+> {
+  /** Default: REL. */
+  readonly format?: ModuleFormat;
   readonly elf?: string;
+  /** Of the ELF's sections, those that lie end to end in its block of memory. */
+  readonly packed?: RegExp;
   readonly rel?: string;
+  readonly rso?: string;
+  readonly kamek?: KamekFiles;
+  /** Its rows in a `.lst`. */
+  readonly rows?: { readonly path: string; readonly points: readonly ModuleRow[] };
   /** A map or a symbols.txt. */
   readonly listing?: string;
 }
 
+/** Until all modules are found, and those without an id are numbered. */
+export const NO_ID = -1;
+
 const keyOf = (path: string): string => ownerName(path).toLowerCase();
 
 /**
- * Pairs files by their names, and reads no more than each REL's header. Sorted by id.
+ * Finds the RELs. It pairs files by their names, and reads no more than each header. Sorted by id.
  * @param chosen The files were named by the user, so one that is no use is worth a warning.
  */
 export function findModules(
@@ -44,8 +58,20 @@ export function findModules(
       const id = files.config?.moduleIds.get(key) ?? (rel && orWarn(note, () => readId(rel)));
       if (id && !modules.has(`${id} ${key}`)) {
         modules.set(`${id} ${key}`, { id, name, elf, rel, listing: listingFor(key, elf ?? rel) });
-      } else if (!id && elf && !rel && (chosen || /\.plf$/i.test(elf))) {
-        note(`${elf} has no module id. Build ${name}.rel beside it.`);
+      } else if (
+        !id &&
+        elf &&
+        !rel &&
+        (chosen || /\.plf$/i.test(elf) || orWarn(ignoreWarning, () => openElf(elf).relocatable))
+      ) {
+        // The id is only an argument of elf2rel, so the module is known by the sizes of its sections.
+        modules.set(elf, {
+          id: NO_ID,
+          isIdGuessed: true,
+          name,
+          elf,
+          listing: listingFor(key, elf),
+        });
       }
     }
   });

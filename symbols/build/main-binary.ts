@@ -1,17 +1,29 @@
 import { dirname, join } from 'node:path';
-import { DOL_HEADER_SIZE, looksLikeDol, parseDol, type Dol } from '../dol/dol';
-import { openElf, type ElfFile } from '../elf';
+import { type Dol, DOL_HEADER_SIZE, looksLikeDol, parseDol } from '../dol/dol';
+import { type ElfFile, openElf } from '../elf';
+import { sectionsOf } from '../elf/to-model';
 import { SymbolError } from '../errors';
 import { isFile, readFileHead, readWholeFile } from '../files';
-import type { Listing } from '../maps/listing';
-import { readListing, readLinkerOrigins } from '../maps/read-listing';
-import type { Warn } from '../model';
+import type { Listing, ModuleRow } from '../maps/listing';
+import { readLinkerOrigins, readListing } from '../maps/read-listing';
+import type { RunningGame, Warn } from '../model';
+import { parseRso } from '../rso/rso';
 import { addAbsoluteListing } from './add-listing';
-import { dolBinary, elfBinary, linkedElfBinary, rawBinary, type Binary } from './binary';
-import { ownerName, type BuildFiles } from './build-files';
+import {
+  type Binary,
+  dolBinary,
+  elfBinary,
+  linkedElfBinary,
+  rawBinary,
+  type RawSection,
+} from './binary';
+import { type BuildFiles, ownerName } from './build-files';
+import { readMainListings } from './main-listings';
+import type { BuildOptions } from './options';
+import { selListing } from './point-modules';
 import { ignoreWarning, orWarn } from './warnings';
 
-type MainFile = { elf: ElfFile } | { dol: Dol } | { listing: Listing };
+export type MainFile = { elf: ElfFile } | { dol: Dol } | { listing: Listing };
 
 /** Tells the kind of file by its contents. Anything that cannot be a program is refused here. */
 export function openMainFile(path: string, warn: Warn): MainFile {
@@ -28,8 +40,8 @@ export function openMainFile(path: string, warn: Warn): MainFile {
       `${path} is a disc image. Set "game" to it, and "program" to the game's ELF or main.dol.`,
     );
   }
-  if (/\.(rel|rso)$/i.test(path)) throw notTheMainProgram(path);
-  if (/\.(d?map|txt)$/i.test(path)) return { listing: readListing(path, warn) };
+  if (/\.(rel|rso|pul)$/i.test(path)) throw notTheMainProgram(path);
+  if (/\.(d?map|txt|lst|x|ld)$/i.test(path)) return { listing: readListing(path, warn) };
   throw new SymbolError(`${path} is not an ELF or a DOL. Use the .elf that the linker wrote.`);
 }
 
@@ -45,27 +57,77 @@ export function readMainBinary(
   path: string,
   given: readonly string[],
   files: BuildFiles,
-  warn: Warn,
-): Binary {
+  { warn, running }: BuildOptions,
+): MainBinary {
   const givenElf = given.find((each) => isElf(readFileHead(each, 4)));
   const elf = givenElf ? openElf(givenElf) : 'elf' in file ? file.elf : undefined;
   if (elf?.relocatable) throw notTheMainProgram(elf.path);
-  const listings = given
-    .filter((each) => each !== givenElf)
-    .flatMap((each) => {
-      const listing = readListing(each, warn);
-      return describesMainProgram(listing, each, warn) ? listing : [];
-    });
-  if ('listing' in file) listings.unshift(file.listing);
-  else if (given.length === 0) listings.push(...listingBeside(path, files, !elf?.hasSymbols));
+  const own = 'listing' in file ? new Map([[path, file.listing]]) : undefined;
+  const isSel = (each: string): boolean => /\.sel$/i.test(each);
+  const others = given.filter((each) => each !== givenElf && !isSel(each));
+  const { listings, hasVersions } = readMainListings(others, own, running ?? discOf(path), warn);
+  if (!own && given.length === 0) {
+    for (const listing of listingBeside(path, files, !elf?.hasSymbols)) listings.set(path, listing);
+  }
 
-  const sections = listings.flatMap((listing) => listing.sections);
-  const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, []);
-  const binary = listings.reduce(addAbsoluteListing, elf ? linkedElfBinary(elf, warn) : base);
-  if (binary.sections.length === 0) {
+  const all = [...listings.values()];
+  const sections = all.flatMap((listing) => listing.sections);
+  const code = running?.code;
+  const inMemory: RawSection[] = code
+    ? [{ ...code, index: 1, name: '.text', kind: 'code', size: code.bytes.length }]
+    : [];
+  const base = 'dol' in file ? dolBinary(file.dol, path, sections) : rawBinary(path, inMemory);
+  for (const sel of 'dol' in file && !elf
+    ? [...given.filter(isSel), ...files.sels].slice(0, 1)
+    : []) {
+    const rso = orWarn(warn, () => parseRso(readWholeFile(sel), sel));
+    if (rso) listings.set(sel, selListing(rso.exports, base));
+  }
+  const binary = [...listings].reduce(
+    (sum, [source, listing]) =>
+      addAbsoluteListing(sum, listing, () =>
+        warn(
+          `${source} does not fit the game's code, so it is not used. Use the list for this version of the game.`,
+        ),
+      ),
+    elf ? linkedElfBinary(elf, warn) : base,
+  );
+  if (binary.sections.length === 0 && binary.symbols.length === 0) {
     throw new SymbolError(`${path} holds no code or data. Use the program that the linker wrote.`);
   }
-  return binary;
+  const needsCode = !elf && own !== undefined && binary.symbols.some(({ isPoint }) => isPoint);
+  const inModules = [...listings].map(([source, each]) => ({
+    path: source,
+    points: each.inModules ?? [],
+  }));
+  return { binary, needsCode, hasVersions, inModules };
+}
+
+export interface MainBinary {
+  readonly binary: Binary;
+  /** No file has its code, without which its symbols have no sizes. */
+  readonly needsCode: boolean;
+  /** Its addresses depend on which version of the game runs. */
+  readonly hasVersions: boolean;
+  readonly inModules: readonly { readonly path: string; readonly points: readonly ModuleRow[] }[];
+}
+
+/** Whether an ELF among the `symbols` is another program, such as a mod, rather than this one. */
+export function isOtherProgram(path: string, file: MainFile): boolean {
+  const elf = isElf(readFileHead(path, 4)) ? openElf(path) : undefined;
+  const entry =
+    'listing' in file
+      ? file.listing.symbols[0]?.address
+      : ('dol' in file ? file.dol : file.elf).entry;
+  if (!elf || elf.relocatable || entry === undefined) return false;
+  return !sectionsOf(elf).some(({ address, size }) => entry >= address && entry < address + size);
+}
+
+/** An extracted disc has its header beside the DOL. */
+function discOf(program: string): RunningGame {
+  const path = join(dirname(program), 'boot.bin');
+  const header = isFile(path) ? readFileHead(path, 8) : undefined;
+  return { id: header?.toString('latin1', 0, 6), revision: header?.[7] };
 }
 
 function isElf(head: Buffer): boolean {
@@ -105,14 +167,4 @@ function listingBeside(
     if (listing?.symbols.length) return [listing];
   }
   return [];
-}
-
-function describesMainProgram(listing: Listing, path: string, warn: Warn): boolean {
-  const inRam = listing.symbols.some(({ section, address }) => section && address >= 0x8000_0000);
-  if (inRam || listing.symbols.length === 0) return true;
-  const name = ownerName(path);
-  warn(
-    `${path} has no addresses in the console's memory. If it is a module's, name that module's ${name}.rel with "modules".`,
-  );
-  return false;
 }

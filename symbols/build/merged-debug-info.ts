@@ -1,10 +1,13 @@
 import type { DebugInfo, FunctionInfo, LineRow, SourceFile, Unit, Variable } from '../model';
 import { resolveType } from '../model/type-tools';
 
-/** Joins sources, the richest first. Each function is described by the first that knows it. */
-export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
+/**
+ * Joins sources, the richest first. Each function is described by the first that knows it.
+ * @param asParts The description of sources that do not overlap, as the objects of one link.
+ */
+export function mergeDebugInfo(sources: readonly DebugInfo[], asParts?: string): DebugInfo {
   const [only] = sources;
-  if (only && sources.length === 1) return only;
+  if (only && sources.length === 1 && !asParts) return only;
   const fileSources = new WeakMap<SourceFile, DebugInfo>();
   const unitSources = new WeakMap<Unit, DebugInfo>();
 
@@ -14,7 +17,7 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
     addressOf: (item: T) => number,
   ): T[] {
     return sources.flatMap((source, rank) => {
-      const richer = sources.slice(0, rank);
+      const richer = asParts ? [] : sources.slice(0, rank);
       return find(source).filter((item) => !richer.some((r) => r.functionAt(addressOf(item))));
     });
   }
@@ -37,7 +40,7 @@ export function mergeDebugInfo(sources: readonly DebugInfo[]): DebugInfo {
 
   return {
     get description() {
-      return sources.map(({ description }) => description).join(', ') || 'none';
+      return asParts ?? (sources.map(({ description }) => description).join(', ') || 'none');
     },
     functionAt(address) {
       for (const source of sources) {

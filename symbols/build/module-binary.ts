@@ -1,22 +1,57 @@
 import { openElf } from '../elf';
+import { SectionFlag } from '../elf/constants';
+import { ElfFile } from '../elf/elf-file';
 import { SymbolError } from '../errors';
 import { readWholeFile } from '../files';
-import { readListing, readLinkerOrigins } from '../maps/read-listing';
+import { readLinkerOrigins, readListing } from '../maps/read-listing';
 import type { Warn } from '../model';
 import { parseRel } from '../rel/rel';
+import { parseRso } from '../rso/rso';
 import { addRelativeListing } from './add-listing';
-import { linkedElfBinary, rawBinary, type Binary } from './binary';
+import { type Binary, elfBinary, linkedElfBinary, rawBinary } from './binary';
 import type { ModuleFiles } from './find-modules';
+import { BLOCK_LINK_ADDRESS, kamekBinary } from './kamek-binary';
 import { moduleSections } from './module-sections';
+import { pointBinary } from './point-modules';
 import { ignoreWarning, orWarn } from './warnings';
 
 /** Undefined for a module that has no symbols. */
 export function readModuleBinary(
-  { elf, rel, listing }: Pick<ModuleFiles, 'elf' | 'rel' | 'listing'>,
+  files: Omit<ModuleFiles, 'id' | 'name'>,
   warn: Warn,
 ): Binary | undefined {
-  if (elf) return fromElf(elf, listing, warn);
-  return listing === undefined ? undefined : fromListing(listing, rel, warn);
+  const { elf, packed, rel, rso, kamek, rows, listing } = files;
+  if (kamek) {
+    const map = listing === undefined ? undefined : orWarn(warn, () => readListing(listing, warn));
+    return kamekBinary(kamek, map, warn);
+  }
+  if (elf) return packed ? elfBinary(packedElf(elf, packed)) : fromElf(elf, listing, warn);
+  if (rso) {
+    const { exports, sections } = parseRso(readWholeFile(rso), rso);
+    return pointBinary(rso, exports, sections);
+  }
+  if (listing !== undefined) return fromListing(listing, rel, warn);
+  return (
+    rows &&
+    pointBinary(
+      rows.path,
+      rows.points,
+      rel ? parseRel(readWholeFile(rel), rel).sections : undefined,
+    )
+  );
+}
+
+/** A relocatable ELF with some of its sections laid end to end, each at its own alignment. */
+function packedElf(path: string, names: RegExp): ElfFile {
+  const sections = new Map<number, number>();
+  let next = BLOCK_LINK_ADDRESS;
+  for (const { index, name, flags, size, alignment } of openElf(path).sections) {
+    if (!(flags & SectionFlag.alloc) || !names.test(name)) continue;
+    next = Math.ceil(next / (alignment || 1)) * (alignment || 1);
+    sections.set(index, next);
+    next += size;
+  }
+  return openElf(path, { sections });
 }
 
 function fromElf(path: string, listingPath: string | undefined, warn: Warn): Binary {

@@ -1,7 +1,7 @@
 import { memoize } from '../collections';
 import { NameMatcher } from '../demangle';
 import { dwarf1SourceNames, hasDwarf1 } from '../dwarf1';
-import { openElf, type ElfFile } from '../elf';
+import { type ElfFile, openElf } from '../elf';
 import { readTextFile } from '../files';
 import type { Program, Warn } from '../model';
 import type { ObjectLibrary } from '../objects';
@@ -42,7 +42,8 @@ export class ModuleSearch {
       `Looking for ${name} in modules`,
       this.modules,
       (module) =>
-        matcher.mayBeIn(this.namesIn(module)) && !!module.program?.symbols.find(name).length,
+        (!hasGlance(module) || matcher.mayBeIn(this.namesIn(module))) &&
+        !!module.program?.symbols.find(name).length,
     );
   });
 
@@ -70,7 +71,8 @@ export class ModuleSearch {
         !linking.has(module) &&
         !(isSettled && files.config?.moduleIds.has(module.name.toLowerCase())),
     );
-    const names = (module: Module): boolean => this.sourceNamesIn(module).includes(`${baseName}\0`);
+    const names = (module: Module): boolean =>
+      module.files.kamek !== undefined || this.sourceNamesIn(module).includes(`${baseName}\0`);
     return {
       linking,
       naming: new Set(progress.filter('Listing the sources of modules', others, names)),
@@ -121,4 +123,9 @@ export class ModuleSearch {
     );
     return foldName(`${names.join('\0')}\0`);
   });
+}
+
+/** The others are few, and are simply read. */
+function hasGlance({ files: { kamek, elf, listing } }: Module): boolean {
+  return !kamek && (elf ?? listing) !== undefined;
 }

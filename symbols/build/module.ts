@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { once } from '../collections';
 import { isFile } from '../files';
-import type { KnownModule, Program, Warn } from '../model';
+import type { HookSet, KnownModule, ModuleFormat, Program, Warn } from '../model';
 import { asFound } from '../stamps';
 import { CONVERTED_DWARF } from './build-files';
 import type { ModuleFiles } from './find-modules';
@@ -14,6 +14,12 @@ export class Module implements KnownModule {
   readonly id: number;
   readonly name: string;
   readonly symbolFile: string | undefined;
+  readonly format: ModuleFormat;
+  readonly address?: number;
+  readonly hookSets?: readonly HookSet[];
+  readonly linkName?: string;
+  readonly lacksCode: boolean;
+  readonly isMod: boolean;
 
   constructor(
     readonly files: ModuleFiles,
@@ -24,7 +30,17 @@ export class Module implements KnownModule {
   ) {
     this.id = files.id;
     this.name = files.name;
-    this.symbolFile = files.elf ?? files.listing;
+    this.symbolFile =
+      files.elf ?? files.kamek?.path ?? files.rso ?? files.listing ?? files.rows?.path;
+    ({
+      format: this.format = 'REL',
+      address: this.address,
+      hookSets: this.hookSets,
+      linkName: this.linkName,
+    } = files);
+    this.lacksCode = !files.rel && files.rows !== undefined && this.symbolFile === files.rows.path;
+    // A game's own RELs are linked as .plf files.
+    this.isMod = this.format === 'REL' ? /\.elf$/i.test(files.elf ?? '') : this.format !== 'RSO';
   }
 
   get program(): Program | undefined {
@@ -43,14 +59,22 @@ export class Module implements KnownModule {
   private readonly open = once(() => {
     const { files, warn, separateFile } = this;
     const binary = orWarn(warn, () => {
-      const { elf, rel, listing } = files;
-      for (const path of [elf ?? rel, listing]) if (path) this.unchanged(path);
-      return readModuleBinary(files, warn);
+      for (const path of pathsOf(files)) this.unchanged(path);
+      const { kamek } = files;
+      // A rebuilt object would pass for the old one if only its comments had moved.
+      const objects =
+        kamek?.objects.filter((path) => orWarn(warn, () => this.unchanged(path))) ?? [];
+      return readModuleBinary({ ...files, kamek: kamek && { ...kamek, objects } }, warn);
     });
     const program = binary && createProgram(binary, { ...this.places(), separateFile }, warn);
     if (program) this.onRead?.(program);
     return program;
   });
+}
+
+/** The files that are read when its program is. */
+export function pathsOf({ elf, rel, rso, listing }: ModuleFiles): string[] {
+  return [elf ?? rel ?? rso, listing].filter((path) => path !== undefined);
 }
 
 /** umbra's converted DWARF. Only in a folder of the module's own is it surely the module's. */

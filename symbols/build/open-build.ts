@@ -1,8 +1,9 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { groupBy } from '../collections';
 import { sectionsOf } from '../elf';
 import { isFile } from '../files';
-import type { Build, Program } from '../model';
+import type { Build, Program, RunningGame, Warn } from '../model';
 import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
 import { SourceFinder } from '../sources/source-finder';
@@ -10,9 +11,17 @@ import { Workspace } from '../sources/workspace';
 import { Stamps } from '../stamps';
 import { type BuildFiles, CONVERTED_DWARF, findBuildFiles, ownerName } from './build-files';
 import { asSpelledOnDisk, resolveTyped } from './expand-paths';
-import { findModules } from './find-modules';
-import { notTheMainProgram, openMainFile, readMainBinary } from './main-binary';
-import { Module, separatePath } from './module';
+import { findMods } from './find-mods';
+import { findModules, type ModuleFiles, NO_ID } from './find-modules';
+import {
+  isOtherProgram,
+  type MainBinary,
+  type MainFile,
+  notTheMainProgram,
+  openMainFile,
+  readMainBinary,
+} from './main-binary';
+import { Module, pathsOf, separatePath } from './module';
 import { ModuleSearch } from './module-search';
 import { ObjectOwners } from './object-owners';
 import { BuildOptions } from './options';
@@ -49,11 +58,21 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
 
   const mainFile = openMainFile(path, warn);
   if ('elf' in mainFile && mainFile.elf.relocatable) throw notTheMainProgram(path);
-  const files = findBuildFiles(dirname(path), options, progress);
-  const moduleFiles = findModules(files, given.modules !== undefined, warn, progress);
+  const files = withOtherPrograms(findBuildFiles(dirname(path), options, progress), mainFile, warn);
+  const { mods, rest } = findMods(files, mainFile, options);
+  const rels = findModules(
+    { ...files, modules: rest },
+    given.modules !== undefined,
+    warn,
+    progress,
+  );
   const { unchanged } = new Stamps([
     ...files.objects,
-    ...moduleFiles.flatMap((each) => [each.elf ?? each.rel, each.listing, separatePath(each)]),
+    ...[...rels, ...mods].flatMap((each) => [
+      ...pathsOf(each),
+      separatePath(each),
+      ...(each.kamek?.objects ?? []),
+    ]),
   ]);
   // Lets a connection that is being made meanwhile get on, and a cancellation in.
   await setImmediate();
@@ -66,16 +85,21 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     progress,
     objects: owners.candidatesFor(id),
   });
-  const moduleNames = new Set(moduleFiles.map(({ name }) => name.toLowerCase()));
+  const owned = new Set(mods.map(({ listing }) => listing));
+  const moduleNames = new Set(rels.map(({ name }) => name.toLowerCase()));
   moduleNames.delete(ownerName(path).toLowerCase());
-  const listings = files.givenListings.filter((l) => !moduleNames.has(ownerName(l).toLowerCase()));
-  const main = progress.during(`Reading ${basename(path)}`, () => {
-    const binary = readMainBinary(mainFile, path, listings, files, warn);
-    const separateFile = separateDwarf(options);
-    const program = createProgram(binary, { ...placesOf(0), separateFile }, warn);
-    if (!program.hasDebugInfo) warn(noDebugInfo(program));
-    return program;
-  });
+  const listings = files.givenListings.filter(
+    (l) => !owned.has(l) && !moduleNames.has(ownerName(l).toLowerCase()),
+  );
+  const { main, needsCode, hasVersions, inModules } = progress.during(
+    `Reading ${basename(path)}`,
+    () => {
+      const read = readMainBinary(mainFile, path, listings, files, options);
+      const separateFile = separateDwarf(options);
+      return { ...read, main: createProgram(read.binary, { ...placesOf(0), separateFile }, warn) };
+    },
+  );
+  const moduleFiles = numbered([...withRows(rels, inModules), ...mods]);
 
   // The source that is asked about is mostly of the program that was read last.
   const latestFirst = [main];
@@ -86,6 +110,9 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
       latestFirst.unshift(program),
     );
   });
+  // Nobody has debug info for the retail game that a mod runs in.
+  if (!main.hasDebugInfo && !modules.some(({ isMod }) => isMod)) warn(noDebugInfo(main));
+  const settle = (running: RunningGame): Promise<Build> => openBuild({ ...options, running });
   const clues = sourceClues(() => latestFirst, owners, unchanged);
   const workspace = new Workspace(cwd, progress);
   const sources = new SourceFinder(workspace, given.sourceMap ?? {}, clues);
@@ -109,7 +136,46 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
         (program) => sources.filesFor(localPath, program).length > 0,
       ),
     modulesWithSymbol: search.withSymbol,
+    unsettled: !given.running && (needsCode || hasVersions) ? { needsCode, settle } : undefined,
   };
+}
+
+/** A mod's ELF among the `symbols` would otherwise take the place of the game's. */
+function withOtherPrograms(files: BuildFiles, main: MainFile, warn: Warn): BuildFiles {
+  const others = files.givenListings.filter((path) => isOtherProgram(path, main));
+  for (const path of others) {
+    warn(
+      `${path} is another program than the game, so it is taken as a module. Move it from "symbols" to "modules".`,
+    );
+  }
+  return {
+    ...files,
+    givenListings: files.givenListings.filter((path) => !others.includes(path)),
+    modules: [...new Set([...files.modules, ...others])],
+    named: new Map([...others.map((path) => [path, undefined] as const), ...files.named]),
+  };
+}
+
+/** The rows of a `.lst` name a REL that has no better symbols, whether or not its file is there. */
+function withRows(rels: readonly ModuleFiles[], lists: MainBinary['inModules']): ModuleFiles[] {
+  const all = [...rels];
+  for (const { path, points: rows } of lists) {
+    for (const [id, points] of groupBy(rows, (row) => row.id)) {
+      const at = all.findIndex((each) => each.id === id);
+      all[at < 0 ? all.length : at] = {
+        id,
+        name: `module ${id}`,
+        ...all[at],
+        rows: { path, points },
+      };
+    }
+  }
+  return all;
+}
+
+function numbered(modules: readonly ModuleFiles[]): ModuleFiles[] {
+  let last = 0;
+  return modules.map((each) => (each.id === NO_ID ? { ...each, id: --last } : each));
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Warn } from '../model';
+import type { RunningGame, Warn } from '../model';
 import type { ProgressListener } from '../progress';
 
 /** Relative paths count from `cwd`. Each list takes files, folders and globs. */
@@ -13,11 +13,18 @@ export interface BuildOptions {
   readonly symbols?: readonly string[];
   /** Compiler objects. Default: those under the program's folder. */
   readonly objects?: readonly string[];
-  /** Modules' `.plf`, `.elf` and `.rel` files. Default: those under the program's folder. */
-  readonly modules?: readonly string[];
+  /** The files of modules and mods. Default: those under the program's folder. */
+  readonly modules?: readonly (string | PlacedFile)[];
   /** Build path prefix → local prefix. */
   readonly sourceMap?: Readonly<Record<string, string>>;
   /** Hears each warning once, also long after the build was opened. */
   readonly warn: Warn;
   readonly progress?: ProgressListener;
+  readonly running?: RunningGame;
+}
+
+/** A module that nothing but the user knows the address of. */
+export interface PlacedFile {
+  readonly file: string;
+  readonly address: number;
 }

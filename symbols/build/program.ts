@@ -1,17 +1,19 @@
-import { groupBy, once } from '../collections';
+import { groupBy, memoize, once } from '../collections';
 import { hasDwarf, readCallFrames, readDwarf } from '../dwarf';
 import { hasDwarf1, readDwarf1 } from '../dwarf1';
 import { type ElfFile, openElf } from '../elf';
+import { sectionsOf } from '../elf/to-model';
 import { SymbolError } from '../errors';
 import { stemOf } from '../file-names';
-import type { Build, DebugInfo, Program, SymbolTable, Warn } from '../model';
-import type { ObjectLibrary } from '../objects';
+import type { Build, DebugInfo, LinkerSymbol, Program, SymbolTable, Warn } from '../model';
+import { ObjectLibrary } from '../objects';
 import type { Progress } from '../progress';
 import { createSymbolTable } from '../symbol-table';
-import type { Binary } from './binary';
+import { type Binary, rawBinary, type RawSection } from './binary';
+import { boundPoints } from './bound-points';
 import { mergeDebugInfo } from './merged-debug-info';
 import { checkedAgainstSymbols } from './separate-dwarf';
-import { orWarn } from './warnings';
+import { ignoreWarning, orWarn } from './warnings';
 
 /** Where a program's debug info may be, other than in the program. */
 export interface DebugPlaces {
@@ -32,22 +34,33 @@ export function createProgram(binary: Binary, places: DebugPlaces, warn: Warn): 
     orWarn(warn, () => binary.bytesAt(address, length));
   const sources = once(() => debugSources({ ...binary, bytesAt }, symbols, places, warn));
   const debug = once(() => mergeDebugInfo(sources()));
-  const [callFrames, otherFrames] = [elf, binary.frames].map((file) =>
-    once(() => file && orWarn(warn, () => readCallFrames(file, warn))),
+  const framesOf = memoize(
+    (file?: ElfFile) => file && orWarn(warn, () => readCallFrames(file, warn)),
   );
+  const parts = binary.parts?.map((file) => ({
+    file,
+    path: file.path,
+    sections: sectionsOf(file),
+  }));
+  const partAt = (at: number): ElfFile | undefined =>
+    parts?.find((part) =>
+      part.sections.some(({ address, size }) => at >= address && at < address + size),
+    )?.file;
   return {
     path,
     entry,
     sections,
     symbols,
     bytesAt,
+    parts,
     get debug() {
       return debug();
     },
     get hasDebugInfo() {
       return sources().length > 0;
     },
-    frameRulesAt: (address) => callFrames?.()?.(address) ?? otherFrames?.()?.(address),
+    frameRulesAt: (address) =>
+      framesOf(elf)?.(address) ?? framesOf(binary.frames ?? partAt(address))?.(address),
   };
 }
 
@@ -64,6 +77,12 @@ function debugSources(
     ...(hasDwarf1(file) ? [readDwarf1(file, warn, { symbols, typesFrom, progress })] : []),
   ];
   const sources = (elf && orWarn(warn, () => readers(elf))) ?? [];
+  if (binary.parts) {
+    const own = binary.parts.flatMap((part) => orWarn(warn, () => readers(part)) ?? []);
+    const formats = [...new Set(own.map(({ description }) => description))].join(' and ');
+    const description = `${formats} in ${own.length} ${own.length === 1 ? 'object' : 'objects'}`;
+    return own.length > 0 ? [mergeDebugInfo(own, description)] : [];
+  }
 
   // A linker that keeps DWARF 1 keeps that of every object.
   const objects = elf && hasDwarf1(elf) ? [] : linkedObjects(binary, candidates);
@@ -94,6 +113,21 @@ function linkedObjects(binary: Binary, candidates: readonly string[]): readonly 
   const origins = new Set(binary.symbols.map(({ origin }) => origin));
   const stems = new Set([...origins].map((origin) => stemOf(origin ?? '')));
   return candidates.filter((path) => stems.has(stemOf(path)));
+}
+
+/** Code in the game's memory, named by points that only it can give sizes to. */
+export function programFromCode(
+  path: string,
+  sections: readonly RawSection[],
+  points: readonly LinkerSymbol[],
+): Program {
+  const binary = rawBinary(path, sections);
+  const places = { library: new ObjectLibrary(ignoreWarning), objects: [] };
+  return createProgram(
+    { ...binary, symbols: boundPoints(binary, points).symbols },
+    places,
+    ignoreWarning,
+  );
 }
 
 /** For a game that is known by nothing but its stub. */

@@ -1,20 +1,28 @@
 import { ByteReader } from '../bytes/byte-reader';
-import { FileSource, memorySource, type ByteSource } from '../bytes/byte-source';
+import { type ByteSource, FileSource, memorySource } from '../bytes/byte-source';
 import type { LinkAddress } from '../model';
 import { decompress } from './compression';
 import { SectionFlag, SectionType, SYMBOL_SIZE } from './constants';
-import { readHeaders, type ElfSection, type ElfSegment } from './headers';
+import { type ElfSection, type ElfSegment, readHeaders } from './headers';
 import {
   applyRelocations,
   decodeRelocations,
   type Relocation,
   type RelocationTable,
 } from './relocations';
-import { RawSymbols, type ElfSymbol } from './symbols';
+import { type ElfSymbol, RawSymbols } from './symbols';
+
+/** Where a linker that writes no ELF has put the parts of a relocatable one. */
+export interface Placement {
+  /** Link addresses, by index. Any other section occupies no memory. */
+  readonly sections: ReadonlyMap<number, LinkAddress>;
+  /** For a weak symbol, the copy that is in use. */
+  readonly winners?: ReadonlyMap<string, LinkAddress>;
+}
 
 /** Reads the headers only. The file is opened again, briefly, for each later read. */
-export function openElf(path: string): ElfFile {
-  return new ElfFile(new FileSource(path), path);
+export function openElf(path: string, placement?: Placement): ElfFile {
+  return new ElfFile(new FileSource(path), path, placement);
 }
 
 export function parseElf(bytes: Uint8Array, path: string): ElfFile {
@@ -35,11 +43,18 @@ export class ElfFile {
   constructor(
     readonly source: ByteSource,
     readonly path: string,
+    private readonly placement?: Placement,
   ) {
     const headers = source.batch(() => readHeaders(source, path));
     this.relocatable = headers.relocatable;
     this.entry = headers.relocatable ? undefined : headers.entry;
-    this.sections = headers.sections;
+    this.sections = !placement
+      ? headers.sections
+      : headers.sections.map((section) => {
+          const address = placement.sections.get(section.index);
+          const flags = section.flags & ~SectionFlag.alloc;
+          return address === undefined ? { ...section, flags } : { ...section, address };
+        });
     this.segments = headers.segments;
   }
 
@@ -70,6 +85,11 @@ export class ElfFile {
     return this.source.batch(() => {
       const data = this.data(section);
       if (!this.relocatable) return data;
+      const { winners } = this.placement ?? {};
+      resolve ??=
+        winners &&
+        (({ name, binding, address = 0 }, addend) =>
+          ((binding === 'weak' ? winners.get(name) : undefined) ?? address) + addend);
       for (const table of this.relocationTables(section)) {
         const raw = resolve ? undefined : this.rawSymbols();
         applyRelocations(data, section.address, table, (index, addend) => {

@@ -1,11 +1,12 @@
 import { memoize } from '../collections';
 import type { LinkerSymbol } from '../model';
 import {
-  MAX_LINE_LENGTH,
-  SectionExtents,
-  sectionKind,
   type ListedSymbol,
   type Listing,
+  MAX_LINE_LENGTH,
+  pointAt,
+  SectionExtents,
+  sectionKind,
 } from './listing';
 
 const HEADING = /^(?:(\S+) section layout|(\.(?:text|init|data)))$/;
@@ -13,6 +14,8 @@ const TREE_ROW = /^\d+\] (\S+) \((\w+),(\w+)\) found in (.*)/;
 /** Offset, size, address, a file offset from GC 2.7 on, and an alignment except for inner labels. */
 const LAYOUT_ROW =
   /^([\da-f]{8})\s+([\da-f]{1,8})\s+([\da-f]{8})\s+(?:[\da-f]{8}\s+)?(?:(\d+)\s+)?(\S.*)/i;
+/** Dolphin also takes an address, with or without a size, and a name. */
+const SHORT_ROW = /^([\da-f]{8})\s+(?:([\da-f]{6,8})\s+)?(\S.*)/i;
 const INNER_LABEL = / \(entry of [^\t]*?\)(?=\s|$)/;
 const MEMORY_ROW = /^(\S+)\s+([\da-f]{8})\s+([\da-f]{8})\s+[\da-f]{8}/i;
 const GENERATED_ROW = /^(\S+)\s+([\da-f]{8})$/i;
@@ -37,7 +40,10 @@ class LinkerMapReader {
   constructor(private readonly fromCodeWarrior: boolean) {}
 
   read(text: string): Listing {
-    let readRow = (line: string): boolean => this.readTreeRow(line);
+    const isHeadless = !this.fromCodeWarrior && !/ section layout|^\s*\.text\s*$/m.test(text);
+    let readRow = isHeadless
+      ? this.layoutReader('.text')
+      : (line: string) => this.readTreeRow(line);
     text.split('\n').forEach((rawLine, index) => {
       const line = rawLine.trim();
       if (line === '') return;
@@ -70,7 +76,7 @@ class LinkerMapReader {
 
   private readLayoutRow(line: string, section: string, isCode: boolean): boolean {
     const row = LAYOUT_ROW.exec(line);
-    if (!row) return LAYOUT_NOISE.test(line);
+    if (!row) return this.readShortRow(line, section, isCode) || LAYOUT_NOISE.test(line);
     const offset = parseInt(row[1] ?? '', 16);
     const size = parseInt(row[2] ?? '', 16);
     const address = parseInt(row[3] ?? '', 16);
@@ -88,6 +94,17 @@ class LinkerMapReader {
     else if (facts?.isFunction || isCode) kind = 'function';
     const global = !facts?.isLocal;
     this.symbols.push({ name, address, size, kind, global, origin, section, offset });
+    return true;
+  }
+
+  private readShortRow(line: string, section: string, isCode: boolean): boolean {
+    const [, addressText = '', sizeText, name] = SHORT_ROW.exec(line) ?? [];
+    if (!name || this.fromCodeWarrior) return false;
+    const [address, size] = [parseInt(addressText, 16), parseInt(sizeText ?? '0', 16)];
+    const point = pointAt(name, address, section);
+    if (size > 0) this.extents.include(section, address, address + size);
+    const kind = isCode ? 'function' : 'object';
+    this.symbols.push(size > 0 ? { ...point, size, kind, isPoint: false } : point);
     return true;
   }
 

@@ -23,6 +23,37 @@ export interface Listing {
   readonly symbols: readonly ListedSymbol[];
   /** The numbers of the lines that should have been symbols and were not understood. */
   readonly badLines: readonly number[];
+  /** The rows of a `.lst` for the game's RELs. */
+  readonly inModules?: readonly ModuleRow[];
+}
+
+export interface ModuleRow {
+  readonly id: number;
+  readonly section: number;
+  readonly offset: number;
+  readonly name: string;
+}
+
+/** A symbol of which nothing is known but its address. */
+export function pointAt(name: string, address: number, section?: string): ListedSymbol {
+  return {
+    name,
+    address,
+    size: 0,
+    kind: 'label',
+    global: true,
+    isPoint: true,
+    section,
+    offset: address,
+  };
+}
+
+/** Gives each line, trimmed, to `read`, and lists those that it refuses. Empty ones are left out. */
+export function readLines(text: string, read: (line: string) => boolean): number[] {
+  return text.split('\n').flatMap((rawLine, index) => {
+    const line = rawLine.trim();
+    return line === '' || (line.length <= MAX_LINE_LENGTH && read(line)) ? [] : index + 1;
+  });
 }
 
 /** Thirty times the longest name of a large game. Longer lines are bad lines. */

@@ -2,13 +2,28 @@ import { SymbolError } from '../errors';
 import { isFile, readFileHead, readTextFile } from '../files';
 import type { Warn } from '../model';
 import { decodeTextFile } from '../text';
+import { parseAssignments, parseIdaMap, parseLst } from './address-lists';
+import { GNU_MAP_MARK, parseGnuMap } from './gnu-map';
+import { parseKamekMap } from './kamek-map';
 import { parseLinkerMap } from './linker-map';
 import type { Listing } from './listing';
 import { parseSplitsTxt, type Split } from './splits-txt';
 import { parseSymbolsTxt } from './symbols-txt';
 
 const MAP_MARK = /^[ \t]*(Link map of |\S+ section layout[ \t]*$|\.text[ \t]*$)/m;
-const SYMBOLS_TXT_MARK = /^[ \t]*[^\s=]+[ \t]*=[ \t]*([^\s:]+:)?0x[\da-f]+[ \t]*;/im;
+const SYMBOLS_TXT_MARK = /^[ \t]*[^\s=]+[ \t]*=[ \t]*[^\s:]+:0x[\da-f]+[ \t]*;/im;
+
+/** The first whose mark a text has reads it. */
+const FORMATS: readonly [RegExp, (text: string, splits: readonly Split[]) => Listing][] = [
+  [new RegExp(`^${GNU_MAP_MARK}`, 'm'), parseGnuMap],
+  [/^[ \t]*Kamek Binary Map/m, parseKamekMap],
+  [/Publics by Value/, parseIdaMap],
+  [SYMBOLS_TXT_MARK, parseSymbolsTxt],
+  [/^[ \t]*(PROVIDE[ (]+)?[^\s=#/]+[ \t]*=[ \t]*0x[\da-f]{8}/im, parseAssignments],
+  [MAP_MARK, parseLinkerMap],
+  [/^[ \t]*((0x)?[\da-f]{8}|\w+,\w+,\w+):\S/im, parseLst],
+  [/^[ \t]*[89][\da-f]{7}[ \t]+\S/im, parseLinkerMap],
+];
 
 /** Reads a map or a symbols.txt, with the splits.txt that lies beside it. */
 export function readListing(path: string, warn: Warn): Listing {
@@ -26,6 +41,11 @@ export function parseListing(
   splits: readonly Split[] = [],
 ): Listing {
   const listing = parseAnyFormat(text, path, splits);
+  if (listing.format === 'GNU ld map' && listing.symbols.length === 0) {
+    throw new SymbolError(
+      `${path} is a GNU ld map with no symbols in it. Link again for a whole map.`,
+    );
+  }
   const [firstBad] = listing.badLines;
   if (firstBad !== undefined) {
     const others = listing.badLines.length - 1;
@@ -38,13 +58,10 @@ export function parseListing(
 }
 
 function parseAnyFormat(text: string, path: string, splits: readonly Split[]): Listing {
-  if (text.includes('\nLinker script and memory map')) {
-    throw new SymbolError(`${path} is a GNU ld map. Use the ELF that was linked with it instead.`);
-  }
-  if (MAP_MARK.test(text)) return parseLinkerMap(text);
-  if (SYMBOLS_TXT_MARK.test(text)) return parseSymbolsTxt(text, splits);
+  const parse = FORMATS.find(([mark]) => mark.test(text))?.[1];
+  if (parse) return parse(text, splits);
   throw new SymbolError(
-    `${path} is not a CodeWarrior map, a Dolphin map or a decomp-toolkit symbols.txt.`,
+    `${path} is not a CodeWarrior map, nor any other map or list of symbols that Antumbra knows.`,
   );
 }
 

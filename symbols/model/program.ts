@@ -22,6 +22,8 @@ export interface LinkerSymbol {
   readonly global: boolean;
   /** The object or source file that it came from, where known. */
   readonly origin?: string;
+  /** A label from a list with no sizes. What follows it may be anything, so it names only itself. */
+  readonly isPoint?: boolean;
 }
 
 export interface SymbolTable {
@@ -49,11 +51,49 @@ export interface Program {
   frameRulesAt(address: LinkAddress): FrameRules | undefined;
   /** The file's bytes, where it has them. A module's are not yet relocated. */
   bytesAt(address: LinkAddress, length: number): Uint8Array | undefined;
+  /** Where no linker wrote an ELF: the objects that it was put together from. */
+  readonly parts?: readonly { readonly path: string; readonly sections: readonly Section[] }[];
 }
 
-/** A REL that the build can describe, loaded or not. */
+/** `program` is any code that lies in one block at a known address. */
+export type ModuleFormat = 'REL' | 'RSO' | 'Kamek' | 'program' | 'Gecko';
+
+/** A word of the game that a loader points at a place in the module. */
+export interface Hook {
+  readonly address: number;
+  readonly kind: 'branch' | 'pointer';
+  /** From the start of the module. */
+  readonly offset: number;
+}
+
+/** A Kamek module's hooks in one version of the game, such as `E1`. */
+export interface HookSet {
+  readonly version: string;
+  readonly hooks: readonly Hook[];
+}
+
+/** What a running game tells of itself. */
+export interface RunningGame {
+  readonly id?: string;
+  readonly revision?: number;
+  /** The main program's code. */
+  readonly code?: { readonly address: number; readonly bytes: Uint8Array };
+}
+
+/** A module that the build can describe, loaded or not. */
 export interface KnownModule {
+  /** A REL's own. Where there is none, or no file gives it, it is a negative number of ours. */
   readonly id: number;
+  readonly format: ModuleFormat;
+  /** Where its first section lies, if that is known beforehand. */
+  readonly address?: number;
+  readonly hookSets?: readonly HookSet[];
+  /** The name in an RSO's header. */
+  readonly linkName?: string;
+  /** Its symbols are points, which its code in memory can give sizes to. */
+  readonly lacksCode?: boolean;
+  /** It is not the game's own, and so may patch the game. */
+  readonly isMod?: boolean;
   /** No file gave the id, so a module of that id in memory may be another. */
   readonly isIdGuessed?: boolean;
   readonly name: string;
@@ -79,4 +119,9 @@ export interface Build {
   modulesWithSource(localPath: string): readonly KnownModule[];
   /** The modules that define a function or variable, by any name that `SymbolTable.find` takes. */
   modulesWithSymbol(name: string): readonly KnownModule[];
+  /** Set where the files leave something open that the running game can settle. */
+  readonly unsettled?: {
+    readonly needsCode: boolean;
+    settle(game: RunningGame): Promise<Build>;
+  };
 }

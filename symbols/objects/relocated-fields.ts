@@ -16,11 +16,15 @@ export class RelocatedFields {
   /** By the offset of a word. */
   private readonly masks = new Map<number, number>();
 
-  constructor(relocations: readonly Relocation[]) {
+  constructor(relocations: readonly Pick<Relocation, 'offset' | 'type'>[]) {
     for (const { offset, type } of relocations) {
       const word = offset - (offset % 4);
       this.masks.set(word, (this.masks.get(word) ?? 0) | maskOf(type, offset));
     }
+  }
+
+  maskAt(word: number): number {
+    return this.masks.get(word) ?? 0;
   }
 
   /** @param offset Where `own` lies in the section. */
@@ -29,7 +33,7 @@ export class RelocatedFields {
       const difference = byte ^ (linked[index] ?? ~byte);
       if (difference === 0) return true;
       const position = (offset + index) % 4;
-      const mask = (this.masks.get(offset + index - position) ?? 0) >>> (24 - 8 * position);
+      const mask = this.maskAt(offset + index - position) >>> (24 - 8 * position);
       return (difference & ~mask) === 0;
     });
   }

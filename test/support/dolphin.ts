@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { type Child, removeFolder, startChild, temporaryFolder } from './processes';
 
@@ -19,6 +19,8 @@ export interface DolphinOptions {
   unthrottled?: boolean;
   /** More `-C` settings, such as `{'Logger.Logs.OSREPORT': 'True'}`. */
   settings?: Record<string, string>;
+  /** Written into its user folder, such as `GameSettings/GANE01.ini`. */
+  files?: Record<string, string>;
 }
 
 export interface Dolphin extends Child {
@@ -59,6 +61,10 @@ function isListening(socket: string | number): boolean {
 export async function startDolphin(game: string, options: DolphinOptions = {}): Promise<Dolphin> {
   const { core = 'jit', transport = 'unix', debugMode = true, mmu = false } = options;
   const user = temporaryFolder();
+  for (const [name, text] of Object.entries(options.files ?? {})) {
+    mkdirSync(dirname(join(user, name)), { recursive: true });
+    writeFileSync(join(user, name), text);
+  }
   const socket = transport === 'tcp' ? await freePort() : join(user, 'gdb');
   const flag = (on: boolean) => (on ? 'True' : 'False');
   const settings = Object.entries({

@@ -169,8 +169,8 @@ function instructionBinder(
 
 function imagesOf(modules: readonly KnownModule[], images: ImageSet): Image[] {
   if (modules.length === 0) return [];
-  const ids = new Set(modules.map(({ id }) => id));
-  return images.modules.filter(({ id }) => ids.has(id));
+  const [all, ids] = [new Set(modules), new Set(modules.map(({ id }) => id))];
+  return images.modules.filter(({ id, known }) => (known && all.has(known)) || ids.has(id));
 }
 
 function inMemory(image: Image, sites: readonly Site[]): BoundSite[] {

@@ -29,9 +29,9 @@ export function functionSite(program: Program, owner: FunctionInfo): Site {
 export function functionSites(program: Program, name: string): Site[] {
   const { debug, symbols, sections } = program;
   const isCode = (link: number): boolean =>
-    sections.some(
-      ({ executable, address, size }) => executable && link >= address && link < address + size,
-    );
+    sections.find(({ address, size }) => link >= address && link < address + size)?.executable ??
+    // A list can name code that no file has.
+    symbols.at(link)?.isPoint === true;
 
   const linked = symbols
     .find(name)

@@ -14,7 +14,7 @@ export function breakableLines(
   const modules = build.modulesWithSource(path);
   // Of a header that many modules share, the loaded ones and one other tell enough.
   const chosen = modules.filter(
-    ({ id }, index) => index === 0 || images.modules.some((image) => image.id === id),
+    (module, index) => index === 0 || images.modules.some((image) => image.isOf(module)),
   );
   const rows = [build.main, ...chosen.flatMap(({ program }) => program ?? [])]
     .flatMap((program) => statementsOf(program, build.sources.filesFor(path, program)))

@@ -80,6 +80,6 @@ export function codeName(images: ImageSet, pc: number, lookupPc = pc): string {
   const image = images.at(lookupPc);
   const section = image?.sectionAt(lookupPc);
   if (!image || !section || image === images.main) return hex32(pc);
-  const owner = image.program ? image.name : `module ${image.id}`;
+  const owner = image.program || image.id < 0 ? image.name : `module ${image.id}`;
   return `${owner} ${section.name}+0x${(pc - section.start).toString(16)}`;
 }

@@ -37,7 +37,7 @@ function searchOtherModules(
 ): Definition | undefined {
   const { build, images } = context.game;
   const having = build.modulesWithSymbol(parts.join('::'));
-  const loaded = having.filter(({ id }) => images.modules.some((image) => image.id === id));
+  const loaded = having.filter((each) => images.modules.some((image) => image.isOf(each)));
   const [module, another] = loaded.length > 0 ? loaded : having;
   if (module && another) {
     throw new UserError(

@@ -20,8 +20,10 @@ export function moduleNamed(name: string, context: EvaluationContext): Owner | u
 }
 
 export function ownerOfModule(module: KnownModule, { game }: EvaluationContext): Owner | undefined {
-  const { id, name, program } = module;
-  return program && { name, program, image: game.images.modules.find((image) => image.id === id) };
+  const { name, program } = module;
+  return (
+    program && { name, program, image: game.images.modules.find((image) => image.isOf(module)) }
+  );
 }
 
 /** What a name means depends only on the loaded modules and the block, so conditions are cheap. */

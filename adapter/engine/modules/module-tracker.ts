@@ -1,7 +1,17 @@
+import { FixedLoader } from './fixed/loader';
+import { GeckoLoader } from './gecko/loader';
+import { KamekLoader } from './kamek/loader';
 import type { LoadedModule, LoaderHost, LoaderKind, ModuleLoader } from './module-loader';
 import { RelLoader } from './rel/loader';
+import { RsoLoader } from './rso/loader';
 
-export const LOADERS: readonly LoaderKind[] = [RelLoader];
+export const LOADERS: readonly LoaderKind[] = [
+  RelLoader,
+  RsoLoader,
+  KamekLoader,
+  FixedLoader,
+  GeckoLoader,
+];
 
 export interface ModuleChange {
   readonly kind: 'load' | 'unload';
@@ -31,6 +41,10 @@ export class ModuleTracker {
 
   async refresh(): Promise<void> {
     await Promise.all(this.loaders.map((loader) => loader.refresh()));
+  }
+
+  async check(): Promise<void> {
+    await Promise.all(this.loaders.map((loader) => loader.check()));
   }
 
   private update(): void {

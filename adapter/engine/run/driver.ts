@@ -10,6 +10,7 @@ import { ResumedError, UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import { MemoryCache } from '../game/memory-cache';
 import type { StopCause } from '../stops/reason';
+import { mendCopiedTrap } from './copied-trap';
 import { explainForeignStop, isAtCompiledTrap, judge } from './judge';
 import { Planter, type StopConditions } from './planter';
 import { Prefetcher } from './prefetch';
@@ -138,11 +139,12 @@ export class Driver {
   }
 
   /** The latest stop is about to be shown to the user. */
-  settle(): void {
+  async settle(): Promise<void> {
     this.pauseWanted = false;
     this.blindPauses = 0;
     this.prefetcher.onShown(this.machine);
     this.releaseWaiters();
+    if (!this.planter.isThorough) await this.planter.syncModules(true);
   }
 
   /** After a failure, which may have come in mid-move: gets a true stop to show. */
@@ -259,12 +261,19 @@ export class Driver {
     // A breakpoint that was just removed may have been hit first.
     const ours = this.editedWhileMoving || hooks.length > 0 || planter.planted.has(pc);
 
-    const cause = await judge(this.machine, stop.access, hooks, parts.conditions);
+    const cause = await judge(
+      this.machine,
+      await planter.passOn(stop.access),
+      hooks,
+      parts.conditions,
+    );
     if (cause) throw new EarlyStop(cause);
     // Where the stub reports a trap in place, one under a breakpoint would be resumed for ever.
     const trapped =
       !expected && this.machine.abilities.breakpointsPatchMemory && isAtCompiledTrap(this.machine);
-    if (trapped || !(expected || ours)) throw new EarlyStop(await explainForeignStop(this.machine));
+    if (!trapped && (expected || ours)) return;
+    if (await mendCopiedTrap(this.machine, planter.everPatched)) return;
+    throw new EarlyStop(await explainForeignStop(this.machine));
   }
 
   /** A goal goes with its module: whatever is loaded there next is other code. */

@@ -1,10 +1,11 @@
+import { overlap } from '../../../gdb-proxy/common/ranges';
 import { op } from '../../../gdb-proxy/ppc/assemble';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import type { Abilities, TargetStop, Watchpoint } from '../../../gdb-proxy/target';
 import { codeOnDisk } from '../code/code-reader';
 import type { MachineState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
-import type { LoadedModule } from '../modules/module-loader';
+import type { Armed, LoadedModule } from '../modules/module-loader';
 import type { Reason, StopCause } from '../stops/reason';
 import type { Process } from './process';
 
@@ -27,17 +28,22 @@ export interface StopConditions {
 /** Gathers everything that has a reason to stop the game into the target's breakpoints. */
 export class Planter {
   planted: ReadonlySet<number> = new Set();
+  /** Every address that has had a trap word in it. */
+  readonly everPatched = new Set<number>();
   private hooks: readonly Reason[] = [];
+  private armed: readonly Armed[] = [];
   private readonly stubStarts: readonly Reason[];
   /** The game has run at some time since the modules were read without the hooks on watch. */
   private modulesAreStale = true;
+  /** The modules were looked at, at the latest stop. */
+  isThorough = true;
 
   constructor(
     private readonly process: Process,
     private readonly conditions: StopConditions,
   ) {
     this.stubStarts = stubStartReasons(process.images, process.target.abilities);
-    for (const loader of process.modules.loaders) loader.disarm();
+    for (const loader of process.modules.loaders) loader.disarm?.();
   }
 
   /** How many goals a step can have at once. */
@@ -57,32 +63,41 @@ export class Planter {
     const holds = ({ image }: LoadedModule): boolean => holders.has(image);
     const isHooked =
       breakpointSlots > 0 &&
-      (cheapStops || this.conditions.needModules || modules.loaded.some(holds));
+      (cheapStops ||
+        this.conditions.needModules ||
+        modules.loaded.some(holds) ||
+        modules.loaders.some((each) => each.isAlwaysArmed));
     const armed = modules.loaders.flatMap((loader) =>
       isHooked
         ? loader.arm((module) => breakpointsPatchMemory && holds(module))
-        : (loader.disarm() ?? []),
+        : (loader.disarm?.() ?? []),
     );
     this.hooks = [
       ...armed.flatMap(({ hooks }) => hooks),
       ...(breakpointSlots > 0 ? this.stubStarts : []),
     ];
-    const lifted = armed.flatMap((each) => each.lifted);
-    const safe = wanted.filter((address) => !lifted.some(({ image }) => image.sectionAt(address)));
+    this.armed = armed;
+    const safe = wanted.filter((address) => !armed.some(({ lifts }) => lifts?.(address)));
+    const watched = armed.flatMap((each) => each.watched ?? []);
     this.planted = new Set([...safe, ...this.hooks.map(({ address }) => address)]);
+    if (breakpointsPatchMemory) for (const address of this.planted) this.everPatched.add(address);
     this.modulesAreStale ||= !isHooked || !modules.seesEveryChange;
     this.conditions.onPlanted?.();
     await Promise.all([
       target.setBreakpoints(this.planted),
-      target.setWatchpoints(this.conditions.watchpoints),
+      target.setWatchpoints([
+        ...this.conditions.watchpoints,
+        ...watched.map((address) => ({ address, length: 4, access: 'write' as const })),
+      ]),
     ]);
   }
 
   /** Brings the modules up to date at a stop, at no cost where the hooks have kept them so. */
   async syncModules(thorough: boolean): Promise<void> {
     const { modules } = this.process;
+    this.isThorough = thorough || this.modulesAreStale;
     if (this.modulesAreStale) await modules.refresh();
-    else if (thorough) await Promise.all(modules.loaders.map((loader) => loader.check()));
+    else if (thorough) await modules.check();
     this.modulesAreStale = false;
   }
 
@@ -91,6 +106,18 @@ export class Planter {
     return (
       this.process.modules.loaded.length > 0 && pc !== undefined && this.hooksAt(pc).length === 0
     );
+  }
+
+  /** Lets the loaders hear of an access, and gives it back if the user's watchpoints cover it too. */
+  async passOn(access: TargetStop['access']): Promise<TargetStop['access']> {
+    const covers = (address: number): boolean =>
+      !!access && overlap(access, { address, length: 4 });
+    const watching = this.armed.filter(({ watched }) => watched?.some(covers));
+    await Promise.all(watching.flatMap(({ onWrite }) => onWrite?.() ?? []));
+    const isUsers =
+      watching.length === 0 ||
+      this.conditions.watchpoints.some((each) => access && overlap(access, each));
+    return isUsers ? access : undefined;
   }
 
   hooksAt(address: number): Reason[] {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Target } from '../../../gdb-proxy/target';
 import { NO_BUILD } from '../../../symbols/build/program';
+import { withoutRepeats } from '../../../symbols/build/warnings';
 import { Image } from '../../../symbols/image';
 import type { Build, Warn } from '../../../symbols/model';
 import type { GameState } from '../game/game-state';
@@ -20,13 +21,15 @@ export class Process {
   readonly threads = new ThreadTable();
   readonly modules: ModuleTracker;
   readonly fragileCode: FragileCode;
+  readonly warn: Warn;
 
   constructor(
     readonly build: Build,
     /** A reconnection replaces it. */
     public target: Target,
-    readonly warn: Warn,
+    warn: Warn,
   ) {
+    this.warn = withoutRepeats(warn);
     const isKnown = build !== NO_BUILD;
     this.images = new ImageSet(Image.ofMainProgram(build.main, basename(build.main.path)));
     this.os = isKnown ? openOs(this.images) : NO_OS;

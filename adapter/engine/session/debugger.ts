@@ -7,10 +7,10 @@ import type { Build } from '../../../symbols/model';
 import { Breakpoints } from '../breakpoints/breakpoints';
 import type { BreakpointStatus } from '../breakpoints/spec';
 import { ALL_CRASH_FILTERS } from '../crashes/filters';
+import { readGame } from '../game/disc-header';
 import { messageOf, ResumedError } from '../game/errors';
 import type { GameState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
-import { MemoryCache } from '../game/memory-cache';
 import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
 import { Process } from '../run/process';
 import type { StepRequest } from '../stepping/steps';
@@ -18,7 +18,7 @@ import type { Output, StopCause } from '../stops/reason';
 import type { Stop } from '../stops/stop';
 import type { EvaluationContext } from '../values/context';
 import { type Dial, RECONNECT_SECONDS, retryWithBackOff } from './dial';
-import { isAnotherBuild, readAhead, readGameId } from './identity';
+import { isAnotherBuild, readAhead } from './identity';
 import { Link } from './link';
 import type { RunControl } from './run-control';
 import { Services } from './services';
@@ -120,12 +120,12 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   private async findGame(): Promise<void> {
     const { build, target } = this;
     await Promise.all([target.halt(), nextTurn().then(() => readAhead(build.main))]);
-    const [anotherBuild, gameId] = await Promise.all([
+    const [anotherBuild, game] = await Promise.all([
       isAnotherBuild(build.main, target),
-      readGameId(new MemoryCache(target)),
+      readGame(target),
       this.openLink(),
     ]);
-    this.knownGameId = gameId;
+    this.knownGameId = game.id;
     if (anotherBuild) {
       const advice = 'Lines and values will be wrong. Rebuild, and boot that same build.';
       this.output(
@@ -139,7 +139,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** A game that was not booted from a disc may write its own, some time after the attach. */
   async gameId(): Promise<string | undefined> {
     // While it is out of reach, as on a running Wii, it simply stays unknown.
-    const read = async (): Promise<string | undefined> => readGameId(this.game().memory);
+    const read = async (): Promise<string | undefined> => (await readGame(this.target)).id;
     return (this.knownGameId ??= await read().catch(() => undefined));
   }
 

@@ -1,7 +1,10 @@
+import { op } from '../../../gdb-proxy/ppc/assemble';
+import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import type { Target } from '../../../gdb-proxy/target';
-import type { Program } from '../../../symbols/model';
+import { asBuffer } from '../../../symbols/bytes/byte-reader';
+import type { Build, Program, RunningGame } from '../../../symbols/model';
 import { baseNameOf } from '../../../symbols/sources/build-path';
-import type { Memory } from '../game/game-state';
+import { readGame } from '../game/disc-header';
 
 const SAMPLES = 64;
 const SAMPLE_BYTES = 64;
@@ -41,10 +44,54 @@ function mostWordsDiffer(expected: Uint8Array, actual: Uint8Array): boolean {
   return different > SAMPLE_BYTES / 2;
 }
 
-/** The six letters that name the disc, such as `GZ2E01`. Homebrew may have none. */
-export async function readGameId(memory: Memory): Promise<string | undefined> {
-  const id = Buffer.from((await memory.read(0x80000000, 6)) ?? []).toString('latin1');
-  return /^[A-Z\d]{6}$/.test(id) ? id : undefined;
+const FIRST_CODE = 0x80003100;
+const CODE_PIECE = 0x40000;
+/** Half as much again as the largest DOLs have. */
+const MAX_CODE = 0xc00000;
+const BLR = wordsToBytes(op.blr);
+
+/** The build as it is for the game that runs. Most are the same for any, and cost nothing here. */
+export async function settleBuild(build: Build, target: Target): Promise<Build> {
+  if (!build.unsettled) return build;
+  await target.halt();
+  const readsCode = build.unsettled.needsCode && target.abilities.cheapStops;
+  const [game, code] = await Promise.all([
+    readGame(target),
+    readsCode ? readCode(target) : undefined,
+  ]);
+  return build.unsettled.settle({ ...game, code });
+}
+
+/** The same, for a caller that has nothing else to end if it fails or is cancelled. */
+export async function settleOrLeave(
+  build: Build,
+  target: Target,
+  signal?: AbortSignal,
+): Promise<Build> {
+  const leave = (): Promise<void> => target.detach().catch(() => undefined);
+  const onAbort = (): void => void leave();
+  signal?.addEventListener('abort', onAbort);
+  try {
+    return await settleBuild(build, target);
+  } catch (error) {
+    await leave();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+  }
+}
+
+/** A disc may be compressed and encrypted, but its DOL is in memory. The code ends at its last return. */
+async function readCode(target: Target): Promise<RunningGame['code']> {
+  const pieces: Uint8Array[] = [];
+  for (let offset = 0; offset < MAX_CODE; offset += CODE_PIECE) {
+    const piece = await target.readMemory(FIRST_CODE + offset, CODE_PIECE);
+    if (!piece || !asBuffer(piece).includes(BLR)) break;
+    pieces.push(piece);
+  }
+  const all = Buffer.concat(pieces);
+  const bytes = all.subarray(0, (all.lastIndexOf(BLR) + 4) & ~3);
+  return pieces.length > 0 ? { address: FIRST_CODE, bytes } : undefined;
 }
 
 /**

@@ -133,10 +133,13 @@ export class RunControl {
     }
     if (isSurprise) this.dropWaiting();
     if (this.ended) return;
-    this.driver.settle();
+    const settled = this.driver.settle().catch(() => undefined);
     const stop = (this.stop = new Stop(this.driver.machine, cause, this.threads));
     // The queue waits for this, or an editor could hear of the stop after the game had moved on.
-    const threadId = await stop.chooseThread(this.shownThread).catch(() => MAIN_THREAD_ID);
+    const [threadId] = await Promise.all([
+      stop.chooseThread(this.shownThread).catch(() => MAIN_THREAD_ID),
+      settled,
+    ]);
     this.shownThread = threadId;
     if (this.stop === stop) this.listener.onStop(stop, threadId);
   }

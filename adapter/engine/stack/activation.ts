@@ -5,6 +5,7 @@ import { isFrameless } from '../code/function-flows';
 import type { MachineState, RegisterHome } from '../game/game-state';
 import type { InterruptFrame, OsCode } from '../game/guest-os';
 import { isInHelper, planFromBuild, planFromCode, type Position } from './choose-plan';
+import { type Detour, detourAt, DOLPHIN_RETURN } from './detours';
 import { Registers } from './registers';
 
 /** How often a stack may fail to rise, as it does at a frameless function, before it is a loop. */
@@ -18,6 +19,8 @@ interface Start {
   /** Its call may not be an ordinary one, made with the frame in place. */
   readonly irregular: boolean;
   readonly stalls: number;
+  /** PC lies just behind a hook, whose patch is running. */
+  readonly followsHook?: boolean;
 }
 
 /** One call that has not returned: the machine state that its inlined frames share. */
@@ -35,6 +38,7 @@ export class Activation implements InterruptFrame {
     private readonly plan: UnwindPlan,
     /** The back chain finds a caller, but only the code tells where its registers are. */
     private registerPlan: UnwindPlan | Promise<UnwindPlan> | undefined,
+    private readonly detour?: Detour,
   ) {
     ({
       machine: this.machine,
@@ -53,11 +57,15 @@ export class Activation implements InterruptFrame {
   private static async create(start: Start): Promise<Activation> {
     const { machine, registers } = start;
     const position = positionOf(start);
+    const detour = await detourAt(machine, position, registers);
     let plan = planFromBuild(machine, position);
     // The rules can still name r0 once it has been stored, and the JIT has dropped it.
     const holder = plan?.onEntry(LINK_REGISTER)?.base;
     if (typeof holder === 'number' && (await registers.isDropped(holder))) plan = undefined;
-    if (!plan && (start.irregular || isFrameless(machine.images, position.instruction))) {
+    plan = detour?.plan ?? plan;
+    // A Gecko code keeps to no convention.
+    const isOdd = start.irregular || machine.images.at(position.instruction)?.format === 'Gecko';
+    if (!plan && (isOdd || isFrameless(machine.images, position.instruction))) {
       plan = await planFromCode(machine, position, registers);
     }
     const route = plan ?? backChainPlan();
@@ -65,7 +73,12 @@ export class Activation implements InterruptFrame {
     const cfa = await registers.evaluate(route.cfa);
     const isSound =
       cfa !== undefined && cfa % 4 === 0 && machine.memory.readableLength(cfa, 4) === 4;
-    return new Activation(start, sp, isSound ? cfa : undefined, route, plan);
+    return new Activation(start, sp, isSound ? cfa : undefined, route, plan, detour);
+  }
+
+  /** Whether the instruction that it stands at is the one before PC. */
+  get isPast(): boolean {
+    return this.inCall || this.start.followsHook === true;
   }
 
   get isIrregular(): boolean {
@@ -90,6 +103,7 @@ export class Activation implements InterruptFrame {
       return context && Activation.top(context, stalls + 1);
     }
     if (cfa === undefined) return undefined;
+    if (this.detour) return this.rejoin(this.detour, cfa, stalls);
     const returnAddress = this.plan.onEntry(LINK_REGISTER);
     const pc = returnAddress && (await this.registers.evaluate(returnAddress));
     if (pc === undefined || !isCode(machine, pc - 4)) return undefined;
@@ -100,7 +114,40 @@ export class Activation implements InterruptFrame {
     const registers = new Registers(machine, (register) =>
       this.callerHome(register, cfa, irregular),
     );
-    return Activation.create({ machine, pc, inCall: true, registers, irregular, stalls });
+    const caller = await Activation.create({
+      machine,
+      pc,
+      inCall: true,
+      registers,
+      irregular,
+      stalls,
+    });
+    return pc === DOLPHIN_RETURN ? caller.caller() : caller;
+  }
+
+  private async rejoin(
+    { plan, rejoins }: Detour,
+    sp: number,
+    stalls: number,
+  ): Promise<Activation | undefined> {
+    const { machine } = this;
+    const followsHook = typeof rejoins === 'number';
+    const pc = followsHook ? rejoins : await this.registers.evaluate(rejoins);
+    if (pc === undefined || !isCode(machine, pc)) return undefined;
+    const registers = new Registers(machine, async (register) => {
+      if (register === STACK_POINTER) return { kind: 'value', value: sp };
+      const value = plan.onEntry(register);
+      return value && this.registers.locate(value);
+    });
+    return Activation.create({
+      machine,
+      pc,
+      inCall: false,
+      registers,
+      irregular: true,
+      stalls,
+      followsHook,
+    });
   }
 
   private async callerHome(

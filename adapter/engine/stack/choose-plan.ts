@@ -60,7 +60,7 @@ export async function isInHelper({ images, memory }: GameState, pc: number): Pro
 }
 
 /** Half way through a prologue, a save through one pointer and its restore through another meet. */
-async function relateToStack(registers: Registers): Promise<SymbolicState> {
+export async function relateToStack(registers: Registers): Promise<SymbolicState> {
   const state = new SymbolicState();
   const sp = await registers.evaluate(inRegister(STACK_POINTER));
   const fromStack = async (value: Value): Promise<Value> => {

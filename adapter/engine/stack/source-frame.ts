@@ -37,7 +37,7 @@ export class SourceFrame implements Frame {
   ) {
     this.tailCall = options.afterTailCall !== undefined;
     this.pc = options.afterTailCall ?? activation.pc;
-    this.lookupPc = activation.inCall ? this.pc - 1 : this.pc;
+    this.lookupPc = activation.isPast ? this.pc - 1 : this.pc;
     this.cfa = this.tailCall ? activation.sp : activation.cfa;
     this.registers = activation.registers;
     this.located = activation.machine.images.locate(this.lookupPc);

@@ -2,6 +2,7 @@ import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
 import { demangle } from '../../../symbols/demangle';
 import { isRegisterHelper } from '../../flow/unwind/register-helpers';
 import { bodyStart } from '../code/body-start';
+import { codeOnDisk } from '../code/code-reader';
 import { spotAt } from '../code/spot';
 import type { MachineState } from '../game/game-state';
 import { hex32 } from '../game/words';
@@ -17,8 +18,11 @@ const MAX_TRAMPOLINE_INSTRUCTIONS = 16;
 
 /** Runs the call at PC to its end. */
 export async function passCall(driver: Driver): Promise<void> {
-  const { pc, gpr } = driver.machine.registers;
-  await driver.runTo([goalWithStack(pc + 4, gpr[1])]);
+  const { registers, memory } = driver.machine;
+  const sp = registers.gpr[1] ?? 0;
+  // A hook's trampoline can leave it to the callee to take its frame down.
+  const outer = driver.machine.images.at(registers.pc) ? sp : await memory.readWord(sp);
+  await driver.runTo([sp, outer].map((each) => goalWithStack(registers.pc + 4, each)));
 }
 
 /**
@@ -36,6 +40,11 @@ export async function enterCall(
     (await driver.runTo([goal, ...otherwise].slice(0, driver.planter.freeSlots))) === goal;
 
   for (let hops = 0; hops < MAX_TRAMPOLINES && driver.mayStopAt(target); hops++) {
+    const hook = await hookAt(driver.machine, target);
+    if (hook !== undefined) {
+      target = hook;
+      continue;
+    }
     if (isWorthEntering(driver.machine, target)) {
       const isReached = async (machine: MachineState): Promise<boolean> =>
         (await physicalFrame(machine)).cfa === sp;
@@ -59,9 +68,27 @@ export function isWorthEntering({ images }: MachineState, address: number): bool
 function bodyAddress({ images }: MachineState, entry: number): number {
   const located = images.locate(entry);
   const owner = images.functionAt(entry);
-  return located && owner?.entry === located.link
-    ? bodyStart(located.program, owner) + located.slide
+  // A trampoline has run the first instruction itself.
+  return located && owner && [0, 4].includes(located.link - owner.entry)
+    ? Math.max(bodyStart(located.program, owner) + located.slide, entry)
     : entry;
+}
+
+/** Where a jump leads that a mod or a cheat has written over an instruction of the main program. */
+export async function hookAt(
+  { images, memory }: MachineState,
+  address: number,
+): Promise<number | undefined> {
+  const mayBeHooked = images.modules.some(
+    ({ known, format }) => known?.isMod ?? format === 'Gecko',
+  );
+  const own =
+    mayBeHooked && images.at(address) === images.main ? codeOnDisk(images)(address) : undefined;
+  const word = own === undefined ? own : await memory.readWord(address);
+  const branch = word === own ? undefined : decodeBranch(word ?? 0, address);
+  return typeof branch?.target === 'number' && !branch.links && !branch.conditional
+    ? branch.target
+    : undefined;
 }
 
 /** Where code that only adjusts a few registers jumps on to another function. */

@@ -2,7 +2,7 @@ import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
 import { spotAt } from '../code/spot';
 import type { Driver } from '../run/driver';
 import type { StopCause } from '../stops/reason';
-import { enterCall, isWorthEntering, passCall } from './calls';
+import { enterCall, hookAt, isWorthEntering, passCall } from './calls';
 import { findExits, isCall } from './exits';
 import { judgeSpot, type LineStep } from './line-rules';
 import { goalInThread, goalWithStack, type SteppedCall, steppedCallAt } from './stepped-call';
@@ -84,7 +84,9 @@ async function takeInstruction(
     return false;
   }
 
-  const followsLines = driver.mayStopAt(target) && isWorthEntering(driver.machine, target);
+  const isHook = (await hookAt(driver.machine, pc)) !== undefined;
+  const followsLines =
+    !isHook && driver.mayStopAt(target) && isWorthEntering(driver.machine, target);
   const returnGoal =
     branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal(driver.isFragile);
   if (!returnGoal) {

@@ -24,8 +24,14 @@ const PROLOGUE_REACH = 256;
  * a call that never returns loses the return address, and so rules itself out.
  *
  * @param start What is known at `pc` beyond that each register holds itself.
+ * @param jumpBack Where a patch rejoins the code that it hooks. The plan then leads there, if it can.
  */
-export function planFromExit(code: Code, pc: number, start: SymbolicState): UnwindPlan {
+export function planFromExit(
+  code: Code,
+  pc: number,
+  start: SymbolicState,
+  jumpBack?: number,
+): UnwindPlan & { readonly jumpsBack?: boolean } {
   const paths = [{ at: pc, state: start.copy() }];
   const seen = new Set<number>();
   let atTailCall: UnwindPlan | undefined;
@@ -35,6 +41,9 @@ export function planFromExit(code: Code, pc: number, start: SymbolicState): Unwi
     const { state } = path;
     for (let { at } = path; !seen.has(at) && seen.size < MOST_INSTRUCTIONS; at += 4) {
       seen.add(at);
+      const cfa = state.registers[STACK_POINTER];
+      if (at === jumpBack && cfa)
+        return { cfa, onEntry: (r) => state.registers[r], jumpsBack: true };
       const word = code(at);
       if (word === undefined || decode(word)?.name === 'rfi') break;
       if (state.run(word, at, code)) atFirstCall ??= planAtCall(state);

@@ -11,7 +11,9 @@ _Static_assert(sizeof(OSContext) == 0x2C8 && sizeof(OSThread) == 0x318, "the SDK
 #define FIRST_THREAD LOW_MEMORY(OSThread *, 0xDC)
 #define LAST_THREAD LOW_MEMORY(OSThread *, 0xE0)
 #define CURRENT_THREAD LOW_MEMORY(OSThread *, 0xE4)
+#ifndef FIRST_MODULE
 #define FIRST_MODULE LOW_MEMORY(OSModuleHeader *, 0x30C8)
+#endif
 #define LAST_MODULE LOW_MEMORY(OSModuleHeader *, 0x30CC)
 #define MODULE_NAMES LOW_MEMORY(const char *, 0x30D0)
 

@@ -22,6 +22,37 @@ describe('findBuilds', () => {
     return JSON.parse(JSON.stringify(await findBuilds(root), shorten));
   }
 
+  it('recognises the project of each kind of mod, and pairs each version with its list', async () => {
+    const [object, kamek] = [readFileSync(await buildObject('basic.c')), 'Kamek\0\0\x02'];
+    const [lst, externals] = ['80003100:main', 'main=0x80003100'];
+    const pairsIn = async (files) =>
+      (await buildsIn(files)).map(({ program, modules }) => `${program} ${modules}`);
+    assert.deepEqual(
+      await pairsIn({
+        'include/ttyd.us.lst': lst,
+        'include/ttyd.eu.lst': lst,
+        'rel.us.elf': object,
+      }),
+      ['include/ttyd.us.lst rel.us.elf'],
+    );
+    assert.deepEqual(
+      await pairsIn({
+        'GameSource/symbols.txt': externals,
+        'build/Code.pul': `${'\0'.repeat(16)}${kamek}`,
+      }),
+      ['GameSource/symbols.txt build/Code.pul'],
+    );
+    assert.deepEqual(
+      await pairsIn({
+        'symbols/SB4E.txt': externals,
+        'symbols/SB4P.txt': externals,
+        'bin/CustomCode_SB4P.bin': kamek,
+      }),
+      ['symbols/SB4P.txt bin/CustomCode_SB4P.bin'],
+    );
+    assert.deepEqual(await pairsIn({ 'externals.txt': externals, 'data.bin': 'RIFF' }), []);
+  });
+
   it('pairs each version of an umbra tree with its disc', async () => {
     const builds = await buildsIn({
       'config/GZ2E01/config.yml': '',

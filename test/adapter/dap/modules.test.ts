@@ -266,9 +266,17 @@ describe('modules', () => {
         );
       });
 
-      it('reads the list at each stop where the program has no symbols for it', async () => {
-        const hooks = ['OSNotifyLink', 'OSNotifyUnlink', 'OSLink', 'OSLinkFixed', 'OSUnlink'];
-        const session = await stub.attach(await stripSymbols(await build(), hooks));
+      const hooks = ['OSNotifyLink', 'OSNotifyUnlink', 'OSLink', 'OSLinkFixed', 'OSUnlink'];
+
+      it('finds them by their code where they have no symbols', async () => {
+        await followsAModuleAround(await stub.attach(await stripSymbols(await build(), hooks)));
+      });
+
+      it('reads the list at each stop where that cannot be done either', async () => {
+        const osFlags = [
+          '-DFIRST_MODULE=(*({ volatile u32 at = 0x800030C0; (OSModuleHeader **)(at + 8); }))',
+        ];
+        const session = await stub.attach(await stripSymbols(await build({ osFlags }), hooks));
         await session.runTo(HOST, 'call-first');
         assert.deepEqual(await loaded(session), ['first', 'library']);
         await session.setBreakpoints(FIRST, 'enter');

@@ -27,7 +27,7 @@ describe('a REL mod on a DOL with no symbols', () => {
         const stop = await session.stopped();
         assert.deepEqual([stop.marker, stop.name], ['hunt', 'Wolf::update']);
         assert.match(await session.evaluate('mName'), /"\w+"/);
-        assert.match(session.output(), /no symbols for OSLink/);
+        assert.doesNotMatch(session.output(), /no symbols for OSLink/);
 
         await session.setBreakpoints(demoSource('forest/forest.cpp'));
         const caller = await session.frame(1);

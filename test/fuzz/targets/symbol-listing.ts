@@ -3,6 +3,7 @@ import { rawBinary } from '../../../symbols/build/binary';
 import { moduleSections } from '../../../symbols/build/module-sections';
 import { parseListing } from '../../../symbols/maps/read-listing';
 import { parseSplitsTxt } from '../../../symbols/maps/splits-txt';
+import { inVersion, parseVersions, VERSIONS_MARK } from '../../../symbols/maps/versions';
 import { createSymbolTable } from '../../../symbols/symbol-table';
 import { decodeTextFile } from '../../../symbols/text';
 import type { FuzzTarget } from '../target';
@@ -30,9 +31,19 @@ a/main.cpp:
 \t.text       start:0x00000000 end:0x00000078
 `;
 
+const OF_MODDERS = [
+  '// list\n80003100:add\n1,1,40:inRel\n',
+  'SECTIONS {\n add = 0x80003100; /* old */\n}\n',
+  '80003100 add\n80003200 00000040 sub\n',
+  'Kamek Binary Map\n  Offset   Size   Name\n  00000000 000040 add\n  00000040 000000 _e_text\n',
+  '  Address Publics by Value\n 0001:80003100 add\n',
+  'Linker script and memory map\n.text 0x80003100 0x40\n .text.add\n    0x80003100 0x20 a.o\n    0x80003100    add\n',
+  'a=0x80003100\n[P]\n[E]\nextend P\n80000000-*: -0x10\n',
+];
+
 export default {
   seeds: () =>
-    [CODEWARRIOR, DOLPHIN, DECOMP_TOOLKIT].flatMap((text) => [
+    [CODEWARRIOR, DOLPHIN, DECOMP_TOOLKIT, ...OF_MODDERS].flatMap((text) => [
       Buffer.from(text),
       Buffer.from(`\ufeff${text}`, 'utf16le'),
     ]),
@@ -42,6 +53,8 @@ export default {
   run(input) {
     const text = decodeTextFile(input);
     const listing = parseListing(text, 'fuzz.map', () => undefined, parseSplitsTxt(text));
+    for (const version of VERSIONS_MARK.test(text) ? parseVersions(text).values() : [])
+      inVersion(listing, version);
     const inRel = [{ index: 1, kind: 'code', size: 0x100 }] as const;
     const binaries = [
       addAbsoluteListing(rawBinary('fuzz', []), listing),

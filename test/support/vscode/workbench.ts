@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 
 type Text = string | RegExp;
@@ -29,6 +30,16 @@ export class Workbench {
     await this.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
     const input = this.page.locator('.quick-input-box input');
     if (text !== undefined) await input.fill(text);
+    await input.press('Enter');
+  }
+
+  /** In the dialog that a remote window has in place of the system's. */
+  async chooseFile(title: Text, path: string): Promise<void> {
+    await this.page.locator('.quick-input-title', { hasText: title }).waitFor();
+    await this.choice('..').waitFor();
+    const input = this.page.locator('.quick-input-box input');
+    await input.fill(path);
+    await this.choice(basename(path)).waitFor();
     await input.press('Enter');
   }
 

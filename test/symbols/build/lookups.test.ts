@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeModule } from '../../../adapter/engine/modules/rel/describe';
+import { chooseKnown } from '../../../adapter/engine/modules/linked';
 import { buildDemo } from '../../support/game';
 import { runTool } from '../../support/toolchain';
 import { open, toDol, toSymbolsTxt, writeTree } from './fixtures';
@@ -103,7 +103,7 @@ modules:
     const nameWith = (size: number) => {
       const sections = [{ index, size, start: 0x80500100, executable: true }];
       const listed = { id: 1, address: 0x80500000, bssSection: 0, sections };
-      return describeModule(listed, [forest], assert.fail).name;
+      return chooseKnown(listed, [forest])?.name ?? 'module 1';
     };
     assert.deepEqual([size, size + 32, size - 4].map(nameWith), ['Forest', 'module 1', 'module 1']);
   });

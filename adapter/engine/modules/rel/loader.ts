@@ -1,32 +1,42 @@
-import { groupBy } from '../../../../symbols/collections';
-import type { KnownModule } from '../../../../symbols/model';
 import { type Reason, silently } from '../../stops/reason';
-import type { LoadedModule, LoaderHost, ModuleLoader } from '../module-loader';
-import { describeModule, isSameStay, type LoadedRel } from './describe';
+import { AwaitedCall } from '../awaited-call';
+import { isSameStay } from '../linked';
+import type { Armed, LoadedModule, LoaderHost, ModuleLoader } from '../module-loader';
+import { findLinkers } from './find-linkers';
+import { KnownRels, type LoadedRel } from './known-rels';
 import { type ListedModule, ModuleList } from './module-list';
+
+/** Two notifiers, three linkers, one return. */
+const HOOK_SLOTS = 6;
+const MAX_LINKERS = 3;
+/** A mod's prolog, one function of its that hooks, and the return from either. */
+const GUARD_SLOTS = 3;
 
 /**
  * Follows linking and unlinking by the best that the symbols offer: the OS's notifiers, else the
- * linker functions and their returns, else each module's epilog.
+ * linker functions and their returns, which can be found without symbols, else each module's epilog.
  */
 export class RelLoader implements ModuleLoader {
-  /** Two notifiers, three linkers, one return. */
-  readonly hookSlots = 6;
+  readonly hookSlots: number;
   readonly seesEveryChange: boolean;
   loaded: readonly LoadedRel[] = [];
-  private readonly known: ReadonlyMap<number, readonly KnownModule[]>;
+  private readonly known: KnownRels;
+  private byAddress = new Map<number, LoadedRel>();
   private edition = 0;
+  private readonly hasMods: boolean;
   private readonly seesLoads: boolean;
   private readonly notifiers: Reason[] = [];
   private readonly linkers: readonly Reason[];
-  /** On the return of the call that has been seen to start and not yet to return. */
-  private call?: Reason;
+  private readonly linking = new AwaitedCall();
+  private readonly hooking = new AwaitedCall();
 
   constructor(
     private readonly host: LoaderHost,
     private readonly onChange: () => void,
   ) {
-    this.known = groupBy(host.build.modules, ({ id }) => id);
+    this.known = new KnownRels(host);
+    this.hasMods = this.known.all.some(({ isMod }) => isMod);
+    this.hookSlots = HOOK_SLOTS + (this.hasMods ? GUARD_SLOTS : 0);
     const found = (...names: string[]): number[] =>
       names.flatMap((name) => host.images.addressOf(name) ?? []);
     const [link, unlink] = found('OSNotifyLink', 'OSNotifyUnlink');
@@ -38,19 +48,30 @@ export class RelLoader implements ModuleLoader {
       ];
     }
     const [links, unlinks] = [found('OSLink', 'OSLinkFixed'), found('OSUnlink')];
-    this.linkers = [...links, ...unlinks].map((at) => this.afterCall(at, () => this.refresh()));
-    this.seesLoads = this.notifiers.length + links.length > 0;
-    this.seesEveryChange = this.notifiers.length + links.length * unlinks.length > 0;
+    const areNamed = this.notifiers.length + links.length * unlinks.length > 0;
+    // A program that has its symbols and no REL of its own is spared the search.
+    const mayLoad = this.known.all.length > 0 || !host.build.main.hasDebugInfo;
+    const byCode = !areNamed && mayLoad ? findLinkers(host.images) : [];
+    const areFound = byCode.length > 0 && byCode.length <= MAX_LINKERS;
+    const linkers = areFound ? byCode : [...links, ...unlinks];
+    this.linkers = linkers.map((at) => this.linking.from(at, () => this.refresh()));
+    this.seesEveryChange = areNamed || areFound;
+    this.seesLoads = this.seesEveryChange || links.length > 0;
+  }
+
+  get isAlwaysArmed(): boolean {
+    return this.hasMods && this.host.target.abilities.breakpointsPatchMemory;
   }
 
   get whyLate(): string | undefined {
-    if (this.seesLoads) return undefined;
+    const isAboutOthers = this.known.all.length === 0 && this.host.build.modules.length > 0;
+    if (this.seesLoads || isAboutOthers) return undefined;
     const { accessWhileRunning } = this.host.target.abilities;
     const when = accessWhileRunning ? 'a moment after it loads' : 'only when the game next stops';
-    return `The program has no symbols for OSLink, so a module is seen ${when}, too late for its _prolog. Name OSNotifyLink and OSNotifyUnlink in a "symbols" file to catch each load.`;
+    return `The program has no symbols for OSLink, and its code was not found, so a module is seen ${when}, too late for its _prolog. Name OSNotifyLink and OSNotifyUnlink in a "symbols" file to catch each load.`;
   }
 
-  arm(isPatched: (module: LoadedModule) => boolean): ReturnType<ModuleLoader['arm']> {
+  arm(isPatched: (module: LoadedModule) => boolean): Armed {
     const patched = this.loaded.filter(isPatched);
     // Linking rewrites the calls between modules, and would mangle a trap word that lay on one.
     const relocatable = patched.filter(({ id, imports }) =>
@@ -60,18 +81,30 @@ export class RelLoader implements ModuleLoader {
       ...this.notifiers,
       ...(this.notifiers.length === 0 || relocatable.length > 0 ? this.linkers : []),
       ...(this.seesEveryChange ? [] : this.epilogs(patched)),
-      ...(this.call ? [this.call] : []),
+      ...this.linking.hooks,
     ];
-    return { hooks, lifted: this.call && this.linkers.length > 0 ? relocatable : [] };
+    const mods = this.isAlwaysArmed ? this.loaded.filter(({ known }) => known?.isMod) : [];
+    const holds = (modules: readonly LoadedRel[], address: number): boolean =>
+      modules.some(({ image }) => image.sectionAt(address));
+    // A hook copies the word that it replaces, so no trap may lie in the game meanwhile.
+    if (this.hooking.pending) return { hooks: this.hooking.hooks, lifts: (at) => !holds(mods, at) };
+    const isLinking = this.linking.pending !== undefined && this.linkers.length > 0;
+    return {
+      hooks: [...hooks, ...this.guards(mods)],
+      lifts: (at) => isLinking && holds(relocatable, at),
+    };
   }
 
   disarm(): void {
-    this.call = undefined;
+    this.linking.pending = this.hooking.pending = undefined;
   }
 
   async refresh(): Promise<void> {
     const edition = ++this.edition;
-    const listed = await this.list.readAll(this.loaded);
+    const all = await this.list.readAll(this.loaded);
+    const listed = await Promise.all(
+      all.map(async (entry) => this.stayOf(entry) ?? this.known.withNames(entry)),
+    );
     // A poll can be overtaken by a stop, which knows better.
     if (edition === this.edition) this.replace(listed);
   }
@@ -85,7 +118,8 @@ export class RelLoader implements ModuleLoader {
   /** @param hint The notifier's argument. Early SDKs pass none, so the list has to bear it out. */
   private async onLink(hint = 0): Promise<void> {
     const [{ tail }, listed] = await Promise.all([this.list.readEnds(), this.list.readOne(hint)]);
-    if (listed && tail === hint) this.replace([...this.without(hint), listed]);
+    if (listed && tail === hint)
+      this.replace([...this.without(hint), await this.known.withNames(listed)]);
     else await this.refresh();
   }
 
@@ -110,31 +144,32 @@ export class RelLoader implements ModuleLoader {
 
   private replace(listed: readonly ListedModule[]): void {
     this.edition++;
-    const before = new Map(this.loaded.map((module) => [module.address, module]));
-    this.loaded = listed.map((entry) => {
-      const old = before.get(entry.address);
-      if (old && (old === entry || isSameStay(old, entry))) return old;
-      return describeModule(entry, this.known.get(entry.id) ?? [], this.host.warn);
-    });
+    this.loaded = listed.map((entry) => this.stayOf(entry) ?? this.known.describe(entry));
+    this.byAddress = new Map(this.loaded.map((module) => [module.address, module]));
     this.onChange();
+  }
+
+  private stayOf(entry: ListedModule): LoadedRel | undefined {
+    const old = this.byAddress.get(entry.address);
+    return old && (old === entry || isSameStay(old, entry)) ? old : undefined;
   }
 
   /** A trap word must go before its memory is reused, and the epilog is the last sign of that. */
   private epilogs(patched: readonly LoadedRel[]): Reason[] {
     return patched
       .filter(({ epilog }) => epilog !== 0)
-      .slice(0, this.hookSlots - 1)
-      .map(({ epilog, address }) => this.afterCall(epilog, () => this.noteUnlinked(address)));
+      .slice(0, HOOK_SLOTS - 1)
+      .map(({ epilog, address }) => this.linking.from(epilog, () => this.noteUnlinked(address)));
   }
 
-  /** One linker function may call another, in which case the outer call is the one to await. */
-  private afterCall(address: number, onReturn: () => Promise<void> | void): Reason {
-    return silently(address, ({ registers: { lr, gpr } }) => {
-      this.call ??= silently(lr, ({ registers }) => {
-        if (registers.gpr[1] !== gpr[1]) return;
-        this.call = undefined;
-        return onReturn();
-      });
-    });
+  /** Where the newest mod hooks the game. Other mods may have been linked meanwhile. */
+  private guards(mods: readonly LoadedRel[]): Reason[] {
+    const { prolog = 0, image } = mods.at(-1) ?? {};
+    const hooker = image?.program?.symbols.all.find(
+      ({ kind, name }) => kind === 'function' && /hookInstruction/.test(name),
+    );
+    return [prolog, hooker && image?.toRuntime(hooker.address)].flatMap((at) =>
+      at ? this.hooking.from(at, () => this.refresh()) : [],
+    );
   }
 }

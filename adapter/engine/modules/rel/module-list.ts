@@ -1,22 +1,14 @@
 import type { Target } from '../../../../gdb-proxy/target';
-import type { PlacedSection } from '../../../../symbols/image';
+import { isGameAddress, type Linked } from '../linked';
 
 /** A REL as the OS's list describes it, once linked. */
-export interface ListedModule {
-  readonly id: number;
-  /** Of its header. */
-  readonly address: number;
+export interface ListedModule extends Linked {
   readonly version: number;
-  readonly sections: readonly ListedSection[];
-  readonly bssSection: number;
+  readonly prolog: number;
   readonly epilog: number;
   readonly sectionTable: Span;
   readonly importTable: Span;
-  /** The ids that it is relocated against, its own and the main program's 0 included. */
-  readonly imports: readonly number[];
 }
-
-export type ListedSection = Omit<PlacedSection, 'name'>;
 
 interface Span {
   readonly address: number;
@@ -26,7 +18,7 @@ interface Span {
 type Read = (address: number, length: number) => Promise<Buffer | undefined>;
 
 /** The head and then the tail. */
-const LIST_ENDS = 0x800030c8;
+export const LIST_ENDS = 0x800030c8;
 const HEADER_SIZE = 0x40;
 /** A section table usually follows its header, so one read often brings both. */
 const HEADER_READ = 0x100;
@@ -134,6 +126,7 @@ async function decode(read: Read, address: number): Promise<ListedModule | undef
     version: word(0x1c),
     sections,
     bssSection: header.readUInt8(0x33),
+    prolog: header.readUInt8(0x30) === 0 ? 0 : word(0x34),
     epilog: header.readUInt8(0x31) === 0 ? 0 : word(0x38),
     sectionTable,
     importTable,
@@ -143,12 +136,4 @@ async function decode(read: Read, address: number): Promise<ListedModule | undef
 
 function liesInHeaderRead({ address, length }: Span, header: number): boolean {
   return address >= header + HEADER_SIZE && address + length <= header + HEADER_READ;
-}
-
-/** MEM1 or MEM2, as the game addresses them. */
-function isGameAddress(address: number): boolean {
-  return (
-    (address >= 0x80000000 && address < 0x84000000) ||
-    (address >= 0x90000000 && address < 0x98000000)
-  );
 }
