@@ -120,7 +120,7 @@ function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
 function howItIsFound({ name, format, address, hookSets = [], program }: KnownModule): Check {
   const versions =
     hookSets.length > 1 ? `, for ${hookSets.map(({ version }) => version).join(', ')}` : '';
-  const objects = program?.parts
+  const objects = program?.parts?.length
     ? ` It was linked from ${counted(program.parts.length, 'object')}.`
     : '';
   const how =

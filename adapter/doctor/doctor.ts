@@ -21,7 +21,14 @@ async function checkBuilds({ program, ...options }: Options): Promise<Check[]> {
   const checks: Check[] = [];
   for (const found of await findBuilds(options.cwd)) {
     const symbols = options.symbols ?? (found.symbols ? [found.symbols] : undefined);
-    checks.push(...(await checkBuild({ ...options, program: found.program, symbols })));
+    checks.push(
+      ...(await checkBuild({
+        ...options,
+        program: found.program,
+        symbols,
+        modules: options.modules ?? found.modules,
+      })),
+    );
   }
   if (checks.length > 0) return checks;
   const message = `No GameCube or Wii program was found under ${options.cwd}.`;

@@ -14,7 +14,7 @@ const MAX_SECTION = 255;
 /** elf2rel's `80003100:name`, and `module,section,offset:name`. */
 export function parseLst(text: string): Listing {
   const [symbols, inModules]: [ListedSymbol[], ModuleRow[]] = [[], []];
-  const badLines = readLines(text, (line) => {
+  const badLines = readLines(withoutBlockComments(text), (line) => {
     const [, address, name] = LST_ROW.exec(line) ?? [];
     if (address && name) return symbols.push(pointAt(name, parseInt(address, 16))) > 0;
     const [, id, section, offset = '', inner] = LST_MODULE_ROW.exec(line) ?? [];

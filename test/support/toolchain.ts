@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, parse, relative } from 'node:path';
 import {
   compile,
@@ -48,14 +48,18 @@ function compilerFlags({ optimize = 0, dwarf = 4, flags = [] }: CompileOptions):
   return [`-O${optimize}`, ...(dwarf ? ['-g', `-gdwarf-${dwarf}`] : []), ...flags];
 }
 
-/** What a build of these files depends on: they, the headers beside them and the compiler. */
+/** What a build depends on: these, the headers beside them, and the compiler. It is never older. */
 export function buildInputs(files: string[]): (string | Buffer)[] {
   const headers = [...new Set(files.map(dirname))].flatMap((folder) =>
     readdirSync(folder)
       .filter((name) => /\.(h|hpp|inc)$/.test(name))
       .map((name) => join(folder, name)),
   );
-  const contents = [...files, ...headers].flatMap((file) => [file, readFileSync(file)]);
+  const contents = [...files, ...headers].flatMap((file) => [
+    file,
+    readFileSync(file),
+    `${statSync(file).mtimeMs}`,
+  ]);
   return [toolPath('gcc'), ...FREESTANDING, ...contents];
 }
 

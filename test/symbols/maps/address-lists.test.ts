@@ -13,7 +13,7 @@ import { open, toDol, writeTree } from '../build/fixtures';
 const LISTS = {
   'externals.txt': '# Kamek\nbootStart = 0x80003100\ndrawHud=0x80004000 # the HUD\n',
   'game.us.lst':
-    '// REL mod\n80003100:bootStart\n//80003200:unused\n80004000:drawHud\n1,1,00000040:relThing\n',
+    '/* REL mod */\n80003100:bootStart\n//80003200:unused\n80004000:drawHud\n1,1,00000040:relThing\n',
   'game.x':
     'SECTIONS {\n\tbootStart = 0x80003100; /* drawHud = 0x80003200;\n*/\tdrawHud = 0x80004000;\n\t.text : { *(.text) }\n}\n',
   'headerless.map':
