@@ -1,10 +1,13 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import { registerAdapter } from './adapter-process';
-import { setContext } from './commands';
+import { registerCommands } from './commands';
+import { registerBuildTask } from './configuration/build-task';
 import { registerDisc } from './configuration/disc';
+import { registerDolphinPath } from './configuration/dolphin-path';
 import { registerPenumbraType } from './configuration/penumbra';
 import { registerConfigurations } from './configuration/provider';
 import { registerWiiAddress } from './configuration/wii-address';
+import { registerDisassembly } from './disassembly';
 import { registerDoctor } from './doctor/doctor';
 import { Games } from './game';
 import { registerHexToggle } from './hex';
@@ -17,6 +20,7 @@ import { registerMemoryView } from './memory/memory-view';
 import { registerModuleCommands } from './modules/commands';
 import { ModulesView } from './modules/modules-view';
 import { ModuleStops } from './modules/stops';
+import { showViews } from './show-views';
 import { registerStatusBar } from './status-bar';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -25,6 +29,9 @@ export function activate(context: vscode.ExtensionContext): void {
   registerPenumbraType(context);
   registerWiiAddress(context);
   registerDisc(context);
+  registerDolphinPath(context);
+  registerBuildTask(context);
+  registerDisassembly(context);
   registerLog(context);
   registerDoctor(context);
   registerInlineValues(context);
@@ -41,5 +48,12 @@ export function activate(context: vscode.ExtensionContext): void {
   registerStatusBar(context, games);
 
   // Any F5 may activate us, and other projects have no use for our views.
-  games.onDidChange(() => setContext('showsViews', true));
+  games.onDidChange(() => void showViews(context.workspaceState));
+  registerCommands(context, {
+    manual: () =>
+      vscode.commands.executeCommand(
+        'markdown.showPreview',
+        vscode.Uri.joinPath(context.extensionUri, 'docs/README.md'),
+      ),
+  });
 }

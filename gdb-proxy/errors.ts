@@ -26,3 +26,6 @@ export class RefusedError extends TargetError {
 export class WreckedError extends TargetError {
   override readonly name = 'WreckedError';
 }
+
+/** Nothing answers at the address. */
+export class UnreachableError extends TargetError {}

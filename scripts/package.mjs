@@ -1,8 +1,8 @@
-// Writes the .vsix: node scripts/package.mjs [OUTPUT] [--no-build]
+// Writes the .vsix: node scripts/package.mjs [OUTPUT] [--no-build] [--base-url URL]
 import { execFileSync, execSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 
@@ -10,7 +10,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const read = (file) => fs.readFileSync(join(root, file), 'utf8');
 const manifest = JSON.parse(read('package.json'));
 const { values, positionals } = parseArgs({
-  options: { 'no-build': { type: 'boolean' } },
+  options: { 'no-build': { type: 'boolean' }, 'base-url': { type: 'string' } },
   allowPositionals: true,
 });
 const output = resolve(positionals[0] ?? join(root, `${manifest.name}-${manifest.version}.vsix`));
@@ -21,19 +21,36 @@ const shipped = [
   'dist/antumbra.js',
   'dist/commands.js',
   'dist/extension.js',
+  'docs',
   'media/icon.png',
   'media/walkthrough',
 ];
 const npmOnlyKeys = ['bin', 'devDependencies', 'exports', 'scripts', 'types'];
 
-/** The extension's page in VS Code cannot follow links into the repository. */
-const withoutLocalLinks = (markdown) =>
-  markdown.replace(/!\[.*?\]\(.*?\)\n*/g, '').replace(/\[([^\]]*)\]\((?!https?:)[^)]*\)/g, '$1');
+/** A gallery shows only pictures from the web. Open VSX serves every file of a published package. */
+const { publisher, name, version } = manifest;
+const baseUrl =
+  values['base-url'] ??
+  `https://open-vsx.org/vscode/unpkg/${publisher}/${name}/${version}/extension`;
+
+/** Gives each local link's path from the root to `rewrite`. A link that it drops becomes its text. */
+const withLinks = (file, rewrite) =>
+  read(file).replace(/\[([^\]]*)\]\((?!https?:|#)([^)]*)\)/g, (_, text, link) => {
+    const target = rewrite(posix.join(posix.dirname(file), link), link);
+    return target ? `[${text}](${target})` : text;
+  });
 
 /** Packs a copy, because package.json's `files` describes the npm tarball. */
 function stage(folder) {
   for (const file of shipped) fs.cpSync(join(root, file), join(folder, file), { recursive: true });
-  fs.writeFileSync(join(folder, 'README.md'), withoutLocalLinks(read('docs/editor.md')));
+  for (const file of fs.readdirSync(join(root, 'docs'), { recursive: true })) {
+    const page = `docs/${file.replaceAll('\\', '/')}`;
+    if (!page.endsWith('.md')) continue;
+    const text = withLinks(page, (path, link) => path.startsWith('docs/') && link);
+    fs.writeFileSync(join(folder, page), text);
+  }
+  const page = withLinks('media/gallery.md', (path) => `${baseUrl.replace(/\/$/, '')}/${path}`);
+  fs.writeFileSync(join(folder, 'README.md'), page);
   const kept = Object.entries(manifest).filter(([key]) => !npmOnlyKeys.includes(key));
   const staged = { ...Object.fromEntries(kept), files: shipped };
   fs.writeFileSync(join(folder, 'package.json'), JSON.stringify(staged, null, 2));

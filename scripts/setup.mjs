@@ -2,6 +2,7 @@
 // the benchmarks or the tests need too. It runs from a bare clone, so it imports no package.
 import { fileURLToPath } from 'node:url';
 import { installVsCode } from '../test/support/vscode/install.mjs';
+import { installWindowsNode } from '../test/support/wine/install.mjs';
 import { installPackages } from './setup/packages.mjs';
 import { installPrograms } from './setup/programs.mjs';
 
@@ -15,7 +16,7 @@ try {
   }
   installPrograms(purpose);
   installPackages(fileURLToPath(new URL('..', import.meta.url)));
-  if (purpose === 'tests') installVsCode();
+  if (purpose === 'tests') for (const install of [installVsCode, installWindowsNode]) install();
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -19,6 +19,11 @@ export function isFile(path: string): boolean {
   return kindOf(path) === 'file';
 }
 
+/** In milliseconds, and 0 for a file that is not there. */
+export function modifiedAt(path: string): number {
+  return isFile(path) ? statSync(path).mtimeMs : 0;
+}
+
 export function readWholeFile(path: string): Buffer {
   return reading(path, () => {
     if (statSync(path).size <= MAX_WHOLE_FILE) return readFileSync(path);

@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { resolveTyped } from '../../symbols/build/expand-paths';
 import type { BuildOptions, PlacedFile } from '../../symbols/build/options';
 import { printNotice, printWarning } from './output';
 
@@ -36,12 +36,14 @@ export function addBuildFlags(command: Command): Command {
 }
 
 /** As in any command, paths count from the current folder, whatever `--cwd` is. */
+export const pathOf = (typed: string): string => resolveTyped(process.cwd(), typed);
+
 export function buildOptionsFrom(program: string, flags: BuildFlags): BuildOptions {
-  const absolute = (paths?: string[]): string[] | undefined => paths?.map((path) => resolve(path));
+  const absolute = (paths?: string[]): string[] | undefined => paths?.map((path) => pathOf(path));
   return {
-    program: resolve(program),
-    cwd: resolve(flags.cwd ?? '.'),
-    debugInfo: flags.debugInfo && resolve(flags.debugInfo),
+    program: pathOf(program),
+    cwd: pathOf(flags.cwd ?? '.'),
+    debugInfo: flags.debugInfo && pathOf(flags.debugInfo),
     symbols: absolute(flags.symbols),
     objects: absolute(flags.objects),
     modules: absolute(flags.modules)?.map(withAddress),
@@ -65,5 +67,5 @@ function collect(value: string, earlier: string[] = []): string[] {
 function addPair(pair: string, earlier: Record<string, string> = {}): Record<string, string> {
   const at = pair.indexOf('=');
   if (at < 0) throw new InvalidArgumentError('Write it as FROM=TO.');
-  return { ...earlier, [pair.slice(0, at)]: resolve(pair.slice(at + 1)) };
+  return { ...earlier, [pair.slice(0, at)]: pathOf(pair.slice(at + 1)) };
 }

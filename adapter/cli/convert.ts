@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { resolve } from 'node:path';
 import type { WrittenFile } from '../../symbols/convert/convert';
 import { counted } from '../doctor/finding';
-import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
+import { addBuildFlags, type BuildFlags, buildOptionsFrom, pathOf } from './build-options';
 import { printJson, printLine } from './output';
 
 interface ConvertFlags extends BuildFlags {
@@ -23,16 +22,16 @@ export function addConvertCommand(program: Command): void {
     const { convert } = await import('../../symbols/convert/convert');
     const files = await convert({
       ...buildOptionsFrom(path, flags),
-      output: resolve(flags.output),
-      modulesOutput: flags.modulesOutput && resolve(flags.modulesOutput),
+      output: pathOf(flags.output),
+      modulesOutput: flags.modulesOutput && pathOf(flags.modulesOutput),
     });
     if (flags.json) return printJson({ files });
-    const main = files.find(({ output }) => output === resolve(flags.output));
+    const main = files.find(({ output }) => output === pathOf(flags.output));
     const modules = files.filter((file) => file !== main);
     if (main) printLine(`Wrote ${main.output}: ${summary([main])}.`);
     if (flags.modulesOutput === undefined) return;
     printLine(
-      `Wrote ${counted(modules.length, 'module')} to ${resolve(flags.modulesOutput)}: ${summary(modules)}.`,
+      `Wrote ${counted(modules.length, 'module')} to ${pathOf(flags.modulesOutput)}: ${summary(modules)}.`,
     );
   });
 }

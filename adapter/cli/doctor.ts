@@ -1,7 +1,7 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { AUTO_DISC } from '../config/defaults';
 import type { Finding } from '../doctor/finding';
-import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
+import { addBuildFlags, type BuildFlags, buildOptionsFrom, pathOf } from './build-options';
 import { EXIT, printJson, printLine } from './output';
 
 const TITLES = { build: 'Build', dolphin: 'Dolphin' };
@@ -15,12 +15,20 @@ export function addDoctorCommand(program: Command): void {
     .description("Check a build and Dolphin's settings. It never connects to Dolphin.")
     .argument('[program]', 'the main ELF or DOL (default: the builds under --cwd)')
     .option('--dolphin <path>', 'the Dolphin to check (default: found)')
+    .option('--game <path>', 'the disc that should hold the build (default: found)')
     .option('--json', 'print JSON');
   addBuildFlags(command).action(
-    async (path: string | undefined, flags: BuildFlags & { dolphin?: string; json?: boolean }) => {
+    async (
+      path: string | undefined,
+      flags: BuildFlags & { dolphin?: string; game?: string; json?: boolean },
+    ) => {
       const { examine } = await import('../doctor/doctor');
-      const options = { ...buildOptionsFrom(path ?? '', flags), program: path && resolve(path) };
-      const findings = await examine(options, flags.dolphin);
+      const { resolveIfPath } = await import('../config/launch-config');
+      const options = { ...buildOptionsFrom(path ?? '', flags), program: path && pathOf(path) };
+      const findings = await examine(options, {
+        dolphin: flags.dolphin && resolveIfPath(process.cwd(), flags.dolphin),
+        game: flags.game && (flags.game === AUTO_DISC ? AUTO_DISC : pathOf(flags.game)),
+      });
       const ok = !findings.some(({ status }) => status === 'problem');
       if (flags.json) printJson({ ok, findings });
       else printReport(findings);

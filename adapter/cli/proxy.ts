@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { InvalidArgumentError, type Command } from 'commander';
-import { parseAddress, type Endpoint } from '../../gdb-proxy/rsp/address';
-import { defaultTarget } from '../config/default-target';
+import { type Command, InvalidArgumentError } from 'commander';
+import { type Endpoint, parseAddress } from '../../gdb-proxy/rsp/address';
+import { expandTyped } from '../../symbols/typed-path';
+import { defaultTarget } from '../config/defaults';
 import { messageOf } from '../engine/game/errors';
-import { addBuildFlags, buildOptionsFrom, type BuildFlags } from './build-options';
+import { addBuildFlags, type BuildFlags, buildOptionsFrom } from './build-options';
 import { printLine, printNotice, printWarning } from './output';
 
 interface Flags extends BuildFlags {
@@ -57,7 +58,7 @@ async function runProxy(flags: Flags): Promise<void> {
     listen: flags.listen ?? parseListen(DEFAULT_LISTEN),
     connect: (wishes, onNotice) =>
       connectTarget({
-        address: flags.target,
+        address: expandTyped(flags.target),
         waitFor: (flags.wait ?? 0) * 1000,
         fastStops: flags.fastStops && wishes.fastStops,
         flushDataCache: flags.flushDataCache !== false && wishes.flushDataCache,

@@ -1,4 +1,4 @@
-import { open, readdir } from 'node:fs/promises';
+import { open, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { findModProjects } from './find-mods';
 
@@ -9,7 +9,7 @@ export interface FoundBuild {
   readonly symbols?: string;
   /** Set for a mod, whose game only the user can point to. */
   readonly modules?: readonly string[];
-  /** What to boot, where the program needs a disc. */
+  /** The likeliest disc, where the program needs one. */
   readonly game?: string;
   /** It is a decompiled game, which will not get far without `game`. */
   readonly needsDisc: boolean;
@@ -70,17 +70,27 @@ async function describe(root: string, program: string): Promise<FoundBuild> {
   return {
     program,
     debugInfo: await fileIn(folder, 'debug_info.o'),
-    game: needsDisc ? await findDisc(root, version, folder) : undefined,
+    game: needsDisc ? (await discsFor(root, program))[0] : undefined,
     needsDisc,
   };
 }
 
-/** A rebuilt disc, such as umbra's `mymod-GZ2E01.iso`, comes before the original. */
-async function findDisc(root: string, version: string, build: string): Promise<string | undefined> {
-  const rebuilt = (await discsIn(root)).filter((disc) =>
-    disc.replace(discImage, '').endsWith(version),
+/** A decompilation's discs, the likeliest first: rebuilt ones from the newest on, then the original. */
+export async function discsFor(root: string, program: string): Promise<string[]> {
+  const build = dirname(program);
+  const version = basename(basename(build) === 'sys' ? dirname(build) : build);
+  const named = (await discsIn(root)).filter((disc) => basename(disc).includes(version));
+  const rebuilt = await Promise.all(
+    [...new Set([...named, ...(await discsIn(build))])].map(async (path) => ({
+      path,
+      time: (await stat(path).catch(() => undefined))?.mtimeMs ?? 0,
+    })),
   );
-  return rebuilt[0] ?? (await discsIn(build))[0] ?? findOriginalDisc(root, version);
+  const original = await findOriginalDisc(root, version);
+  return [
+    ...rebuilt.sort((a, b) => b.time - a.time).map(({ path }) => path),
+    ...(original ? [original] : []),
+  ];
 }
 
 async function findOriginalDisc(root: string, version: string): Promise<string | undefined> {

@@ -1,7 +1,8 @@
-import { homedir } from 'node:os';
 import type * as z from 'zod';
 import { resolveTyped } from '../../symbols/build/expand-paths';
 import type { PlacedFile } from '../../symbols/build/options';
+import { expandTyped } from '../../symbols/typed-path';
+import { AUTO_DISC } from './defaults';
 import { attachSchema, launchSchema, type RequestKind } from './schema';
 import { checkKeys, checkValues } from './validate';
 
@@ -32,6 +33,7 @@ export interface AttachConfig extends CommonConfig {
 
 export interface DolphinConfig extends CommonConfig {
   readonly request: 'launch';
+  /** A path, or `AUTO_DISC`. */
   readonly game: string;
   /** A path, or a bare name to look up. */
   readonly dolphin?: string;
@@ -65,7 +67,10 @@ export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchCo
     ...paths,
     request,
     warnings,
-    game: resolvePath(paths.cwd, values.game ?? values.program),
+    game:
+      values.game === AUTO_DISC
+        ? AUTO_DISC
+        : resolveTyped(paths.cwd, values.game ?? values.program),
     dolphin: values.dolphin && resolveIfPath(paths.cwd, values.dolphin),
     fastStops: true,
     flushDataCache: true,
@@ -78,8 +83,8 @@ type Paths = Pick<
 >;
 
 function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema>): Paths {
-  const cwd = resolvePath(process.cwd(), values.cwd ?? '.');
-  const one = (path: string): string => resolvePath(cwd, path);
+  const cwd = resolveTyped(process.cwd(), values.cwd ?? '.');
+  const one = (path: string): string => resolveTyped(cwd, path);
   const list = (paths?: string | string[]): string[] | undefined =>
     paths === undefined ? undefined : [paths].flat().map(one);
   return {
@@ -104,11 +109,8 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
   };
 }
 
-function resolvePath(cwd: string, path: string): string {
-  return resolveTyped(cwd, path.replace(/^~(?=$|[\\/])/, homedir));
-}
-
 /** Leaves host names and command names alone. */
-function resolveIfPath(cwd: string, text: string): string {
-  return /[\\/]/.test(text) && !text.includes('://') ? resolvePath(cwd, text) : text;
+export function resolveIfPath(cwd: string, typed: string): string {
+  const text = expandTyped(typed);
+  return /[\\/]/.test(text) && !text.includes('://') ? resolveTyped(cwd, text) : text;
 }

@@ -1,7 +1,7 @@
 // The keys of a launch configuration. Validation, the manifest's schema and docs/options.md all
 // come from here: run `npm run generate` after a change.
 import * as z from 'zod';
-import { defaultTarget } from './default-target';
+import { defaultTarget } from './defaults';
 
 const path = z.string().min(1);
 const paths = z.union([path, z.array(path)]);
@@ -92,7 +92,9 @@ export const launchSchema = z.object({
   ...common,
   game: path
     .optional()
-    .describe('What Dolphin boots: a disc image, a DOL or an ELF. Default: `program`.'),
+    .describe(
+      'What Dolphin boots: a disc image, a DOL, an ELF or a Riivolution preset. In a decompilation, `"auto"` picks the disc that holds this build. Default: `program`.',
+    ),
   dolphin: path
     .optional()
     .describe(

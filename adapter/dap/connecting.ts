@@ -1,8 +1,13 @@
 import type { Target } from '../../gdb-proxy/target';
 import { looksSound, openBuild } from '../../symbols/build/open-build';
+import { isLoadedAs } from '../../symbols/dol/disc';
+import { modifiedAt } from '../../symbols/files';
 import type { Build } from '../../symbols/model';
+import { AUTO_DISC } from '../config/defaults';
 import type { LaunchConfig } from '../config/launch-config';
+import { Debugger } from '../engine/session/debugger';
 import { type Dial, dialTo } from '../engine/session/dial';
+import { chooseDisc, holdsBuild, REBUILD_DISC } from '../launch/choose-disc';
 import { launchDolphin, type LaunchedDolphin } from '../launch/launch-dolphin';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
@@ -13,6 +18,8 @@ export interface Connection {
   readonly address: string;
   readonly redial?: Dial;
   readonly dolphin?: LaunchedDolphin;
+  /** What it has booted. */
+  readonly disc?: string;
 }
 
 export function loadBuild(config: LaunchConfig, context: DapContext): Promise<Build> {
@@ -34,9 +41,10 @@ export async function loadAndConnect(
   context: DapContext,
   signal: AbortSignal,
 ): Promise<[Build, Connection]> {
-  if (!looksSound(config)) {
+  const choosesDisc = config.request === 'launch' && config.game === AUTO_DISC;
+  if (choosesDisc || !looksSound(config)) {
     const build = await loadBuild(config, context);
-    return [build, await connectTo(config, context, signal)];
+    return [build, await connectTo(await withDisc(config, build), context, signal)];
   }
   const connection = await connectTo(config, context, signal);
   try {
@@ -46,6 +54,30 @@ export async function loadAndConnect(
     await connection.dolphin?.stop();
     throw error;
   }
+}
+
+export async function withDisc(config: LaunchConfig, { main }: Build): Promise<LaunchConfig> {
+  if (config.request !== 'launch' || config.game !== AUTO_DISC) return config;
+  return { ...config, game: await chooseDisc(config.cwd, main) };
+}
+
+/** Says which disc was booted, and whether it holds the build. The game must be at its entry. */
+export async function checkDisc(
+  disc: string,
+  { build: { main }, target, output }: Debugger,
+): Promise<void> {
+  if (disc === main.path) return;
+  output('notice', `Booted ${disc}.`);
+  // To read it all from memory takes some tenths of a second, so a fresh disc is trusted.
+  const isInDoubt = modifiedAt(disc) < modifiedAt(main.path) && !/\.(elf|json)$/i.test(disc);
+  const holds =
+    (await holdsBuild(disc, main)) ??
+    (!isInDoubt || (await isLoadedAs(main, (address, size) => target.readMemory(address, size))));
+  if (!holds)
+    output(
+      'warning',
+      `${disc} holds another build than ${main.path}, so your changes will not run. ${REBUILD_DISC}`,
+    );
 }
 
 export async function connectTo(
@@ -74,7 +106,12 @@ export async function connectTo(
     if (config.request === 'launch') {
       progress.report(config.game);
       const dolphin = await launchDolphin(config, { signal, onNotice });
-      return { target: await dolphin.connect(dial), address: dolphin.address, dolphin };
+      return {
+        target: await dolphin.connect(dial),
+        address: dolphin.address,
+        dolphin,
+        disc: config.game,
+      };
     }
     progress.report(address);
     const target = await dial({ signal, waitFor: config.waitForTarget * 1000 });

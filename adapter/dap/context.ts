@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Debugger } from '../engine/session/debugger';
 import type { Coordinates } from './coordinates';
+import { EditedSources } from './edited-sources';
 import type { FrameHandles } from './frame-handles';
 import type { VariableHandles } from './variable-handles';
 
@@ -10,6 +11,7 @@ export interface DapContext {
   readonly client: DebugProtocol.InitializeRequestArguments;
   readonly coordinates: Coordinates;
   readonly frames: FrameHandles;
+  readonly editedSources?: EditedSources;
   readonly variables: VariableHandles;
   /** Throws a UserError before the attach. A restart replaces it. */
   readonly debugger: Debugger;

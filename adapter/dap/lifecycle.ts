@@ -6,7 +6,14 @@ import { Debugger } from '../engine/session/debugger';
 import { settleOrLeave } from '../engine/session/identity';
 import { MAIN_THREAD_ID } from '../engine/threads/threads';
 import type { LaunchedDolphin } from '../launch/launch-dolphin';
-import { type Connection, connectTo, loadAndConnect, loadBuild } from './connecting';
+import {
+  checkDisc,
+  type Connection,
+  connectTo,
+  loadAndConnect,
+  loadBuild,
+  withDisc,
+} from './connecting';
 import type { DapContext } from './context';
 import { consoleOf } from './output';
 
@@ -67,6 +74,7 @@ export class Lifecycle {
     await this.start(async (signal) => {
       // A build that cannot be read leaves the old run as it is.
       const build = await loadBuild(config, this.context);
+      const booted = await withDisc(config, build);
       signal.throwIfAborted();
       if (debug.stop)
         this.context.sendEvent('continued', {
@@ -76,7 +84,7 @@ export class Lifecycle {
       try {
         await debug.close();
         await dolphin?.stop();
-        const connection = await connectTo(config, this.context, signal);
+        const connection = await connectTo(booted, this.context, signal);
         await this.open(config, build, connection, signal, debug);
       } catch (error) {
         this.context.sendEvent('terminated');
@@ -119,7 +127,7 @@ export class Lifecycle {
   private async open(
     config: LaunchConfig,
     build: Build,
-    { target, address, redial, dolphin }: Connection,
+    { target, address, redial, dolphin, disc }: Connection,
     signal: AbortSignal,
     earlier?: Debugger,
   ): Promise<void> {
@@ -144,6 +152,7 @@ export class Lifecycle {
         showsOutput: config.gameOutput,
         crashFilters: earlier?.services.crashFilters,
       });
+      if (disc) await checkDisc(disc, debug);
       if (earlier) debug.breakpoints.inherit(earlier.breakpoints);
       signal.throwIfAborted();
       this.run = run;

@@ -1,12 +1,14 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { TargetError } from '../../gdb-proxy/errors';
+import { TargetError, UnreachableError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
 import { messageOf, ResumedError, UserError } from '../engine/game/errors';
 import type { Debugger } from '../engine/session/debugger';
+import { NoDolphinError } from '../launch/find-dolphin';
 import { checkedArguments } from './arguments';
 import type { DapContext, Handler } from './context';
 import { Coordinates } from './coordinates';
+import { EditedSources } from './edited-sources';
 import { FrameHandles } from './frame-handles';
 import { type LaunchDefaults, Lifecycle } from './lifecycle';
 import { withoutLinks } from './output';
@@ -31,6 +33,7 @@ export class DapSession extends DebugSession implements DapContext {
   readonly frames = new FrameHandles(() => this.debugger.stop);
   readonly variables: VariableHandles = new VariableHandles(this);
   readonly lifecycle: Lifecycle;
+  editedSources?: EditedSources;
   private readonly handlers = new Map<string, Handler>();
   private readonly capabilities: DebugProtocol.Capabilities = {};
 
@@ -40,6 +43,7 @@ export class DapSession extends DebugSession implements DapContext {
   ) {
     super();
     this.lifecycle = new Lifecycle(this, defaults);
+    this.onDebugger((debug) => (this.editedSources = new EditedSources(debug)));
     for (const family of REQUEST_FAMILIES) {
       const { capabilities, requests } = family(this, this.lifecycle);
       Object.assign(this.capabilities, capabilities);
@@ -89,7 +93,7 @@ export class DapSession extends DebugSession implements DapContext {
         await this.lifecycle.starting;
       response.body = await handler(args as never, request);
     } catch (error) {
-      Object.assign(response, failure(request.command, error));
+      Object.assign(response, failure(request, error));
     }
     this.sendResponse(response);
     if (request.command === 'disconnect') setImmediate(() => this.shutdown());
@@ -107,7 +111,10 @@ function asPlainText(event: DebugProtocol.Event): DebugProtocol.Event {
   return { ...event, body: Object.fromEntries(plain) as object };
 }
 
-function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorResponse> {
+function failure(
+  { command, arguments: args }: DebugProtocol.Request,
+  error: unknown,
+): Partial<DebugProtocol.ErrorResponse> {
   if (isCancellation(error)) return { success: false, message: 'cancelled' };
   const isExpected =
     error instanceof UserError || error instanceof SymbolError || error instanceof TargetError;
@@ -118,6 +125,14 @@ function failure(command: string, error: unknown): Partial<DebugProtocol.ErrorRe
   const showUser = !(error instanceof ResumedError) && !SHOWN_IN_PLACE.test(command);
   const text = IN_THE_CONSOLE.test(command) ? message : withoutLinks(message);
   // Zed shows a format as it is. With no variables given, VS Code leaves its braces alone too.
-  const details = { id: 1, format: text, showUser };
+  const details = { id: 1, format: text, showUser, ...remedyFor(args as unknown, error) };
   return { success: false, message: text, body: { error: details } };
+}
+
+/** Our extension names a command of its own that points to Dolphin, or to the Wii. It becomes a button. */
+function remedyFor(args: unknown, error: unknown): { url: string; urlLabel: string } | undefined {
+  const { __remedy: remedy } = (args ?? {}) as { __remedy?: { command?: string; label?: string } };
+  const isUnreachable = error instanceof NoDolphinError || error instanceof UnreachableError;
+  if (!isUnreachable || !/^antumbra\.\w+$/.test(String(remedy?.command))) return undefined;
+  return { url: `command:${remedy?.command}?%5Btrue%5D`, urlLabel: String(remedy?.label) };
 }

@@ -2,9 +2,14 @@ import { noDebugInfo, openBuild, type OpenedBuild } from '../../symbols/build/op
 import type { BuildOptions } from '../../symbols/build/options';
 import { groupBy } from '../../symbols/collections';
 import { SymbolError } from '../../symbols/errors';
+import { isFile, modifiedAt } from '../../symbols/files';
 import type { KnownModule, LinkerSymbol, Program, SourceFile } from '../../symbols/model';
 import { Progress } from '../../symbols/progress';
+import { AUTO_DISC } from '../config/defaults';
+import { discsFor } from '../config/find-builds';
+import { UserError } from '../engine/game/errors';
 import { hex32 } from '../engine/game/words';
+import { chooseDisc, holdsBuild, REBUILD_DISC } from '../launch/choose-disc';
 import { checkWiiStub } from './check-wii-stub';
 import { type Check, counted } from './finding';
 
@@ -13,7 +18,10 @@ const TOOLCHAIN =
   /devkitpro[\\/](pacman-packages|buildscripts|devkitppc|portlibs)[\\/]|[\\/](libogc2?|newlib|libgcc|libgloss|libstdc\+\+-v3)(-[\d.]+)?[\\/]|^\/usr\/(lib|include|powerpc)/i;
 
 /** Reads the whole build, which a debug session never does, and reports what it would meet. */
-export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<Check[]> {
+export async function checkBuild(
+  options: Omit<BuildOptions, 'warn'>,
+  game = AUTO_DISC,
+): Promise<Check[]> {
   const warnings: string[] = [];
   let build: OpenedBuild;
   try {
@@ -51,6 +59,8 @@ export async function checkBuild(options: Omit<BuildOptions, 'warn'>): Promise<C
     ),
     ...checkModules(build, withLines.length),
     ...checkSources(build, files, options.cwd),
+    ...checkAges(build, files),
+    ...(await checkDisc(main, game, options.cwd)),
     checkWiiStub(build),
   ];
   const others = warnings.filter((warning) => warning !== noDebugInfo(main));
@@ -115,6 +125,47 @@ function checkModules({ modules }: OpenedBuild, withLines: number): Check[] {
     });
   }
   return checks;
+}
+
+function checkAges(
+  { main, modules }: OpenedBuild,
+  files: ReadonlyMap<SourceFile, string | undefined>,
+): Check[] {
+  const built = Math.max(
+    ...[main.path, ...modules.flatMap(({ symbolFile }) => symbolFile ?? [])].map(modifiedAt),
+  );
+  const edited = [...new Set(files.values())]
+    .filter((path) => path !== undefined)
+    .filter((path) => modifiedAt(path) > built);
+  const message = `${counted(edited.length, 'source file')} changed after the build.`;
+  return edited.length > 0
+    ? [{ status: 'warning', message, fix: 'Build again.', details: edited.sort() }]
+    : [];
+}
+
+async function checkDisc(main: Program, game: string, root: string): Promise<Check[]> {
+  if (game === AUTO_DISC && (await discsFor(root, main.path)).length === 0) return [];
+  try {
+    const disc = game === AUTO_DISC ? await chooseDisc(root, main) : game;
+    if (!isFile(disc))
+      return [{ status: 'problem', message: `${disc} does not exist.`, fix: REBUILD_DISC }];
+    const holds = await holdsBuild(disc, main);
+    if (holds) return [{ status: 'ok', message: `${disc} holds this build.` }];
+    if (holds === false)
+      return [{ status: 'problem', message: `${disc} holds another build.`, fix: REBUILD_DISC }];
+    return modifiedAt(disc) < modifiedAt(main.path) && main.hasDebugInfo
+      ? [
+          {
+            status: 'warning',
+            message: `${disc} is older than the build, and cannot be looked into.`,
+            fix: REBUILD_DISC,
+          },
+        ]
+      : [{ status: 'ok', message: `A launch boots ${disc}, which cannot be looked into.` }];
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [withFix('problem', error.message)];
+  }
 }
 
 function howItIsFound({ name, format, address, hookSets = [], program }: KnownModule): Check {

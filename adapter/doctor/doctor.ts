@@ -7,27 +7,33 @@ import type { Check, Finding } from './finding';
 type Options = Omit<BuildOptions, 'program' | 'warn'> & { readonly program?: string };
 
 /** Checks a build, or without `program` each one under `cwd`, and then Dolphin. */
-export async function examine(options: Options, dolphin: string | undefined): Promise<Finding[]> {
+export async function examine(
+  options: Options,
+  { dolphin, game }: { dolphin?: string; game?: string },
+): Promise<Finding[]> {
   const inArea = (area: Finding['area'], checks: Check[]): Finding[] =>
     checks.map((check) => ({ area, ...check }));
   return [
-    ...inArea('build', await checkBuilds(options)),
+    ...inArea('build', await checkBuilds(options, game)),
     ...inArea('dolphin', checkDolphin(dolphin)),
   ];
 }
 
-async function checkBuilds({ program, ...options }: Options): Promise<Check[]> {
-  if (program) return checkBuild({ ...options, program });
+async function checkBuilds({ program, ...options }: Options, game?: string): Promise<Check[]> {
+  if (program) return checkBuild({ ...options, program }, game);
   const checks: Check[] = [];
   for (const found of await findBuilds(options.cwd)) {
     const symbols = options.symbols ?? (found.symbols ? [found.symbols] : undefined);
     checks.push(
-      ...(await checkBuild({
-        ...options,
-        program: found.program,
-        symbols,
-        modules: options.modules ?? found.modules,
-      })),
+      ...(await checkBuild(
+        {
+          ...options,
+          program: found.program,
+          symbols,
+          modules: options.modules ?? found.modules,
+        },
+        game,
+      )),
     );
   }
   if (checks.length > 0) return checks;

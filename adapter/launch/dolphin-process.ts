@@ -1,8 +1,9 @@
-import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
+import { exitCodeText } from './exit-code';
 import { startWatchdog } from './watchdog';
 
 export interface DolphinExit {
@@ -91,7 +92,7 @@ export class DolphinProcess {
       this.gone = true;
       await Promise.race([outputEnded, delay(1000, undefined, { ref: false })]);
       if (this.ending || code === 0) return { code, signal };
-      const how = signal ? `was ended by ${signal}` : `quit with exit code ${code}`;
+      const how = signal ? `was ended by ${signal}` : `quit with exit code ${exitCodeText(code)}`;
       return { code, signal, failure: this.withOutput(`Dolphin ${how}.`) };
     } catch (error) {
       const reason = (error as NodeJS.ErrnoException).code;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { mkdtempSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
+import { mkdirSync, mkdtempSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -13,18 +13,22 @@ export type Endpoint =
 const longestParent = 75;
 
 /** A socket in a private folder if possible, since Dolphin's TCP port is open to the whole LAN. */
-export async function reserveEndpoint(platform: NodeJS.Platform): Promise<Endpoint> {
-  const folder = platform === 'win32' ? undefined : makeSocketFolder();
+export async function reserveEndpoint(
+  platform: NodeJS.Platform,
+  parents = [tmpdir(), '/tmp'],
+): Promise<Endpoint> {
+  const folder = platform === 'win32' ? undefined : makeSocketFolder(parents);
   if (folder) return { kind: 'socket', address: join(folder, 'gdb.sock'), folder };
   const port = await freePort();
   return { kind: 'port', address: `127.0.0.1:${port}`, port };
 }
 
-function makeSocketFolder(): string | undefined {
-  for (const parent of [tmpdir(), '/tmp']) {
+function makeSocketFolder(parents: readonly string[]): string | undefined {
+  for (const parent of parents) {
     // Dolphin cuts a setting's value at `=`.
     if (Buffer.byteLength(parent) > longestParent || parent.includes('=')) continue;
     try {
+      mkdirSync(parent, { recursive: true });
       return mkdtempSync(join(parent, 'antumbra-'));
     } catch {
       continue;

@@ -1,8 +1,15 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UserError } from '../engine/game/errors';
-import { thisHost, type Host } from './host';
-import { executableNames, flatpakId, hasFlatpak, installFolders } from './places';
+import { type Host, thisHost } from './host';
+import {
+  dolphinFoldersIn,
+  executableNames,
+  flatpakId,
+  hasFlatpak,
+  installFolders,
+  namedAfterDolphin,
+} from './places';
 
 export interface FoundDolphin {
   /** Dolphin itself, or `flatpak` when there is a `flatpakId`. */
@@ -19,15 +26,19 @@ export interface FindOptions {
 
 const howToChoose = 'Set "dolphin" in the debug configuration, or the antumbra.dolphinPath setting';
 
+export class NoDolphinError extends UserError {}
+
 /** Runs nothing. Throws a UserError that says how to point at Dolphin. */
 export function findDolphin(options: FindOptions = {}, host: Host = thisHost()): FoundDolphin {
   const { dolphin: chosen, headless = false } = options;
   const names = executableNames(host, headless);
   const found = chosen
     ? findChosen(chosen, names, host)
-    : (firstExecutable(installFolders(host), names) ?? findFlatpak(flatpakId, host));
+    : (firstExecutable(installFolders(host), names) ??
+      findFlatpak(flatpakId, host) ??
+      findAppImage(host));
   if (found) return found;
-  throw new UserError(
+  throw new NoDolphinError(
     chosen
       ? `There is no Dolphin to run at ${chosen}. ${howToChoose}, to its executable.`
       : `Dolphin was not found on PATH or in the usual places. ${howToChoose}, to its executable.`,
@@ -42,7 +53,17 @@ function findChosen(chosen: string, names: string[], host: Host): FoundDolphin |
     return firstExecutable(installFolders(host), [chosen, `${chosen}.exe`]);
   }
   if (isExecutable(chosen)) return { executable: chosen };
-  return firstExecutable([chosen], [...names, 'Contents/MacOS/Dolphin']);
+  return firstExecutable(
+    [chosen, ...dolphinFoldersIn(chosen)],
+    [...names, 'Contents/MacOS/Dolphin'],
+  );
+}
+
+function findAppImage({ platform, home }: Host): FoundDolphin | undefined {
+  const folders = platform === 'linux' ? ['Applications', 'Downloads'] : [];
+  const images = folders.flatMap((folder) => namedAfterDolphin(join(home, folder)));
+  const executable = images.find((path) => /emu.*\.AppImage$/i.test(path) && isExecutable(path));
+  return executable === undefined ? undefined : { executable };
 }
 
 function findFlatpak(id: string, host: Host): FoundDolphin | undefined {

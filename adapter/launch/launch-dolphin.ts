@@ -1,11 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import type { DolphinConfig } from '../config/launch-config';
-import { UserError, messageOf } from '../engine/game/errors';
-import { dolphinArguments, type Boot } from './command-line';
-import { DolphinProcess, type DolphinExit } from './dolphin-process';
+import { messageOf, UserError } from '../engine/game/errors';
+import { type Boot, dolphinArguments } from './command-line';
+import { type DolphinExit, DolphinProcess } from './dolphin-process';
 import { reserveEndpoint } from './endpoint';
 import { findDolphin } from './find-dolphin';
-import { hasDisplay, thisHost, type Host } from './host';
+import { hasDisplay, type Host, thisHost } from './host';
+import { snapFolder } from './places';
 
 export interface LaunchOptions {
   /** Cancels the launch. It has no effect once `connect` has succeeded. */
@@ -58,7 +59,8 @@ export async function launchDolphin(
   if (headless && !config.headless) onNotice?.('There is no display, so Dolphin has no window.');
 
   signal?.throwIfAborted();
-  const endpoint = await reserveEndpoint(host.platform);
+  const shared = snapFolder(found.executable, host);
+  const endpoint = await reserveEndpoint(host.platform, shared ? [shared] : undefined);
   const dolphin = new DolphinProcess(
     found.executable,
     dolphinArguments(found, endpoint, { ...config, headless }),

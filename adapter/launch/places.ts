@@ -1,7 +1,7 @@
 // Where Dolphin and its settings usually are.
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { thisHost, type Host } from './host';
+import { type Host, thisHost } from './host';
 
 export const flatpakId = 'org.DolphinEmu.dolphin-emu';
 
@@ -28,14 +28,40 @@ export function installFolders({ platform, env, home }: Host): string[] {
     env.LOCALAPPDATA && join(env.LOCALAPPDATA, 'Programs'),
     env.SystemDrive && `${env.SystemDrive}\\`,
     home,
-    ...['Desktop', 'Downloads', 'Documents'].map((folder) => join(home, folder)),
+    ...['Desktop', 'Downloads', 'Documents', 'OneDrive/Desktop', 'OneDrive/Documents'].map(
+      (folder) => join(home, folder),
+    ),
   ];
-  const names = ['Dolphin', 'Dolphin-x64', 'Dolphin-ARM64', 'Dolphin Emulator'];
   return [
     ...path,
-    ...parents.flatMap((parent) => (parent ? names.map((name) => join(parent, name)) : [])),
+    ...parents.flatMap((parent) => (parent ? dolphinFoldersIn(parent) : [])),
     join(home, 'scoop/apps/dolphin/current'),
   ];
+}
+
+/** The latest release first. */
+export function namedAfterDolphin(parent: string): string[] {
+  const release = (name: string): number =>
+    Number(/(?<![\d.]-?)(\d{4})(?!\d)/.exec(name)?.[1] ?? 0);
+  try {
+    return readdirSync(parent)
+      .filter((name) => /^dolphin/i.test(name))
+      .sort((a, b) => release(b) - release(a) || b.localeCompare(a, 'en', { numeric: true }))
+      .map((name) => join(parent, name));
+  } catch {
+    return [];
+  }
+}
+
+/** An archive unpacks to `dolphin-2506a-x64/Dolphin-x64`. */
+export function dolphinFoldersIn(parent: string): string[] {
+  return namedAfterDolphin(parent).flatMap((folder) => [folder, ...namedAfterDolphin(folder)]);
+}
+
+/** A snap has a /tmp of its own, but this folder looks the same from both sides. */
+export function snapFolder(executable: string, { home }: Host): string | undefined {
+  const name = /\/snap\/bin\/([^/.]+)[^/]*$/.exec(executable)?.[1];
+  return name && join(home, 'snap', name, 'common');
 }
 
 export function hasFlatpak(id: string, { env, home }: Host): boolean {

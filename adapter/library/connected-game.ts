@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import type { Build, Warn } from '../../symbols/model';
-import { defaultTarget } from '../config/default-target';
+import { expandTyped } from '../../symbols/typed-path';
+import { defaultTarget } from '../config/defaults';
 import type { CodePlace } from '../engine/breakpoints/spec';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
 import { UserError } from '../engine/game/errors';
@@ -31,7 +32,12 @@ export async function connectGame(
   options: ConnectOptions & { cwd: string; warn: Warn },
 ): Promise<Game> {
   const { waitForTarget = 0, flushDataCache, onOutput, cwd, warn } = options;
-  const dial = dialTo({ address, waitFor: waitForTarget * 1000, flushDataCache, onNotice: warn });
+  const dial = dialTo({
+    address: expandTyped(address),
+    waitFor: waitForTarget * 1000,
+    flushDataCache,
+    onNotice: warn,
+  });
   const target = await dial();
   const debug = new Debugger(await settleOrLeave(build, target), target);
   const game = new ConnectedGame(debug, cwd);

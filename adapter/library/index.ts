@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { resolveTyped } from '../../symbols/build/expand-paths';
 import { openBuild } from '../../symbols/build/open-build';
 import { lookUp, lookUpAddress } from '../lookup/look-up';
 import { findLayout } from '../lookup/type-layout';
@@ -11,7 +11,7 @@ export type * from './api';
 
 /** Opens an ELF, or a DOL with `symbols`, and finds its objects, modules and sources. */
 export async function openProgram(path: string, options: OpenOptions = {}): Promise<Program> {
-  const cwd = resolve(options.cwd ?? '.');
+  const cwd = resolveTyped(process.cwd(), options.cwd ?? '.');
   const warn = options.onWarning ?? ((message) => process.emitWarning(message, 'Antumbra'));
   const list = <T>(
     paths: string | readonly T[] | undefined,

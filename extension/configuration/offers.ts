@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import type { DebugConfiguration } from 'vscode';
-import { defaultTarget } from '../../adapter/config/default-target';
+import { AUTO_DISC, defaultTarget } from '../../adapter/config/defaults';
 import type { FoundBuild } from '../../adapter/config/find-builds';
 
 /** A ready configuration, with the words that present it. */
@@ -10,11 +10,17 @@ export interface Offer {
   /** The program, from the project's root. */
   readonly build: string;
   readonly detail: string;
+  /** It is the game as it was sold, in a project that has yet to be built. */
+  readonly isOriginal: boolean;
   readonly configuration: DebugConfiguration;
 }
 
 /** The three ways to debug each build. */
-export function offersFor(root: string, builds: readonly FoundBuild[]): Offer[] {
+export function offersFor(
+  root: string,
+  builds: readonly FoundBuild[],
+  buildTask?: string,
+): Offer[] {
   const short = (path: string): string => relative(root, path).split(sep).join('/');
   const inWorkspace = (path: string): string => `\${workspaceFolder}/${short(path)}`;
   const key = (name: string, path?: string): Record<string, string> =>
@@ -25,6 +31,7 @@ export function offersFor(root: string, builds: readonly FoundBuild[]): Offer[] 
       label,
       icon,
       detail,
+      isOriginal: symbols !== undefined,
       build: short(modules?.[0] ?? program),
       configuration: {
         name: builds.length > 1 ? `${label} (${short(program)})` : label,
@@ -37,17 +44,19 @@ export function offersFor(root: string, builds: readonly FoundBuild[]): Offer[] 
         ...keys,
       },
     });
-    const noDisc = needsDisc && !game ? ', with no disc: no image was found' : '';
-    const boots = modules
-      ? `Boots your disc, with names from ${short(program)}`
-      : `Boots ${short(game ?? program)}${noDisc}`;
+    const preLaunchTask = symbols ? undefined : buildTask;
+    const disc = modules ? '${command:disc}' : needsDisc ? AUTO_DISC : undefined;
+    const what = modules
+      ? `your disc, with names from ${short(program)}`
+      : needsDisc
+        ? `the disc that holds this build${game ? `, such as ${short(game)}` : ', but none was found'}`
+        : short(program);
+    const boots = `${preLaunchTask ? 'Builds, then boots' : 'Boots'} ${what}`;
     return [
-      offer(
-        'Launch in Dolphin',
-        'play',
-        boots,
-        modules ? { game: '${command:disc}' } : key('game', game),
-      ),
+      offer('Launch in Dolphin', 'play', boots, {
+        ...(disc && { game: disc }),
+        ...(preLaunchTask && { preLaunchTask }),
+      }),
       offer('Attach to Dolphin', 'plug', 'Joins a Dolphin that is waiting on its GDB port', {
         target: defaultTarget,
       }),

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { saveSetting } from './dolphin-path';
 
 const hostAndPort = /^([\w.-]+|\[[\da-f:.]+\])(:\d{1,5})?$/i;
 
@@ -6,7 +7,12 @@ const hostAndPort = /^([\w.-]+|\[[\da-f:.]+\])(:\d{1,5})?$/i;
 export function registerWiiAddress(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     vscode.commands.registerCommand('antumbra.getWiiAddress', () => savedAddress() || askAddress()),
-    vscode.commands.registerCommand('antumbra.setWiiAddress', askAddress),
+    vscode.commands.registerCommand('antumbra.setWiiAddress', async (startsAgain?: boolean) => {
+      const address = await askAddress();
+      if (address && startsAgain === true)
+        await vscode.commands.executeCommand('antumbra.startAgain');
+      return address;
+    }),
   );
 }
 
@@ -26,8 +32,6 @@ async function askAddress(): Promise<string | undefined> {
   });
   const address = answer?.trim();
   if (!address) return undefined;
-  const settings = vscode.workspace.getConfiguration('antumbra');
-  const inWorkspace = settings.inspect('wiiAddress')?.workspaceValue !== undefined;
-  await settings.update('wiiAddress', address, !inWorkspace);
+  await saveSetting('wiiAddress', address);
   return address;
 }

@@ -12,6 +12,7 @@ const flags = {
   objects: 'objects',
   modules: 'modules',
   dolphin: 'dolphin',
+  game: 'game',
 };
 
 /**
@@ -20,6 +21,8 @@ const flags = {
  */
 export function doctorArguments(config: DebugConfiguration, root: string): string[] | undefined {
   if (!['antumbra', 'penumbra'].includes(config.type) || !config.program) return undefined;
+  // A disc that is asked for cannot be checked, but the rest can.
+  if (config.game === '${command:disc}') config = { ...config, game: undefined };
   const sourceMap = Object.entries((config.sourceMap ?? {}) as Record<string, string>);
   const words = [
     ...Object.entries(flags).flatMap(([key, flag]) =>

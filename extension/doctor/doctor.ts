@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import { homedir } from 'node:os';
+import * as vscode from 'vscode';
 import { withoutIcons } from '../../adapter/dap/output';
 import { antumbraCommand } from '../adapter-process';
 import { registerCommands } from '../commands';
-import { dolphinSetting } from '../configuration/provider';
+import { dolphinSetting } from '../configuration/dolphin-path';
 import { doctorArguments } from './arguments';
-import * as vscode from 'vscode';
 
 /** Runs `antumbra doctor` on the workspace, and shows its report. */
 export function registerDoctor(context: vscode.ExtensionContext): void {

@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { CancelledError, TargetError } from '../errors';
+import { CancelledError, TargetError, UnreachableError } from '../errors';
 import { type Endpoint, formatAddress } from './address';
 
 const ATTEMPT_MS = 5000;
@@ -23,7 +23,7 @@ export async function dial(
     if (typeof outcome !== 'string') return outcome;
     if (signal?.aborted) continue;
     const waited = performance.now() - start;
-    if (!NOT_YET.test(outcome) || waited >= waitFor) throw dialError(address, outcome);
+    if (!NOT_YET.test(outcome) || waited >= waitFor) throw dialError(endpoint, outcome);
     // Prompt for an emulator that is starting, gentle on a console that takes a minute.
     const pause = Math.min(5 + waited / 20, LONGEST_PAUSE_MS);
     await delay(pause, undefined, { signal }).catch(() => undefined);
@@ -57,21 +57,21 @@ function codeOf(error: NodeJS.ErrnoException): string {
   return telling.code ?? telling.message;
 }
 
-function dialError(address: string, code: string): TargetError {
+/** Dolphin is nearly always on this machine, and a Wii never. */
+export function dialError(endpoint: Endpoint, code: string): TargetError {
+  const isHere = 'path' in endpoint || /^(localhost|127\.[\d.]+|::1)$/i.test(endpoint.host);
   const advice = (): string => {
-    if (/^(ENOTFOUND|EAI_)/.test(code)) return 'the host name is unknown. Check "target".';
+    if (/^(ENOTFOUND|EAI_)/.test(code)) return "the host name is unknown. Check the Wii's address.";
     if (/^(ECONNREFUSED|ENOENT)$/.test(code)) {
-      return (
-        `${code === 'ENOENT' ? 'there is no such socket' : 'the connection was refused'}. ` +
-        'Start the game first: in Dolphin with its GDB stub on, or on a Wii with ' +
-        'umbra_gdb_auto_start. Dolphin accepts one debugger per boot, so restart the game if ' +
-        'one has been attached.'
-      );
+      const refusal = code === 'ENOENT' ? 'there is no such socket' : 'the connection was refused';
+      return isHere
+        ? `${refusal}. Start the game first, in Dolphin with its GDB stub on. Dolphin accepts one debugger per boot, so restart the game if one has been attached.`
+        : `${refusal}. Check that this is the Wii's address, and that the game has called umbra_gdb_auto_start.`;
     }
     if (NOT_YET.test(code)) {
-      return `no answer (${code}). Check the address, and that the machine is on and on this network.`;
+      return `no answer (${code}). Check the Wii's address, and that it is on, on this network and running the game.`;
     }
     return `${code}. Check "target".`;
   };
-  return new TargetError(`Cannot connect to ${address}: ${advice()}`);
+  return new UnreachableError(`Cannot connect to ${formatAddress(endpoint)}: ${advice()}`);
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { defaultTarget } from '../../adapter/config/default-target';
+import { defaultTarget } from '../../adapter/config/defaults';
 import { schemas, type RequestKind } from '../../adapter/config/schema';
 
 /** One key, in JSON Schema. */

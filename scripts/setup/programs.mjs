@@ -27,6 +27,9 @@ const PROGRAMS = [
   program('gdb-multiarch', ['bench', 'tests']),
   { ...program('Xvfb', ['tests']), apt: 'xvfb' },
   program('qemu-system-ppc', ['tests']),
+  program('wine', ['tests']),
+  { ...program('wine64', ['tests']), found: () => onPath('wine64', '/usr/lib/wine') },
+  { ...program('x86_64-w64-mingw32-gcc-win32', ['tests']), apt: 'gcc-mingw-w64-x86-64-win32' },
   ...['chromium', 'git', 'g++', 'make', 'python3'].map((name) => program(name, ['tests'])),
 ];
 

@@ -2,10 +2,13 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { kindOf } from '../files';
+import { expandTyped } from '../typed-path';
 import { childPath, walkFiles } from '../walk';
 
 /** A launch.json is shared between systems, so either slash will do, unless the name has it. */
-export function resolveTyped(cwd: string, path: string): string {
+export function resolveTyped(cwd: string, typed: string): string {
+  if (kindOf(resolve(cwd, typed))) return resolve(cwd, typed);
+  const path = expandTyped(typed);
   const literal = resolve(cwd, path);
   return sep === '/' && !kindOf(literal) ? resolve(cwd, path.replaceAll('\\', '/')) : literal;
 }

@@ -110,6 +110,11 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
       latestFirst.unshift(program),
     );
   });
+  const named = given.debugInfo && resolveTyped(cwd, given.debugInfo);
+  // umbra's launch.json names a file that it builds only on request, and that the objects make needless.
+  if (named && !isFile(named) && !(basename(named) === CONVERTED_DWARF && main.hasDebugInfo)) {
+    warn(`${named} does not exist, so "debugInfo" is ignored. Build it, or correct the path.`);
+  }
   // Nobody has debug info for the retail game that a mod runs in.
   if (!main.hasDebugInfo && !modules.some(({ isMod }) => isMod)) warn(noDebugInfo(main));
   const settle = (running: RunningGame): Promise<Build> => openBuild({ ...options, running });
@@ -188,15 +193,9 @@ export function looksSound({ cwd, program, symbols }: Omit<BuildOptions, 'warn'>
   return 'elf' in file && !file.elf.relocatable && sectionsOf(file.elf).length > 0;
 }
 
-function separateDwarf({ program, cwd, debugInfo, warn }: BuildOptions): string | undefined {
+function separateDwarf({ program, cwd, debugInfo }: BuildOptions): string | undefined {
   const path = debugInfo ? resolveTyped(cwd, debugInfo) : join(dirname(program), CONVERTED_DWARF);
-  if (isFile(path)) return path === program ? undefined : path;
-  if (debugInfo) {
-    warn(
-      `${path} does not exist, so "debugInfo" is ignored. Antumbra reads CodeWarrior's objects itself; umbra builds that file only with --penumbra.`,
-    );
-  }
-  return undefined;
+  return isFile(path) && path !== program ? path : undefined;
 }
 
 export function noDebugInfo({ path, symbols }: Program): string {

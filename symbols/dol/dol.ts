@@ -26,6 +26,10 @@ export function looksLikeDol(head: Buffer): boolean {
   return code.length > 0 && code.every((s) => s.offset >= DOL_HEADER_SIZE && isInRam(s));
 }
 
+export function dolSize(head: Buffer): number {
+  return Math.max(...usedSlots(head).map(({ offset, size }) => offset + size));
+}
+
 export function parseDol(file: Buffer, path: string): Dol {
   if (file.length < DOL_HEADER_SIZE) throw truncated(path);
   if (!looksLikeDol(file)) {

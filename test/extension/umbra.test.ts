@@ -136,10 +136,13 @@ async function debugWithUmbraConfiguration(code: Workbench): Promise<void> {
     await code.toggleBreakpoint('basic.c', line);
     await startUmbraConfiguration(code, link.address.split(':')[1] ?? '');
     await expectStop(code);
-    await code.page
-      .locator('.repl')
-      .getByText(/debug_info\.o/)
-      .waitFor();
+    assert.equal(
+      await code.page
+        .locator('.repl')
+        .getByText(/debug_info\.o/)
+        .count(),
+      0,
+    );
     await code.stopDebugging();
   } finally {
     await link.close();

@@ -7,9 +7,10 @@ import type { DapContext, RequestFamily } from '../context';
 
 export function toDapBreakpoint(
   status: BreakpointStatus,
-  { coordinates }: DapContext,
+  { coordinates, editedSources }: DapContext,
 ): DebugProtocol.Breakpoint {
   const { id, verified, message, pending, path, line, address } = status;
+  if (path !== undefined) editedSources?.check(path);
   return {
     id,
     verified,

@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { jumpTargets } from '../../engine/breakpoints/offered-lines';
+import { spotAt } from '../../engine/code/spot';
 import { ResumedError, UserError } from '../../engine/game/errors';
 import { hex32 } from '../../engine/game/words';
 import { callsOnLine } from '../../engine/stepping/calls';
@@ -19,14 +20,33 @@ export function runControlRequests(context: DapContext): RequestFamily {
   function announce(stop: Stop, stoppedThread: number): void {
     const { kind, text, breakpointIds, crash } = stop.cause;
     threadId = stoppedThread;
-    context.sendEvent('stopped', {
+    const body: DebugProtocol.StoppedEvent['body'] = {
       reason: kind,
       description: crash ? `${crash.id}: ${crash.description}` : text,
       text,
       threadId,
       allThreadsStopped: true,
       hitBreakpointIds: breakpointIds?.slice(),
-    } satisfies DebugProtocol.StoppedEvent['body']);
+    };
+    const { images, registers, build } = stop.machine;
+    const file = context.client.clientID === 'vscode' && spotAt(images, registers.pc).row?.file;
+    if (file === false || (file && build.sources.toLocal(file)))
+      return context.sendEvent('stopped', body);
+    void announceWithoutSource(stop, body);
+  }
+
+  /** For this reason alone does VS Code select a frame that has no source, and open the disassembly. */
+  async function announceWithoutSource(
+    stop: Stop,
+    body: DebugProtocol.StoppedEvent['body'],
+  ): Promise<void> {
+    const isAskedFor = ['step', 'function breakpoint'].includes(stop.cause.kind);
+    const own = isAskedFor ? undefined : await stop.ownFrame(threadId).catch(() => undefined);
+    const description = body.description ?? `Paused on ${body.reason}`;
+    context.sendEvent(
+      'stopped',
+      own ? body : { ...body, reason: 'instruction breakpoint', description },
+    );
   }
 
   context.onDebugger((debug) => {

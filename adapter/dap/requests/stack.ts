@@ -24,6 +24,8 @@ export function stackRequests(context: DapContext): RequestFamily {
   function toDapFrame(frame: Frame, id: number, stop: Stop): DebugProtocol.StackFrame {
     const { build, images } = stop.machine;
     const image = images.at(frame.lookupPc);
+    const path = frame.position && build.sources.toLocal(frame.position.file);
+    if (path && image?.program) context.editedSources?.check(path, image.program);
     return {
       id,
       name: frame.name,

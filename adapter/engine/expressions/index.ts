@@ -1,3 +1,4 @@
+import { U32 } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { isReference, pointeeOf, type Value, writeBytes } from '../values/value';
 import { describe } from '../views';
@@ -47,7 +48,12 @@ export async function evaluateRow(
   const end = format ? text.lastIndexOf(',') : text.length;
   const value = await new Evaluator(parsed, context).value(root);
   const expression = sideEffect ? undefined : text.slice(0, end).trim();
-  return { row: { name: text, value, expression, format }, suffix: text.slice(end).trim() };
+  // As in the Registers scope.
+  const usual = root.kind === 'register' && value.type === U32 ? 'word' : undefined;
+  return {
+    row: { name: text, value, expression, format: format ?? usual },
+    suffix: text.slice(end).trim(),
+  };
 }
 
 /** Rejects with `UserError` where the answer cannot be known. */

@@ -81,9 +81,9 @@ export class ThreadTable {
 /** As a list shows it: `worker (waiting, priority 8)`. */
 export async function threadLabel(thread: Thread): Promise<string> {
   const name = await thread.name();
-  return thread.priority === undefined
-    ? name
-    : `${name} (${thread.state}, priority ${thread.priority})`;
+  // The list is only ever seen at a stop, when nothing runs.
+  const state = thread.state === 'running' ? 'current' : thread.state;
+  return thread.priority === undefined ? name : `${name} (${state}, priority ${thread.priority})`;
 }
 
 /** Undefined while no thread runs. A crash can be caught on another thread than its own. */

@@ -125,7 +125,7 @@ describe('gdb through the bridge', () => {
         await all.gdb.continue();
         const listing = await all.gdb.console('info threads');
         assert.match(listing, /1 +Thread 1 "main \(ready, priority 16\)"/);
-        assert.match(listing, /\* 2 +Thread 2 "run \(running, priority 16\)" +work \(who=1\)/);
+        assert.match(listing, /\* 2 +Thread 2 "run \(current, priority 16\)" +work \(who=1\)/);
         assert.match(await all.gdb.console('thread apply 1 bt'), /main \(\)/);
       });
 
@@ -144,7 +144,7 @@ describe('gdb through the bridge', () => {
         it('lists them, each with its stack and locals', async () => {
           await all.gdb.runTo(HOMEBREW, 'ready');
           const listing = await all.gdb.console('info threads');
-          assert.match(listing, /\* 1 +Thread 1 "main \(running, priority 64\)"/);
+          assert.match(listing, /\* 1 +Thread 1 "main \(current, priority 64\)"/);
           assert.match(listing, /"spinner \(ready, priority 10\)" .*spinner \(argument=0x6\)/);
           assert.match(await all.gdb.console('thread apply all bt'), /doze \(hours=8\)/);
         });

@@ -110,16 +110,12 @@ function describeLayout(stub: Stub, title: string, options: HostIoOptions): void
       assert.match(await session.evaluate('i_name'), /"Link"$/);
     });
 
-    it('warns only that debugInfo was never built', () => {
+    it('does not warn that debugInfo was never built', () => {
       const warnings = session
         .output()
         .split('\n')
         .filter((line) => /debug_info|damaged|another build/.test(line));
-      assert.equal(
-        warnings.length,
-        options.converted && !options.inModule ? 0 : 1,
-        session.output(),
-      );
+      assert.equal(warnings.length, 0, session.output());
     });
   });
 }

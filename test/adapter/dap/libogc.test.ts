@@ -26,7 +26,7 @@ const OTHER_LAYOUTS = {
 
 const THREADS = [
   'idle (ready, priority 0)',
-  'main (running, priority 64)',
+  'main (current, priority 64)',
   'sleeper (waiting, priority 80)',
   'spinner (ready, priority 10)',
   'unborn (suspended, priority 5)',

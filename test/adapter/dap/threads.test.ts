@@ -23,7 +23,7 @@ describe('threads', () => {
 
     it('names each by its entry function, with its state and priority', async () => {
       assert.deepEqual(await labels(), [
-        'main (running, priority 16)',
+        'main (current, priority 16)',
         'sleeper (waiting, priority 4)',
         'spinner (ready, priority 20)',
         'unborn (suspended, priority 31)',
@@ -47,7 +47,7 @@ describe('threads', () => {
       assert.deepEqual([spinner.line, rest], [lineOf(SOURCE, 'spin'), []]);
       assert.equal((await session.locals(spinner)).half, '3');
       const [unborn] = await stackOf('unborn');
-      assert.equal(await session.evaluate('$r3', unborn), '77');
+      assert.equal(await session.evaluate('$r3', unborn), '0x0000004d');
     });
 
     it('finds the floats of the running thread while another still owns the FPU', async () => {

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { dolphinArguments } from '../../../adapter/launch/command-line';
+import { reserveEndpoint } from '../../../adapter/launch/endpoint';
 import { findDolphin } from '../../../adapter/launch/find-dolphin';
-import { dolphinSettingsFiles, flatpakId } from '../../../adapter/launch/places';
+import { dolphinSettingsFiles, flatpakId, snapFolder } from '../../../adapter/launch/places';
 import { temporaryFolder } from '../../support/processes';
 
 /** A home folder that holds these executables, with its `bin` on PATH. */
@@ -27,6 +28,7 @@ describe('findDolphin', () => {
   for (const [platform, file] of [
     ['win32', 'Program Files/Dolphin/Dolphin.exe'],
     ['win32', 'Downloads/Dolphin-x64/Dolphin.exe'],
+    ['win32', 'Downloads/dolphin-2506a-x64/Dolphin-x64/Dolphin.exe'],
     ['darwin', 'Applications/Dolphin.app/Contents/MacOS/Dolphin'],
   ] as const) {
     it(`finds ${file} on ${platform}`, () => {
@@ -34,6 +36,23 @@ describe('findDolphin', () => {
       assert.deepEqual(findDolphin({}, host), { executable: at(file) });
     });
   }
+
+  it('prefers the latest of several downloads', () => {
+    const files = ['master-5.0-21460', '2509', '2412'].map(
+      (name) => `Desktop/dolphin-${name}-x64/Dolphin-x64/Dolphin.exe`,
+    );
+    const { host, at } = machine('win32', ...files);
+    assert.equal(findDolphin({}, host).executable, at(files[1]));
+  });
+
+  it("puts a snap's socket where the snap can see it", async () => {
+    const { host, at } = machine('linux');
+    assert.equal(snapFolder('/usr/games/dolphin-emu', host), undefined);
+    const { address } = await reserveEndpoint('linux', [
+      snapFolder('/snap/bin/dolphin-emulator', host),
+    ]);
+    assert.equal(dirname(dirname(address)), at('snap/dolphin-emulator/common'));
+  });
 
   it('takes an executable, its folder, a bundle or a command', () => {
     const inBundle = 'Fork.app/Contents/MacOS/Dolphin';

@@ -144,6 +144,10 @@ export class Workbench {
       .waitFor();
   }
 
+  dialogButton(text: string): Locator {
+    return this.page.locator('.monaco-dialog-box .monaco-button', { hasText: text });
+  }
+
   popUp(text: Text): Locator {
     return this.page.locator('.notification-toast', { hasText: text }).first();
   }

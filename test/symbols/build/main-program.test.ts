@@ -86,7 +86,7 @@ describe("a build's main program", () => {
 
   it('only warns of a debugInfo that was never built or is damaged', async () => {
     const root = writeTree({ 'bad.o': 'nonsense' });
-    for (const debugInfo of ['debug_info.o', 'bad.o']) {
+    for (const debugInfo of ['missing.o', 'bad.o']) {
       const { main: program, warnings } = await open(root, elf, { debugInfo });
       assert.equal(program.debug.functionAt(main).name, 'main');
       assert.deepEqual(

@@ -50,7 +50,7 @@ describe("a build's modules", () => {
     assert.match(build.warnings.join('|'), /^[^|]*cave\.plf does not exist[^|]*$/);
   });
 
-  it('take ids from config.json, and are reported where they have none', async () => {
+  it('take ids from config.json, and are kept for pairing by size where they have none', async () => {
     const config = { module_id: 0, modules: [{ name: 'a', module_id: 77, units: [] }] };
     const root = writeTree({
       'main.dol': dol,
@@ -61,8 +61,7 @@ describe("a build's modules", () => {
       'other.elf': { copy: demo.elf },
     });
     const build = await open(root, 'main.dol');
-    assert.deepEqual(idsAndNames(build), ['77 a']);
-    assert.match(build.warnings[0], /b\.plf has no module id\. Build b\.rel beside it\. 1 more/);
+    assert.deepEqual(idsAndNames(build), ['-1 b', '-2 c', '77 a']);
   });
 
   it('are named by folders, globs and files, as for a mod on a retail DOL', async () => {

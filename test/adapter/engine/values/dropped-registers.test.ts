@@ -16,7 +16,8 @@ describe("registers that Dolphin's JIT drops", () => {
   onDolphin((stub) => {
     let session: Session;
     let entry: number;
-    const show = (...names: string[]) => Promise.all(names.map((name) => session.evaluate(name)));
+    const show = (...names: string[]) =>
+      Promise.all(names.map((name) => session.evaluate(`${name},d`)));
     const runTo = async (offset: number) => {
       const breakpoints = [{ instructionReference: hex32(entry + offset) }];
       await session.request('setInstructionBreakpoints', { breakpoints });
