@@ -3,7 +3,18 @@ const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 /** The engine's folders, from the bottom up. Each imports only those before it. */
 const ENGINE = [
   ...['game', 'code', 'stack', 'threads', 'values', 'variables', 'views', 'expressions', 'stops'],
-  ...['output', 'crashes', 'os', 'modules', 'run', 'stepping', 'breakpoints', 'session', 'live'],
+  ...[
+    'output',
+    'crashes',
+    'os',
+    'modules',
+    'run',
+    'calls',
+    'stepping',
+    'breakpoints',
+    'session',
+    'live',
+  ],
 ];
 const inEngine = (folders) => `^adapter/engine/(${folders.join('|')})/`;
 

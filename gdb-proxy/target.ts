@@ -78,6 +78,8 @@ export interface Abilities {
   readonly cheapStops: boolean;
   /** Functions that the stub runs in the game: a breakpoint in them, or in their callees, is fatal. */
   readonly handlerFunctions: readonly RegExp[];
+  /** With those: how much of the game's stack, below r1, they may use. */
+  readonly handlerStack?: number;
   /** With those: a stop leaves the OS's saved contexts alone, so a crash handler survives one. */
   readonly keepsContexts?: boolean;
   /** A new connection is accepted after one is lost. */
@@ -87,6 +89,10 @@ export interface Abilities {
   readonly staleFloats: boolean;
   /** At a breakpoint, a register that is about to be overwritten unread may hold an older value. */
   readonly dropsDeadRegisters?: boolean;
+  /** The CPU is a Gekko or a Broadway, whose float registers each have a second half. */
+  readonly pairedSingles?: boolean;
+  /** MSR's interrupt bit cannot be written. */
+  readonly fixedInterrupts?: boolean;
   /** A word that is no instruction raises no exception. */
   readonly skipsIllegalInstructions?: boolean;
   /** Set unless a load or store at a bad address is known to raise a DSI. */

@@ -15,6 +15,7 @@ interface CommonConfig {
   readonly objects: string[] | undefined;
   readonly modules: (string | PlacedFile)[] | undefined;
   readonly sourceMap?: Record<string, string>;
+  readonly skipFiles: readonly string[];
   readonly stopOnEntry: boolean;
   readonly gameOutput: boolean;
   readonly verbose: boolean;
@@ -79,7 +80,7 @@ export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchCo
 
 type Paths = Pick<
   CommonConfig,
-  'cwd' | 'program' | 'debugInfo' | 'symbols' | 'objects' | 'modules' | 'sourceMap'
+  'cwd' | 'program' | 'debugInfo' | 'symbols' | 'objects' | 'modules' | 'sourceMap' | 'skipFiles'
 >;
 
 function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema>): Paths {
@@ -91,6 +92,9 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
     cwd,
     program: one(values.program),
     debugInfo: values.debugInfo && one(values.debugInfo),
+    skipFiles: values.skipFiles.map((glob) =>
+      glob.replace(/^(!?)(.*)/s, (_, not: string, rest: string) => not + expandTyped(rest)),
+    ),
     symbols: list(values.symbols),
     objects: list(values.objects),
     modules:

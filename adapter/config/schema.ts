@@ -47,6 +47,13 @@ const common = {
       'Maps a path prefix in the build to a local one. ' +
         'Rarely needed: sources are matched by their longest path suffix.',
     ),
+  skipFiles: z
+    .array(path)
+    .default([])
+    .describe(
+      "Globs of sources that steps pass over, beyond the toolchain's headers and those that are not on this machine. " +
+        'One that starts with `!` is stepped through after all, so `"!**"` turns the defaults off.',
+    ),
   stopOnEntry: z
     .boolean()
     .default(false)

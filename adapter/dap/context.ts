@@ -3,6 +3,7 @@ import type { Debugger } from '../engine/session/debugger';
 import type { Coordinates } from './coordinates';
 import { EditedSources } from './edited-sources';
 import type { FrameHandles } from './frame-handles';
+import type { Tasks } from './progress';
 import type { VariableHandles } from './variable-handles';
 
 /** What the families of requests share. */
@@ -13,6 +14,7 @@ export interface DapContext {
   readonly frames: FrameHandles;
   readonly editedSources?: EditedSources;
   readonly variables: VariableHandles;
+  readonly tasks: Tasks;
   /** Throws a UserError before the attach. A restart replaces it. */
   readonly debugger: Debugger;
   /** Called with each new debugger before it attaches: the place to listen to its events. */

@@ -137,6 +137,7 @@ export class Lifecycle {
       throw error;
     });
     const debug = new Debugger(settled, target, redial);
+    debug.skipFiles(config.skipFiles);
     const run = { config, address, debug, dolphin };
     debug.on('output', output);
     debug.on('lost', (message) => void this.onLost(run, message));

@@ -12,7 +12,7 @@ import { EditedSources } from './edited-sources';
 import { FrameHandles } from './frame-handles';
 import { type LaunchDefaults, Lifecycle } from './lifecycle';
 import { withoutLinks } from './output';
-import { isCancellation } from './progress';
+import { isCancellation, Tasks } from './progress';
 import { REQUEST_FAMILIES } from './requests';
 import { VariableHandles } from './variable-handles';
 
@@ -32,6 +32,7 @@ export class DapSession extends DebugSession implements DapContext {
   readonly coordinates = new Coordinates(() => this.client);
   readonly frames = new FrameHandles(() => this.debugger.stop);
   readonly variables: VariableHandles = new VariableHandles(this);
+  readonly tasks: Tasks = new Tasks(this);
   readonly lifecycle: Lifecycle;
   editedSources?: EditedSources;
   private readonly handlers = new Map<string, Handler>();

@@ -3,7 +3,13 @@ import type { EvaluationContext } from '../engine/expressions';
 import { ResumedError, UserError } from '../engine/game/errors';
 import { hex32 } from '../engine/game/words';
 import { childrenOf, present } from '../engine/views';
-import type { Row, ValueRow } from '../engine/views/row';
+import {
+  expressionOf,
+  MAX_ELEMENTS,
+  type Page,
+  type Row,
+  type ValueRow,
+} from '../engine/views/row';
 import type { DescribeOptions } from '../engine/views/viewer';
 import type { DapContext } from './context';
 
@@ -56,9 +62,11 @@ export class VariableHandles {
   async child(reference: number, name: string): Promise<Opened & { row: ValueRow }> {
     const parent = await this.open(reference);
     const index = 'value' in parent.row ? /^\[(\d+)\]$/.exec(name)?.[1] : undefined;
-    const page = index === undefined ? {} : { start: Number(index), count: 1 };
-    const rows = await childrenOf(parent.row, page, parent.context);
-    const row = rows.find((candidate) => candidate.name === name);
+    const page = { start: Number(index), count: 1 };
+    const find = async (page: Page): Promise<Row | undefined> =>
+      (await childrenOf(parent.row, page, parent.context)).find((row) => row.name === name);
+    // In a map, the number is a key.
+    const row = (index && (await find(page))) || (await find({ count: MAX_ELEMENTS }));
     if (!row || !('value' in row)) throw new UserError(`There is no variable named ${name} here.`);
     return { ...parent, row };
   }
@@ -68,17 +76,22 @@ export class VariableHandles {
     options: DescribeOptions = {},
   ): Promise<DebugProtocol.Variable> {
     const hex = options.hex ?? this.hex;
-    const { text, type, address, expandable, length, editable } = await present(row, context, {
-      ...options,
-      hex,
-    });
+    const { text, type, address, expandable, length, named, editable } = await present(
+      row,
+      context,
+      {
+        ...options,
+        hex,
+      },
+    );
     return {
       name: row.name,
       value: text,
       type: this.dap.client.supportsVariableType === false ? undefined : type,
-      evaluateName: 'value' in row ? row.expression : undefined,
+      evaluateName: expressionOf(row),
       variablesReference: expandable ? this.add({ frameId, row: () => row }) : 0,
       indexedVariables: length,
+      namedVariables: named,
       memoryReference: address === undefined ? undefined : hex32(address),
       presentationHint: editable ? undefined : { kind: kindOf(row), attributes: ['readOnly'] },
     };

@@ -54,7 +54,12 @@ export interface Game {
   /** The modules in memory now. */
   modules(): Promise<LoadedModule[]>;
   /** Evaluates an expression as Watch does; at a stop, in the top frame. */
-  read(expression: string): Promise<GameValue>;
+  read(expression: string, options?: ReadOptions): Promise<GameValue>;
+  /**
+   * Evaluates an expression as the Debug Console does, so it may call the game's functions and
+   * assign. A call needs a stop. It gives containers as their elements, and null for `void`.
+   */
+  call(expression: string, options?: { readonly signal?: AbortSignal }): Promise<GameValue>;
   /** A string is text for a `char` array, and otherwise an expression, such as an enumerator. */
   write(expression: string, value: number | bigint | boolean | string): Promise<void>;
   readMemory(address: number, length: number): Promise<Uint8Array>;
@@ -70,6 +75,14 @@ export interface Game {
   waitForStop(options?: { readonly timeoutMs?: number }): Promise<Stop>;
   /** Leaves the game running with no breakpoint, and closes the connection. */
   detach(): Promise<void>;
+}
+
+export interface ReadOptions {
+  /**
+   * Gives a string class as text, a map as `[key, value]` pairs, a smart pointer as its address, an
+   * optional as its value or null, and any other container as an array. Default: their plain members.
+   */
+  readonly containers?: boolean;
 }
 
 /**

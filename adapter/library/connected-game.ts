@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import type { Build, Warn } from '../../symbols/model';
+import { resolveType } from '../../symbols/model/type-tools';
 import { expandTyped } from '../../symbols/typed-path';
 import { defaultTarget } from '../config/defaults';
 import type { CodePlace } from '../engine/breakpoints/spec';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
+import type { Caller } from '../engine/expressions/calls/call';
 import { UserError } from '../engine/game/errors';
 import { hex32 } from '../engine/game/words';
 import { Debugger, exitText } from '../engine/session/debugger';
@@ -20,6 +22,7 @@ import type {
   Game,
   GameValue,
   LoadedModule,
+  ReadOptions,
   Stop,
 } from './api';
 import { toExpression, toGameValue } from './game-value';
@@ -81,15 +84,22 @@ class ConnectedGame implements Game {
     }));
   }
 
-  async read(expression: string): Promise<GameValue> {
+  async read(expression: string, { containers }: ReadOptions = {}): Promise<GameValue> {
     const context = await this.context();
-    return toGameValue(await evaluate(expression, context), context);
+    return toGameValue(await evaluate(expression, context), context, containers);
+  }
+
+  async call(expression: string, { signal }: { signal?: AbortSignal } = {}): Promise<GameValue> {
+    const context = await this.context();
+    const caller: Caller = (call) => this.live.control.call(call, signal);
+    const value = await evaluate(expression, context, { allowSideEffects: true, caller });
+    return resolveType(value.type).kind === 'void' ? null : toGameValue(value, context, true);
   }
 
   async write(expression: string, value: number | bigint | boolean | string): Promise<void> {
     const context = await this.context();
     const target = await evaluate(expression, context);
-    await assign(target, toExpression(value, target.type), context);
+    await assign(target, toExpression(value, target, context), context);
   }
 
   // JavaScript's bit operators give negative numbers for the game's addresses.

@@ -1,5 +1,6 @@
 import type { RecordType, Type } from '../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../symbols/model/type-tools';
+import { isText } from '../engine/expressions/strings';
 import { UserError } from '../engine/game/errors';
 import { isUntyped } from '../engine/values/builtin-types';
 import type { EvaluationContext } from '../engine/values/context';
@@ -15,6 +16,9 @@ import {
 } from '../engine/values/value';
 import { mostDerived } from '../engine/variables/dynamic-type';
 import { followPath, memberOf } from '../engine/variables/members';
+import { containerOf } from '../engine/views';
+import { type Container, takeElements } from '../engine/views/containers/container';
+import { entryOf, textIn } from '../engine/views/containers/view';
 import { decodeText, readText } from '../engine/views/text';
 import type { GameValue } from './api';
 
@@ -22,7 +26,11 @@ const MAX_PARTS = 100_000;
 const MAX_POINTED_TEXT = 4096;
 
 /** Reads a value whole. Pointers are not followed, except to text. */
-export async function toGameValue(value: Value, context: EvaluationContext): Promise<GameValue> {
+export async function toGameValue(
+  value: Value,
+  context: EvaluationContext,
+  containers = false,
+): Promise<GameValue> {
   const type = resolveType(value.type);
   const isReference = type.kind === 'pointer' && type.sigil !== '*';
   const object = isReference ? await pointeeOf(value, context) : value;
@@ -33,13 +41,17 @@ export async function toGameValue(value: Value, context: EvaluationContext): Pro
     if (typeof text === 'string') return text;
     throw new UserError(`The length of ${typeName(shape)} is not known. Read its elements.`);
   }
-  return new ValueReader(context).read(await mostDerived(object, context));
+  return new ValueReader(context, containers).read(await mostDerived(object, context));
 }
 
 /** How a script's value is written in the expression language. */
-export function toExpression(value: number | bigint | boolean | string, target: Type): string {
-  const type = resolveType(target);
-  if (typeof value === 'string' && type.kind === 'array') {
+export function toExpression(
+  value: number | bigint | boolean | string,
+  target: Value,
+  context: EvaluationContext,
+): string {
+  const takesText = resolveType(target.type).kind === 'array' || isText(target, context);
+  if (typeof value === 'string' && takesText) {
     const escape = (character: string): string =>
       `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
     return `"${value.replace(/[\p{Cc}"\\]/gu, escape)}"`;
@@ -52,12 +64,17 @@ export function toExpression(value: number | bigint | boolean | string, target: 
 class ValueReader {
   private partsLeft = MAX_PARTS;
 
-  constructor(private readonly context: EvaluationContext) {}
+  constructor(
+    private readonly context: EvaluationContext,
+    private readonly opensContainers: boolean,
+  ) {}
 
   async read(value: Value): Promise<GameValue> {
     const { context } = this;
     const type = resolveType(value.type);
     if (isUntyped(value.type)) throw new UserError('It has no type. Cast it, as in (u32)name.');
+    const container = this.opensContainers && containerOf(value.type, context);
+    if (container) return this.readContainer(value, container);
     switch (type.kind) {
       case 'scalar': {
         if (type.encoding === 'float') return readFloat(value, context);
@@ -104,6 +121,25 @@ class ValueReader {
     return Promise.all(
       Array.from({ length: count }, (_, index) => this.read(partOf(value, element, index * size))),
     );
+  }
+
+  private async readContainer(value: Value, container: Container): Promise<GameValue> {
+    const { context } = this;
+    const { form } = container;
+    const contents = await container.open(value, context);
+    const text = form === 'text' && decodeText(await textIn(contents, Infinity, context));
+    if (typeof text === 'string') return text;
+    this.spend(contents.size);
+    const { values, fault } = await takeElements(contents, 0, contents.size);
+    if (fault) throw fault;
+    const all = await Promise.all(
+      values.map((each) =>
+        form === 'map'
+          ? Promise.all(entryOf(each, context).map((part) => this.read(part)))
+          : this.read(each),
+      ),
+    );
+    return form === 'holder' || form === 'pointer' ? (all[0] ?? null) : all;
   }
 
   private async readRecord(value: Value, record: RecordType): Promise<GameValue> {

@@ -88,6 +88,7 @@ export class DolphinStub implements Stub {
       terminate: false,
       staleFloats: false,
       dropsDeadRegisters,
+      pairedSingles: true,
       skipsIllegalInstructions: true,
       badAccesses: hasMmu ? undefined : hasMmu === false ? 'ignored' : 'unknown',
       stubStarters: this.isFork ? FORK_STARTERS : [],

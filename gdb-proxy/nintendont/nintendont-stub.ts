@@ -37,9 +37,13 @@ const ABILITIES: Abilities = {
   vectorBreakpoints: false,
   cheapStops: false,
   handlerFunctions: HANDLER_FUNCTIONS,
+  // The most of it is for `OSReport`, whose formatter has a buffer of 512 bytes.
+  handlerStack: 0x800,
   reconnects: true,
   terminate: true,
   staleFloats: true,
+  pairedSingles: true,
+  fixedInterrupts: true,
   readable: [...bank(MEM1, MEM1_SIZE), ...GAME_MEM2],
   writable: GAME_RAM,
   whyLimited: "The Wii's stub has no data breakpoints. They work in Dolphin.",

@@ -29,7 +29,7 @@ const conditional =
   (by: number): number =>
     dForm(16)(options, bit, by * 4);
 
-export const SPR = { xer: 1, lr: 8, ctr: 9, srr0: 26, srr1: 27, gqr0: 912 };
+export const SPR = { xer: 1, lr: 8, ctr: 9, srr0: 26, srr1: 27, gqr0: 912, hid2: 920 };
 
 export const op = {
   addi: dForm(14),
@@ -45,6 +45,11 @@ export const op = {
   lwzu: access(33),
   stw: access(36),
   sth: access(44),
+  lmw: access(46),
+  andis: logical(29),
+  psqL: access(56),
+  psqSt: access(60),
+  mtfsf: (from: number): number => 0xfdfe058e | (from << 11),
   lfd: access(50),
   stfd: access(54),
   mffs: (to: number): number => 0xfc00048e | (to << 21),
@@ -63,6 +68,7 @@ export const op = {
   bdnz: conditional(16, 0),
   sync: xForm(598),
   blr: 0x4e800020,
+  bctrl: 0x4e800421,
   isync: 0x4c00012c,
   rfi: 0x4c000064,
 };

@@ -4,6 +4,7 @@ import { decode } from './decode';
 
 /** Machine state register bits. */
 export const MSR = {
+  sleep: 0x40000,
   interrupts: 0x8000,
   float: 0x2000,
   trace: 0x400,

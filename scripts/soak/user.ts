@@ -14,6 +14,7 @@ const WHILE_STOPPED = {
   editWatchpoints: 1,
   look: 4,
   assign: 1,
+  call: 2,
 };
 const WHILE_RUNNING = { wait: 8, pause: 3, editLines: 2, editFunctions: 1, editWatchpoints: 1 };
 
@@ -113,6 +114,15 @@ export class RandomUser {
   private async assign(): Promise<void> {
     const name = this.random.pick([...WATCHED, 'gRetraces', 'gRooms']);
     await this.session.inspect(`${name} = ${name}`, 0, { context: 'repl' });
+  }
+
+  /** It takes the FPU from the thread that checks its sums. */
+  private async call(): Promise<void> {
+    const count = this.random.below(40);
+    const result = await this.session.run(`sumOfThirds(${3 * count})`).catch((error: Error) => {
+      assert.match(error.message, /interrupt handler|stack left|too few breakpoints/);
+    });
+    if (result !== undefined) assert.equal(result, String(count));
   }
 
   private async look(): Promise<void> {

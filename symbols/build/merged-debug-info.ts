@@ -78,6 +78,7 @@ export function mergeDebugInfo(sources: readonly DebugInfo[], asParts?: string):
       const [first] = askEach(near, (source) => source.findEnumerator(name, near));
       return first;
     },
+    macroUnits: () => sources.flatMap((source) => source.macroUnits?.() ?? []),
     *units() {
       for (const source of sources) yield* source.units();
     },

@@ -1,5 +1,5 @@
 import type { Location } from './location';
-import type { Type } from './types';
+import type { Prototype, Type } from './types';
 
 /**
  * A section and an offset, folded into one number: every section of a program has its own
@@ -108,6 +108,14 @@ export interface FunctionInfo {
   readonly callSites: readonly CallSite[];
   readonly declaration?: SourcePosition;
   readonly unit: Unit;
+  /** Only where the format lists every parameter, which CodeWarrior's does not. */
+  prototype?(): Prototype | undefined;
+}
+
+export interface Macro {
+  /** Absent for a constant. The last may end in `...`. */
+  readonly parameters?: readonly string[];
+  readonly body: string;
 }
 
 /** What one source file was compiled to. */
@@ -123,4 +131,8 @@ export interface Unit {
   readonly types: readonly Type[];
   /** Those outside its functions. DWARF 1 records none. */
   readonly imports?: readonly Import[];
+  /** As it is defined on a line, or else at the end of the unit. */
+  macro?(name: string, at?: SourcePosition): Macro | undefined;
+  /** Whether a plain struct of up to 8 bytes is returned in r3 and r4, where the file tells. */
+  returnsStructsInRegisters?(): boolean | undefined;
 }

@@ -38,6 +38,8 @@ export interface DebugInfo {
   /** By qualified name, without `struct`. A definition wins, and one in `near` before others. */
   findType(name: string, near?: Unit): Type | undefined;
   findEnumerator(name: string, near?: Unit): { type: EnumType; enumerator: Enumerator } | undefined;
+  /** The units that have macros. */
+  macroUnits?(): readonly Unit[];
   /** Every unit, decoded one by one. Costly on a whole game. */
   units(): Iterable<Unit>;
 }

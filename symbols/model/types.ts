@@ -62,6 +62,25 @@ export interface RecordType {
   readonly bases: readonly BaseClass[];
   readonly members: readonly Member[];
   readonly staticMembers: readonly StaticMember[];
+  /** Types and numbers, with packs opened. DWARF 1 has none. */
+  templateArguments?(): readonly (Type | bigint)[];
+  /** Those that it declares itself, with code or without. DWARF 1 has none. */
+  methods?(): readonly Prototype[];
+}
+
+/** A function as it is declared. */
+export interface Prototype {
+  /** Without its class. */
+  readonly name: string;
+  readonly linkageName?: string;
+  /** Without `this`. */
+  readonly type: FunctionType;
+  /** The type of `this`, where it takes one. */
+  readonly self?: Type;
+  /** Of a virtual method, from the vtable pointer. */
+  readonly vtableOffset?: number;
+  /** The compiler supplied it, or it is `= default`. */
+  readonly isImplicit?: boolean;
 }
 
 export interface BaseClass {

@@ -30,7 +30,8 @@ export async function explore(debug: DebugInfo): Promise<void> {
     debug.findInliners(inlined.name);
   };
   for (const unit of debug.units()) {
-    void [unit.language, unit.tracksLocations];
+    void [unit.language, unit.tracksLocations, unit.returnsStructsInRegisters?.()];
+    unit.macro?.('__STDC__', unit.functions[0]?.declaration);
     for (const file of debug.filesNamed(unit.file.path.split(/[\\/]/).at(-1) ?? ''))
       debug.linesOf(file);
     for (const global of unit.variables)
@@ -40,7 +41,7 @@ export async function explore(debug: DebugInfo): Promise<void> {
     for (const found of unit.functions) {
       void [found.declaration, debug.functionAt(found.entry), debug.findFunctions(found.name)];
       for (const range of found.ranges) debug.linesIn(range);
-      types.add(found.returns);
+      types.add(found.returns).add(found.prototype?.()?.type ?? found.returns);
       scope(found.body);
       locations.push(found.frameBase);
       for (const site of found.callSites)
@@ -50,6 +51,7 @@ export async function explore(debug: DebugInfo): Promise<void> {
   for (const type of types) {
     void [typeName(type), sizeOf(type)];
     for (const part of partsOf(type)) types.add(part);
+    if (type.kind === 'record') void [type.methods?.(), type.templateArguments?.()];
     if (type.kind === 'array') await type.countIn?.(HOST, 0);
     if (type.kind === 'enum') debug.findEnumerator(type.enumerators[0]?.name ?? '');
   }

@@ -16,6 +16,9 @@ static float sumOfHalves(int count) {
   return sum; // @summed
 }
 
+// Only the debugger calls it.
+__attribute__((used)) float sumOfThirds(float count) { return count / 3; }
+
 static void *checkSums(void *) {
   for (int count = 0;; count = (count + 7) % 500) {
     if (sumOfHalves(count) * 2 != count) OSReport("The sum of %d halves is wrong\n", count);

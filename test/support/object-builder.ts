@@ -25,6 +25,7 @@ export interface FunctionSpec {
   /** Each instruction is on a line of its own, starting with this one. Default 1. */
   line?: number;
   owner?: TypeSpec;
+  returns?: TypeSpec;
   children?: EntrySpec[];
   /** The offsets of variable entries. */
   uses?: number[];
@@ -143,6 +144,7 @@ export class ObjectBuilder {
     this.pieces.push({ name, binding, size, code });
     const attributes: EntrySpec[1] = [
       ...names(name),
+      ...(spec.returns ? [this.typeAttribute(spec.returns)] : []),
       [Attribute.owner, owner?.offset],
       [Attribute.lowPc, { symbol }],
       [Attribute.highPc, { symbol, addend: size }],

@@ -157,6 +157,11 @@ export class Session extends DapClient {
     return (await this.inspect(expression, frame)).result;
   }
 
+  /** As typed in the Debug Console. */
+  async run(expression: string, frame: number | Dap.StackFrame = 0): Promise<string> {
+    return (await this.inspect(expression, frame, { context: 'repl' })).result;
+  }
+
   /** Disconnects and ends the adapter. Safe to call in any state, and again. */
   close(): Promise<void> {
     this.closing ??= (async () => {

@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, evaluateRow } from '../../engine/expressions';
+import type { Caller } from '../../engine/expressions/calls/call';
 import { complete } from '../../engine/expressions/completions';
 import { ExpressionError } from '../../engine/expressions/syntax';
 import { UserError } from '../../engine/game/errors';
@@ -14,13 +15,25 @@ const COUNTS_FROM_ZERO = /^(neovim|vscode)$/;
 export function evaluateRequests(dap: DapContext): RequestFamily {
   const handles = dap.variables;
 
-  async function evaluate(args: DebugProtocol.EvaluateArguments): Promise<Result> {
+  /** A call that takes a while shows as progress, which can be cancelled, as the request can. */
+  function callerFor(requestId: number): Caller {
+    return (call) =>
+      dap.tasks.run(`Calling ${call.name}`, requestId, (signal) =>
+        dap.debugger.control.call(call, signal),
+      );
+  }
+
+  async function evaluate(
+    args: DebugProtocol.EvaluateArguments,
+    requestId: number,
+  ): Promise<Result> {
     const { expression, frameId, context: use = 'repl', format } = args;
     const context = await handles.contextOf(frameId);
     // Anything else is evaluated again at every stop, or by merely pointing at it.
     const allowSideEffects = use === 'repl';
+    const caller = allowSideEffects ? callerFor(requestId) : undefined;
     const { row } = await handles.writing(() =>
-      evaluateRow(expression, context, { allowSideEffects }),
+      evaluateRow(expression, context, { allowSideEffects, caller }),
     );
     const options = { ...format, full: use === 'repl' || use === 'clipboard' };
     const variable = await handles.toVariable({ row, context, frameId }, options);
@@ -31,6 +44,7 @@ export function evaluateRequests(dap: DapContext): RequestFamily {
       type,
       variablesReference,
       indexedVariables,
+      namedVariables: variable.namedVariables,
       memoryReference,
       presentationHint,
     };
@@ -69,16 +83,16 @@ export function evaluateRequests(dap: DapContext): RequestFamily {
       completionTriggerCharacters: ['.', '>', ':', '$'],
     },
     requests: {
-      async evaluate(args: DebugProtocol.EvaluateArguments): Promise<Result> {
+      async evaluate(args: DebugProtocol.EvaluateArguments, { seq }): Promise<Result> {
         if (args.context === 'watch' || args.context === 'hover') {
           return (
-            (await unlessResumed(() => evaluate(args))) ?? {
+            (await unlessResumed(() => evaluate(args, seq))) ?? {
               result: '<running>',
               variablesReference: 0,
             }
           );
         }
-        return evaluate(args).catch((error: unknown) => {
+        return evaluate(args, seq).catch((error: unknown) => {
           const isMarked = error instanceof ExpressionError && args.context === 'repl';
           throw isMarked ? new UserError(`${error.message}\n${error.marked}`) : error;
         });

@@ -94,6 +94,7 @@ export function lifecycleRequests(context: DapContext, lifecycle: Lifecycle): Re
         lifecycle.end({ terminate: terminateDebuggee }),
 
       async cancel({ requestId, progressId }: DebugProtocol.CancelArguments) {
+        if (context.tasks.cancel({ requestId, progressId })) return;
         if (progressId !== undefined && progressId === reconnecting.id) await terminate({});
         else if (progressId !== undefined || requestId === beginRequestId) lifecycle.cancel();
       },

@@ -21,11 +21,22 @@ export function stackRequests(context: DapContext): RequestFamily {
     });
   }
 
-  function toDapFrame(frame: Frame, id: number, stop: Stop): DebugProtocol.StackFrame {
+  function toDapFrame(
+    frame: Frame,
+    id: number,
+    stop: Stop,
+    isTop: boolean,
+  ): DebugProtocol.StackFrame {
     const { build, images } = stop.machine;
     const image = images.at(frame.lookupPc);
     const path = frame.position && build.sources.toLocal(frame.position.file);
     if (path && image?.program) context.editedSources?.check(path, image.program);
+    // VS Code does not open a dimmed frame, which would hide a breakpoint or a crash in one.
+    const isKept = isTop && context.client.clientID === 'vscode' && stop.cause.kind !== 'pause';
+    const isDimmed =
+      !frame.position ||
+      frame.tailCall ||
+      (!isKept && context.debugger.skipped.has(frame.position.file));
     return {
       id,
       name: frame.name,
@@ -34,7 +45,7 @@ export function stackRequests(context: DapContext): RequestFamily {
       ...(frame.position && context.coordinates.position(frame.position, build)),
       instructionPointerReference: hex32(frame.pc),
       moduleId: image === images.main ? undefined : image?.id,
-      presentationHint: frame.position && !frame.tailCall ? undefined : 'subtle',
+      presentationHint: isDimmed ? 'subtle' : undefined,
     };
   }
 
@@ -61,7 +72,12 @@ export function stackRequests(context: DapContext): RequestFamily {
           const { stack } = await stop.stackOf(threadId);
           const frames = await stack.frames(startFrame, count);
           const stackFrames = frames.map((frame, index) =>
-            toDapFrame(frame, context.frames.idOf(stop, threadId, startFrame + index), stop),
+            toDapFrame(
+              frame,
+              context.frames.idOf(stop, threadId, startFrame + index),
+              stop,
+              startFrame + index === 0,
+            ),
           );
           // Without a total, the editor goes on asking until a page comes back short.
           return {

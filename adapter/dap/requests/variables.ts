@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, type EvaluationContext } from '../../engine/expressions';
-import { childrenOf, hasElements } from '../../engine/views';
+import { childrenOf } from '../../engine/views';
 import { scopesOf, type VariableScope } from '../../engine/views/scopes';
 import type { DapContext, RequestFamily } from '../context';
 import { unlessResumed } from '../variable-handles';
@@ -32,12 +32,7 @@ export function variableRequests(dap: DapContext): RequestFamily {
     const { filter, start, count, format } = args;
     const parent = await handles.open(args.variablesReference);
     const { row, context } = parent;
-    if (
-      filter &&
-      (filter === 'indexed') !== ('value' in row && hasElements(row.value.type, context))
-    )
-      return [];
-    const rows = await childrenOf(row, { start, count: count || undefined }, context);
+    const rows = await childrenOf(row, { start, count: count || undefined, only: filter }, context);
     return Promise.all(rows.map((child) => handles.toVariable({ ...parent, row: child }, format)));
   }
 

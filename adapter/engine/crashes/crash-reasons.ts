@@ -16,6 +16,12 @@ export function crashReasons(game: GameState, filters: readonly string[]): Reaso
     : handlerReasons(game, enabled);
 }
 
+/** Those that catch every fault before the game has acted on it, whatever the user has chosen. */
+export function faultReasons(game: GameState): Reason[] {
+  if (game.abilities.vectorBreakpoints) return vectorReasons(game, EXCEPTIONS);
+  return handlerReasons(game, EXCEPTIONS, true);
+}
+
 export interface FilterStatus {
   readonly verified: boolean;
   readonly message?: string;
@@ -111,8 +117,12 @@ async function isPageFault(
 }
 
 /** Breakpoints in the game's own crash handling, for stubs that cannot break on a vector. */
-function handlerReasons(game: GameState, enabled: readonly Exception[]): Reason[] {
-  return (enabled.length > 0 ? game.os.crashHandlers(game) : []).map((handler) => ({
+function handlerReasons(
+  game: GameState,
+  enabled: readonly Exception[],
+  earliest = false,
+): Reason[] {
+  return (enabled.length > 0 ? game.os.crashHandlers(game, earliest) : []).map((handler) => ({
     address: handler.address,
     async onHit(machine) {
       const { vector, context, ...rest } = await handler.read(machine);

@@ -42,12 +42,7 @@ export function truth(holds: boolean, context: EvaluationContext): Operand {
   return { kind: 'integer', type, value: holds ? 1n : 0n };
 }
 
-export function applyUnary(
-  operator: string,
-  operand: Operand,
-  context: EvaluationContext,
-): Operand {
-  if (operator === '!') return truth(isZero(operand), context);
+export function applyUnary(operator: string, operand: Operand): Operand {
   if (operand.kind === 'pointer' || (operand.kind === 'float' && operator === '~')) {
     throw new UserError(`This operator does not take ${typeName(operand.type)}.`);
   }

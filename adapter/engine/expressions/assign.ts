@@ -5,6 +5,7 @@ import type { EvaluationContext } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
 import { constantValue, isAssignable, readBytes, type Value } from '../values/value';
 import { cast, findBase } from './casts';
+import { ContainerOperand } from './containers';
 import { isStringLiteral } from './strings';
 
 /** The bytes that assigning `source` would put in `target`. */
@@ -38,6 +39,18 @@ export async function assignedBytes(
     return readBytes(fittedTo(target, await readBytes(converted, context)), context);
   }
   throw new UserError(`${typeName(source.type)} cannot be assigned to ${typeName(target.type)}.`);
+}
+
+/** Whether it was text for a string class, which has been put there. */
+export async function assignText(
+  target: Value,
+  source: Value,
+  context: EvaluationContext,
+): Promise<boolean> {
+  const container = isStringLiteral(source) ? ContainerOperand.of(target, context) : undefined;
+  if (container?.form !== 'text') return false;
+  await container.setText(await readBytes(source, context));
+  return true;
 }
 
 /** A constant of `target`'s type, and of its width if it is a bit field. */

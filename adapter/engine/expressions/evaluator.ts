@@ -3,9 +3,11 @@ import { resolveType, typeName, VOID } from '../../../symbols/model/type-tools';
 import { ResumedError, UserError } from '../game/errors';
 import { isFloat, isIntegral, isUntyped, UNSIGNED } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
+import { findMembers, findNamedBases, recordOf } from '../values/records';
 import {
   integerValue,
   isReference,
+  NO_VALUE,
   readBytes,
   type Value,
   valueAt,
@@ -13,8 +15,11 @@ import {
 } from '../values/value';
 import { registerNamed, registerValue } from '../variables/registers';
 import { applyBinary, applyUnary, isComparison, truth } from './arithmetic';
-import { assignedBytes, fittedTo } from './assign';
+import { assignedBytes, assignText, fittedTo } from './assign';
+import { callFunction } from './calls';
+import type { Caller } from './calls/call';
 import { becomesPointerLike, cast, toCommonBase } from './casts';
+import { ContainerOperand } from './containers';
 import { arrayFrom, dereference, elementFrom, isIndexable } from './indexing';
 import { accessMember, accessThroughPointer, PolymorphicMemberError } from './member-access';
 import { namedValue, quotedValue } from './names';
@@ -29,8 +34,15 @@ import {
   requireAddress,
   store,
 } from './operand';
-import { isSameText, isStringLiteral, stringLiteral } from './strings';
-import { type Expression, ExpressionError, type Node, type NodeOf, type Span } from './syntax';
+import { isSameText, isText, stringLiteral } from './strings';
+import {
+  type Expression,
+  ExpressionError,
+  type Name,
+  type Node,
+  type NodeOf,
+  type Span,
+} from './syntax';
 import { buildType } from './type-names';
 
 interface Mode {
@@ -38,6 +50,7 @@ interface Mode {
   readonly dry?: boolean;
   /** An enum whose enumerators need no qualifying. */
   readonly expected?: EnumType;
+  readonly caller?: Caller;
 }
 
 /** Walks a syntax tree. */
@@ -53,13 +66,15 @@ export class Evaluator {
     return this.blaming(node, async () => {
       // A long chain such as `1+1+…` is not nested, so only this keeps it off the call stack.
       await Promise.resolve();
-      const value = await this.compute(node);
-      return isReference(value.type) ? this.follow(value) : value;
+      return this.referent(await this.compute(node));
     });
   }
 
   async isTrue(node: Node): Promise<boolean> {
-    return !isZero(await this.operand(node));
+    const value = await this.value(node);
+    const container = this.container(value);
+    if (container?.form === 'holder') return !(await this.blaming(node, () => container.isEmpty()));
+    return !isZero(await this.load(value, node));
   }
 
   expecting(type: Type): Evaluator {
@@ -95,10 +110,16 @@ export class Evaluator {
       case 'index':
         return this.index(node);
       case 'member':
-        return accessMember(await this.object(node.object), node.name.parts, context);
+        return this.member(await this.object(node.object, node.arrow), node.name);
+      case 'call':
+        return this.call(node);
       case 'cast': {
         const type = buildType(node.type, context);
-        const operand = await this.expecting(type).value(node.operand);
+        const { operand: inner } = node;
+        const operand = await (inner.kind === 'call'
+          ? this.blaming(inner, async () => this.referent(await this.call(inner, type)))
+          : this.expecting(type).value(inner));
+        if (resolveType(type).kind === 'void') return NO_VALUE;
         return this.mode.dry ? valueAt(type, 0) : cast(operand, type, node.style, context);
       }
       case 'sizeof':
@@ -109,11 +130,12 @@ export class Evaluator {
   }
 
   private async unary({ operator, operand }: NodeOf<'unary'>): Promise<Value> {
+    if (operator === '!') return store(truth(!(await this.isTrue(operand)), this.context));
     if (operator !== '*' && operator !== '&') {
-      return store(applyUnary(operator, await this.operand(operand), this.context));
+      return store(applyUnary(operator, await this.operand(operand)));
     }
     const value = await this.value(operand);
-    if (operator === '*') return this.follow(value);
+    if (operator === '*') return (await this.through(value)) ?? this.follow(value);
     const target = isUntyped(value.type) ? VOID : value.type;
     return store(pointer(target, this.mode.dry ? 0 : requireAddress(value)));
   }
@@ -139,23 +161,40 @@ export class Evaluator {
         return accessThroughPointer(await this.object(left), await this.value(right), context);
     }
     const [a, b] = await this.pair(node);
-    if ((operator === '==' || operator === '!=') && (isStringLiteral(a) || isStringLiteral(b))) {
-      const same = this.mode.dry ?? (await isSameText(a, b, context));
-      return store(truth(same === (operator === '=='), context));
-    }
+    const same = operator === '==' || operator === '!=' ? await this.isSame(a, b) : undefined;
+    if (same !== undefined) return store(truth(same === (operator === '=='), context));
     const operands = await Promise.all([this.load(a, left), this.load(b, right)]);
     const adjusts = isComparison(operator) && !this.mode.dry;
     const [x, y] = adjusts ? await toCommonBase(operands, context) : operands;
     return store(applyBinary(operator, x, y, context));
   }
 
+  /** Undefined unless one is text or an empty optional, which do not compare as numbers. */
+  private async isSame(...sides: [Value, Value]): Promise<boolean | undefined> {
+    const { context } = this;
+    const open = async (value: Value): Promise<Value | undefined> => {
+      const container = this.container(value);
+      if (container?.form !== 'holder') return value;
+      return (await container.isEmpty()) ? undefined : container.held();
+    };
+    const [a, b] = await Promise.all(sides.map(open));
+    if (!a || !b) return a === b;
+    if (!isText(a, context) && !isText(b, context)) return undefined;
+    return this.mode.dry ?? isSameText(a, b, context);
+  }
+
   /** Both sides at once, so that their reads share round trips, unless their order matters. */
   private async pair({ left, right }: { left: Node; right: Node }): Promise<[Value, Value]> {
-    if (!this.expression.sideEffect && right.kind !== 'name') {
+    if (!this.hasEffects && right.kind !== 'name') {
       return Promise.all([this.value(left), this.value(right)]);
     }
     const first = await this.value(left);
-    return [first, await this.expecting(first.type).value(right)];
+    const type = this.container(first)?.keyType ?? first.type;
+    return [first, await this.expecting(type).value(right)];
+  }
+
+  private get hasEffects(): boolean {
+    return !!this.expression.sideEffect || (this.expression.hasCall && !!this.mode.caller);
   }
 
   private async conditional({ test, yes, no }: NodeOf<'conditional'>): Promise<Value> {
@@ -187,6 +226,7 @@ export class Evaluator {
       ];
       source = store(applyBinary(node.operator, old, change, context));
     }
+    if (await assignText(target, source, context)) return target;
     const bytes = await assignedBytes(target, source, context);
     const result = node.postfix ? fittedTo(target, await readBytes(target, context)) : target;
     await writeBytes(target, bytes, context);
@@ -195,7 +235,10 @@ export class Evaluator {
 
   private async index(node: NodeOf<'index'>): Promise<Value> {
     const [a, b] = await this.pair({ left: node.array, right: node.index });
-    const [array, index] = isIndexable(b) && !isIndexable(a) ? [b, a] : [a, b];
+    const container = this.container(a);
+    if (container && container.form !== 'pointer') return container.index(b);
+    const own = container ? await container.held() : a;
+    const [array, index] = isIndexable(b) && !isIndexable(own) ? [b, own] : [own, b];
     if (!isIndexable(array)) {
       const remedy = isUntyped(array.type) ? ' Cast its address, as in ((u32 *)&name)[1].' : '';
       throw new UserError(`${typeName(array.type)} is no array or pointer.${remedy}`);
@@ -210,16 +253,60 @@ export class Evaluator {
     const isElement = left.kind === 'index' || (left.kind === 'unary' && left.operator === '*');
     const first = isIndexable(value) && !isElement ? await this.follow(value) : value;
     // The count is part of the type, so it is needed even under `sizeof`.
-    const counter = this.expression.sideEffect
-      ? this
-      : new Evaluator(this.expression, this.context);
+    const counter = this.hasEffects ? this : new Evaluator(this.expression, this.context);
     return arrayFrom(first, await counter.integer(await counter.value(right), right), this.context);
   }
 
   /** What stands before `.` or `->`; as in gdb, either will do. */
-  private async object(node: Node): Promise<Value> {
+  private async object(node: Node, arrow = false): Promise<Value> {
     const value = await this.value(node);
-    return isIndexable(value) ? this.blaming(node, () => this.follow(value)) : value;
+    return this.blaming(node, async () => {
+      const held = (arrow && (await this.through(value))) || value;
+      return isIndexable(held) ? this.follow(held) : held;
+    });
+  }
+
+  /** What a smart pointer or an optional lacks is sought in what it holds. */
+  private async member(object: Value, { parts }: Name): Promise<Value> {
+    const record = recordOf(object.type, this.context);
+    const isOwn =
+      !record ||
+      parts.length > 1 ||
+      findMembers(record, parts[0] ?? '', this.context).length > 0 ||
+      findNamedBases(record, parts[0] ?? '', this.context).length > 0;
+    return accessMember((!isOwn && (await this.through(object))) || object, parts, this.context);
+  }
+
+  /** @param castTo What the result is cast to, which is taken as its type where none is known. */
+  private async call({ callee, given }: NodeOf<'call'>, castTo?: Type): Promise<Value> {
+    const { context, mode } = this;
+    const subject =
+      callee.kind === 'member'
+        ? { object: await this.object(callee.object, callee.arrow), name: callee.name }
+        : callee.kind === 'name' || callee.kind === 'quoted'
+          ? { name: callee.name }
+          : { pointer: await this.value(callee) };
+    const container = subject.object && this.container(subject.object);
+    const values: Value[] = [];
+    for (const node of given)
+      values.push(await this.expecting(container?.keyType ?? VOID).value(node));
+    const known = await container?.method(subject.name?.parts.join('::') ?? '', values);
+    return known ?? callFunction(subject, values, { ...mode, castTo }, context);
+  }
+
+  private container(value: Value): ContainerOperand | undefined {
+    return ContainerOperand.of(value, this.context, this.mode.dry);
+  }
+
+  /** `*value`, for a smart pointer or an optional. */
+  private async through(value: Value): Promise<Value | undefined> {
+    const container = this.container(value);
+    const held = container?.holdsOne ? await container.held() : undefined;
+    return held && container?.form === 'pointer' ? this.follow(held) : held;
+  }
+
+  private referent(value: Value): Promise<Value> | Value {
+    return isReference(value.type) ? this.follow(value) : value;
   }
 
   private sizeOf(type: Type): Value {
@@ -257,7 +344,10 @@ export class Evaluator {
   }
 
   private load(value: Value, node: Node): Promise<Operand> {
-    return this.blaming(node, () => load(value, this.context, this.mode.dry));
+    const container = this.container(value);
+    return this.blaming(node, async () =>
+      load(container?.holdsOne ? await container.held() : value, this.context, this.mode.dry),
+    );
   }
 
   /** Points an error at a token, unless it already points at one. */

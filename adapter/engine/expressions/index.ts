@@ -2,22 +2,26 @@ import { U32 } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { isReference, pointeeOf, type Value, writeBytes } from '../values/value';
 import { describe } from '../views';
-import type { ValueRow } from '../views/row';
+import { rawValue, type ValueRow } from '../views/row';
 import type { DescribeOptions } from '../views/viewer';
-import { assignedBytes } from './assign';
+import { assignedBytes, assignText } from './assign';
+import type { Caller } from './calls/call';
 import { Evaluator } from './evaluator';
+import { expandMacros, macroIn } from './macros';
 import { parse } from './parser';
 import { type Expression, ExpressionError, type Name } from './syntax';
 import { namesType } from './type-names';
 
 export type { EvaluationContext } from '../values/context';
+export { withBytes, type Value } from '../values/value';
 export { describe } from '../views';
-export { type Value, withBytes } from '../values/value';
 
 const MAX_CACHED_PARSES = 1000;
 
 export interface EvaluateOptions {
   readonly allowSideEffects?: boolean;
+  /** Without it, no function of the game is called. */
+  readonly caller?: Caller;
 }
 
 /** Each parse, with what it was told about the names that may be types. */
@@ -40,19 +44,22 @@ export async function evaluate(
 export async function evaluateRow(
   text: string,
   context: EvaluationContext,
-  { allowSideEffects }: EvaluateOptions = {},
+  { allowSideEffects, caller }: EvaluateOptions = {},
 ): Promise<{ row: ValueRow; suffix: string }> {
   const parsed = parseIn(text, context);
   if (!allowSideEffects) refuseSideEffects(parsed);
-  const { root, format, sideEffect } = parsed;
-  const end = format ? text.lastIndexOf(',') : text.length;
-  const value = await new Evaluator(parsed, context).value(root);
-  const expression = sideEffect ? undefined : text.slice(0, end).trim();
+  const { root, format, sideEffect, isRaw } = parsed;
+  const end = format || isRaw ? text.lastIndexOf(',') : text.length;
+  let hasCalled = false;
+  const noting: Caller | undefined = caller && ((call) => ((hasCalled = true), caller(call)));
+  const result = await new Evaluator(parsed, context, { caller: noting }).value(root);
+  const value = isRaw ? rawValue(result) : result;
+  const expression = sideEffect || hasCalled ? undefined : text.slice(0, end).trim();
   // As in the Registers scope.
   const usual = root.kind === 'register' && value.type === U32 ? 'word' : undefined;
   return {
     row: { name: text, value, expression, format: format ?? usual },
-    suffix: text.slice(end).trim(),
+    suffix: isRaw ? '' : text.slice(end).trim(),
   };
 }
 
@@ -77,13 +84,14 @@ export async function bytesToAssign(
   text: string,
   context: EvaluationContext,
 ): Promise<Uint8Array> {
+  return assignedBytes(target, await typedValue(target, text, context), context);
+}
+
+function typedValue(target: Value, text: string, context: EvaluationContext): Promise<Value> {
   // An address may come back from an editor with the note that was shown after it.
   const bare = /^(0x[\da-f]+) (?:<[^>].*>|\(null\))$/i.exec(text)?.[1] ?? text;
   const expression = refuseSideEffects(parseIn(bare, context));
-  const source = await new Evaluator(expression, context)
-    .expecting(target.type)
-    .value(expression.root);
-  return assignedBytes(target, source, context);
+  return new Evaluator(expression, context).expecting(target.type).value(expression.root);
 }
 
 /** Assigning to a reference changes what it refers to. */
@@ -93,10 +101,13 @@ export async function assign(
   context: EvaluationContext,
 ): Promise<void> {
   const target = isReference(value.type) ? await pointeeOf(value, context) : value;
-  await writeBytes(target, await bytesToAssign(target, text, context), context);
+  const source = await typedValue(target, text, context);
+  if (await assignText(target, source, context)) return;
+  await writeBytes(target, await assignedBytes(target, source, context), context);
 }
 
-function parseIn(text: string, context: EvaluationContext): Expression {
+function parseIn(typed: string, context: EvaluationContext): Expression {
+  const text = expandMacros(typed, (name) => macroIn(name, context));
   const cached = parses.get(text);
   if (cached?.answers.every(([name, answer]) => namesType(name, context) === answer)) {
     return cached.expression;

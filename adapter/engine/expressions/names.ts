@@ -29,6 +29,7 @@ const KEYWORDS = new Map([
   ['true', integerValue(BOOL, 1)],
   ['false', integerValue(BOOL, 0)],
   ['nullptr', NULL],
+  ['__null', NULL],
 ]);
 /** Macros, and words that values are shown with. The program's own names come first. */
 const FALLBACKS = new Map([
@@ -65,15 +66,21 @@ export async function quotedValue(
   return named || integerValue(bytes.length > 4 ? UNSIGNED_LONG_LONG : INT, toUnsigned(bytes));
 }
 
+/** A local, or a member of `this`: what hides a function of its name. */
+export async function nearValue(
+  name: Name,
+  context: EvaluationContext,
+): Promise<Value | undefined> {
+  return name.rooted ? undefined : ((await local(name, context)) ?? memberOfThis(name, context));
+}
+
 async function lookUpName(
   name: Name,
   context: EvaluationContext,
   expected?: EnumType,
 ): Promise<Value | undefined> {
   const text = name.parts.join('::');
-  const near = name.rooted
-    ? undefined
-    : (KEYWORDS.get(text) ?? (await local(name, context)) ?? (await memberOfThis(name, context)));
+  const near = (!name.rooted && KEYWORDS.get(text)) || (await nearValue(name, context));
   if (near) return near;
   const enumerator = expected?.enumerators.find((candidate) => candidate.name === text);
   if (expected && enumerator) return integerValue(expected, enumerator.value);

@@ -1,5 +1,5 @@
 import { parseName, startsName } from './parse-name';
-import type { Name, TypeSyntax } from './syntax';
+import type { Name, ParameterList, TypeSyntax } from './syntax';
 import type { Tokens } from './tokens';
 
 const KEYWORDS = 'void bool char short int long signed unsigned float double'.split(' ');
@@ -49,8 +49,10 @@ function parseDeclarator(tokens: Tokens): TypeSyntax['modifiers'] | undefined {
     tokens.next();
     inner = tokens.nested(() => parseDeclarator(tokens));
     if (!inner || !tokens.accept(')')) return undefined;
-    if (tokens.accept('('))
-      return skipParameters(tokens) ? [...pointers, 'function', ...inner] : undefined;
+    if (tokens.accept('(')) {
+      const list = tokens.nested(() => parseParameters(tokens));
+      return list && [...pointers, list, ...inner];
+    }
   }
   const lengths: number[] = [];
   while (tokens.accept('[')) {
@@ -61,11 +63,17 @@ function parseDeclarator(tokens: Tokens): TypeSyntax['modifiers'] | undefined {
   return [...pointers, ...lengths, ...inner];
 }
 
-function skipParameters(tokens: Tokens): boolean {
-  for (let depth = 1; depth > 0;) {
-    const { kind, text } = tokens.next();
-    if (kind === 'end') return false;
-    depth += text === '(' ? 1 : text === ')' ? -1 : 0;
-  }
-  return true;
+/** As in C, an empty list takes any arguments. */
+function parseParameters(tokens: Tokens): ParameterList | undefined {
+  const parameters: TypeSyntax[] = [];
+  if (tokens.accept(')')) return { parameters, variadic: true };
+  do {
+    if (tokens.accept('...')) return tokens.accept(')') && { parameters, variadic: true };
+    const type = parseType(tokens);
+    if (!type) return undefined;
+    if (type.base !== 'void' || type.modifiers.length > 0) parameters.push(type);
+    // The parameter's name.
+    if (tokens.peek().kind === 'word') tokens.next();
+  } while (tokens.accept(','));
+  return tokens.accept(')') && { parameters, variadic: false };
 }

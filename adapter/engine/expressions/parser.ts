@@ -50,6 +50,7 @@ export function parse(text: string, isType: (name: Name) => boolean): Expression
 /** Precedence climbing. */
 class Parser {
   private sideEffect: Span | undefined;
+  private hasCall = false;
 
   constructor(
     private readonly tokens: Tokens,
@@ -60,13 +61,16 @@ class Parser {
     const { tokens } = this;
     const root = this.expression(ASSIGNMENT);
     let format: Format | undefined;
-    if (tokens.accept(',')) {
+    const hasSuffix = tokens.accept(',') !== undefined;
+    const isRaw = hasSuffix && tokens.accept('!') !== undefined;
+    if (hasSuffix && !isRaw) {
       format = FORMATS.get(tokens.peek().text);
       if (!format) tokens.fail(`Expected a format: one of ${[...FORMATS.keys()].join(' ')}.`);
       tokens.next();
     }
     if (tokens.peek().kind !== 'end') tokens.fail('Expected an operator or the end.');
-    return { text: tokens.text, root, format, sideEffect: this.sideEffect };
+    const { sideEffect, hasCall } = this;
+    return { text: tokens.text, root, format, sideEffect, hasCall, isRaw };
   }
 
   private expression(loosest: number): Node {
@@ -151,15 +155,40 @@ class Parser {
         node = { kind: 'index', array: node, index, start: token.start, end: token.end };
       } else if (tokens.accept('.', '->')) {
         const name = parseName(tokens);
-        node = { kind: 'member', object: node, name, start: name.start, end: name.end };
+        node = {
+          kind: 'member',
+          object: node,
+          name,
+          arrow: token.text === '->',
+          start: name.start,
+          end: name.end,
+        };
       } else if (tokens.accept('++', '--')) {
         node = this.increment(token, node, true);
-      } else if (token.text === '(') {
-        tokens.fail('Functions in the game cannot be called.');
+      } else if (tokens.accept('(')) {
+        node = {
+          kind: 'call',
+          callee: node,
+          given: this.given(),
+          start: node.start,
+          end: node.end,
+        };
       } else {
         return node;
       }
     }
+  }
+
+  /** A call's arguments, from after its opening parenthesis. */
+  private given(): Node[] {
+    const { tokens } = this;
+    const given: Node[] = [];
+    this.hasCall = true;
+    if (tokens.accept(')')) return given;
+    do given.push(tokens.nested(() => this.expression(ASSIGNMENT)));
+    while (tokens.accept(','));
+    tokens.expect(')');
+    return given;
   }
 
   private increment({ text, start, end }: Token, target: Node, postfix: boolean): Node {

@@ -3,7 +3,12 @@ import { UserError } from '../game/errors';
 import { isIntegral, plainChar } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { constantValue, pointeeOf, startOf, type Value } from '../values/value';
+import { containerOf } from '../views';
+import { textIn } from '../views/containers/view';
 import { decodeText, type GameText, readText } from '../views/text';
+
+/** More than all of RAM. */
+const LONGEST_COMPARED = 2 ** 27;
 
 /** Its own object, by which a literal is known. */
 const LITERAL_CHARACTER = plainChar(false);
@@ -18,10 +23,16 @@ export function isStringLiteral({ type }: Value): boolean {
   return type.kind === 'array' && type.element === LITERAL_CHARACTER;
 }
 
+/** A literal, or a class such as `std::string`. */
+export function isText(value: Value, context: EvaluationContext): boolean {
+  return isStringLiteral(value) || containerOf(value.type, context)?.form === 'text';
+}
+
 /** `name == "Link"` compares the text, since comparing addresses could only ever be false. */
 export async function isSameText(a: Value, b: Value, context: EvaluationContext): Promise<boolean> {
   // The same text can be longer in Shift-JIS than in UTF-8, but not twice as long.
-  const limit = 2 * sizeOf((isStringLiteral(a) ? a : b).type);
+  const literal = [a, b].find(isStringLiteral);
+  const limit = literal ? 2 * sizeOf(literal.type) : LONGEST_COMPARED;
   const [first, second] = await Promise.all([textOf(a, limit, context), textOf(b, limit, context)]);
   if (!first || !second || first.cut || second.cut) return false;
   if (first.unit === second.unit && Buffer.compare(first.bytes, second.bytes) === 0) return true;
@@ -34,6 +45,11 @@ async function textOf(
   limit: number,
   context: EvaluationContext,
 ): Promise<GameText | undefined> {
+  const container = containerOf(value.type, context);
+  if (container?.form === 'text')
+    return textIn(await container.open(value, context), limit, context);
+  // A pointer's text has no length of its own.
+  limit = Math.min(limit, 0x10000);
   const type = resolveType(value.type);
   const character = type.kind === 'array' ? type.element : type.kind === 'pointer' && type.target;
   if (!character || !isIntegral(character) || sizeOf(character) > 4) {

@@ -8,6 +8,9 @@ export interface Expression {
   readonly format?: Format;
   /** The first assignment, `++` or `--`. */
   readonly sideEffect?: Span;
+  readonly hasCall: boolean;
+  /** It ends in `,!`, which asks for a container's plain members. */
+  readonly isRaw: boolean;
 }
 
 /** `::a::b<int>::c#2`. */
@@ -22,7 +25,12 @@ export interface TypeSyntax extends Span {
   /** The shortest spelling of a built-in type, or a name from the program. */
   readonly base: string | Name;
   /** Applied to `base` in turn. A number is an array's length. */
-  readonly modifiers: readonly ('*' | '&' | 'function' | number)[];
+  readonly modifiers: readonly ('*' | '&' | ParameterList | number)[];
+}
+
+export interface ParameterList {
+  readonly parameters: readonly TypeSyntax[];
+  readonly variadic: boolean;
 }
 
 export type CastStyle = 'static' | 'dynamic' | 'reinterpret';
@@ -54,7 +62,13 @@ export type Node = Span &
         readonly postfix?: boolean;
       }
     | { readonly kind: 'index'; readonly array: Node; readonly index: Node }
-    | { readonly kind: 'member'; readonly object: Node; readonly name: Name }
+    | {
+        readonly kind: 'member';
+        readonly object: Node;
+        readonly name: Name;
+        readonly arrow: boolean;
+      }
+    | { readonly kind: 'call'; readonly callee: Node; readonly given: readonly Node[] }
     | {
         readonly kind: 'cast';
         readonly style: CastStyle;

@@ -16,7 +16,7 @@ const PATTERNS = Object.entries({
   number: /(?<=#\s*)\d+|0[xX](?:[pP][-+]|[\w.]|'(?=\w))*|\.?\d(?:[eE][-+]|[\w.]|'(?=\w))*/y,
   string: /"(?:[^"\\]|\\.)*"/sy,
   quoted: /'(?:[^'\\]|\\.)*'/sy,
-  operator: /->\*?|\.\*|::|\+\+|--|&&|\|\||(?:<<|>>|[-+*/%&|^<>=!])=?|[~?:,.()[\]@#]/y,
+  operator: /\.\.\.|->\*?|\.\*|::|\+\+|--|&&|\|\||(?:<<|>>|[-+*/%&|^<>=!])=?|[~?:,.()[\]@#]/y,
 }) as [Token['kind'], RegExp][];
 
 /** The tokens of an expression, with a position that a parser can move back. */

@@ -15,9 +15,17 @@ export function buildType({ base, modifiers }: TypeSyntax, context: EvaluationCo
   if (!named) throw new UserError('No type has this name.');
   return modifiers.reduce<Type>((inner, modifier) => {
     if (typeof modifier === 'number') return { kind: 'array', element: inner, count: modifier };
-    if (modifier !== 'function') return { kind: 'pointer', sigil: modifier, target: inner };
-    return { kind: 'function', returns: inner, parameters: [], variadic: false };
+    if (typeof modifier === 'string') return { kind: 'pointer', sigil: modifier, target: inner };
+    const parameters = modifier.parameters.map((each) => parameterType(each, context));
+    return { kind: 'function', returns: inner, parameters, variadic: modifier.variadic };
   }, named);
+}
+
+/** A pointer to a type that the build does not describe is passed like any other. */
+function parameterType(syntax: TypeSyntax, context: EvaluationContext): Type {
+  const { base, modifiers } = syntax;
+  const isOpaque = typeof base !== 'string' && modifiers.length > 0 && !findType(base, context);
+  return buildType(isOpaque ? { ...syntax, base: 'void' } : syntax, context);
 }
 
 /** Whether a name that could be either means a type here, rather than a variable. */

@@ -75,6 +75,12 @@ export class CpuState implements MachineState {
     this.memory.expire();
   }
 
+  /** While the game runs a function for us. It is back where it was when what this gives is called. */
+  lend(): () => void {
+    this.floats = undefined;
+    return this.memory.lend();
+  }
+
   /** An OS hands the FPU over only when a thread uses it. Until then it holds another's floats. */
   async homeOf(register: number, msr = this.registers.msr): Promise<RegisterHome | undefined> {
     const isElsewhere = isFloatRegister(register) && !(msr & MSR.float);
@@ -83,6 +89,7 @@ export class CpuState implements MachineState {
   }
 
   async floatRegisters(): Promise<Uint8Array[]> {
+    while (this.memory.lent) await this.memory.lent;
     if (this.expired) throw new ResumedError();
     return (this.floats ??= this.target.readFloatRegisters());
   }
@@ -92,19 +99,26 @@ export class CpuState implements MachineState {
   }
 
   async specialRegister(name: SpecialRegister): Promise<number | undefined> {
+    while (this.memory.lent) await this.memory.lent;
     if (this.expired) throw new ResumedError();
     this.usedSpecials.add(name);
     return this.target.readSpecialRegister(name);
   }
 
-  async writeRegister(name: RegisterName, value: Uint8Array): Promise<void> {
+  writeRegister(name: RegisterName, value: Uint8Array): Promise<void> {
+    return this.writeRegisters([[name, value]]);
+  }
+
+  /** In this order, and in one round trip. */
+  async writeRegisters(values: readonly (readonly [RegisterName, Uint8Array])[]): Promise<void> {
+    while (this.memory.lent) await this.memory.lent;
     if (this.expired) throw new ResumedError();
     this.floats = undefined;
     [, this.registers] = await Promise.all([
-      this.target.writeRegister(name, value),
+      Promise.all(values.map(([name, value]) => this.target.writeRegister(name, value))),
       this.target.readRegisters(),
     ]);
     this.registerWrites++;
-    this.dropped?.onAssigned(name);
+    for (const [name] of values) this.dropped?.onAssigned(name);
   }
 }

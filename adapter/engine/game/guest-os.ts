@@ -1,4 +1,4 @@
-import type { Program } from '../../../symbols/model';
+import type { AddressRange, Program } from '../../../symbols/model';
 import type { FrameRegisters, GameState, MachineState, Memory } from './game-state';
 
 export type ThreadState = 'ready' | 'running' | 'waiting' | 'finished' | 'suspended';
@@ -10,7 +10,7 @@ export interface OsThread {
   readonly priority: number;
   /** Where the OS knows it. Otherwise it is the function at the bottom of the stack. */
   readonly name?: string;
-  readonly stackTop?: number;
+  readonly stack?: AddressRange;
   /** It runs only while no other can. */
   readonly isIdle?: boolean;
 }
@@ -50,6 +50,18 @@ export interface Danger {
   readonly root: string;
 }
 
+/** What a call of one of the game's functions has to mind. Functions and variables go by name. */
+export interface CallRules {
+  /** Functions that put the thread to sleep, after which the call could not be unwound. */
+  readonly waits: readonly string[];
+  /** Functions that fail half-way while no thread is running. */
+  readonly needThread?: readonly string[];
+  /** Words that keep the scheduler off, which are put back when a call is unwound. */
+  readonly locks?: readonly string[];
+  /** Whether an interrupt's callback is running, for a game whose handlers have no symbols. */
+  isInCallback?(memory: Memory): Promise<boolean>;
+}
+
 /** All that the engine knows of the kernel that one game runs on. Damaged data is left out. */
 export interface GuestOs {
   /** The addresses that `runningThread` starts from, which are read along with the registers. */
@@ -65,7 +77,9 @@ export interface GuestOs {
   floatContext(machine: MachineState): Promise<MachineState | undefined>;
   codeAt(address: number): OsCode | undefined;
   interruptedBy(frame: InterruptFrame): Promise<MachineState | undefined>;
-  crashHandlers(game: GameState): CrashHandler[];
+  /** @param earliest Only those that still run on the thread that faulted. */
+  crashHandlers(game: GameState, earliest?: boolean): CrashHandler[];
+  readonly calls?: CallRules;
   /** Whether the OS pages an address in, other than through a page table. */
   pagesIn?(memory: Memory, vector: number, address: number): Promise<boolean>;
   /** By the address of each function that cannot take a trap. */

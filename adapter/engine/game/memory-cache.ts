@@ -1,3 +1,4 @@
+import { deferred } from '../../../gdb-proxy/rsp/deferred';
 import type { Target } from '../../../gdb-proxy/target';
 import { ResumedError } from './errors';
 import type { Memory } from './game-state';
@@ -21,6 +22,8 @@ export class MemoryCache implements Memory {
   readonly used = new Set<number>();
   private readonly blocks = new Map<number, Run>();
   private expired = false;
+  /** Set while the game runs a function for us. Whoever wants the stop waits for it. */
+  lent?: Promise<void>;
 
   constructor(private readonly target: Target) {}
 
@@ -28,7 +31,20 @@ export class MemoryCache implements Memory {
     this.expired = true;
   }
 
+  /** Until the function that it gives is called. Anything may have changed by then. */
+  lend(): () => void {
+    const { promise, resolve } = deferred<void>();
+    this.lent = promise;
+    return () => {
+      this.lent = undefined;
+      this.blocks.clear();
+      this.writes++;
+      resolve();
+    };
+  }
+
   async read(address: number, length: number): Promise<Uint8Array | undefined> {
+    while (this.lent) await this.lent;
     if (this.expired) throw new ResumedError();
     if (this.readableLength(address, length) !== length) return undefined;
     const starts = blocksOf(address, length);
@@ -58,6 +74,7 @@ export class MemoryCache implements Memory {
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
+    while (this.lent) await this.lent;
     if (this.expired) throw new ResumedError();
     // All of it goes, because RAM is also seen through mirrors.
     this.blocks.clear();
@@ -80,7 +97,7 @@ export class MemoryCache implements Memory {
 
   /** Starts to read blocks that are likely to be wanted, so that they share this round trip. */
   prefetch(starts: Iterable<number>): void {
-    if (this.expired) return;
+    if (this.expired || this.lent) return;
     const readable = [...new Set(starts)].filter((start) => this.readableLength(start, 1) > 0);
     this.fetch(readable.sort((a, b) => a - b));
   }

@@ -3,7 +3,7 @@ import { ResumedError, UserError } from '../game/errors';
 import type { Debugger } from '../session/debugger';
 import type { EvaluationContext } from '../values/context';
 import { childrenOf, hasElements, present, type Presentation } from '../views';
-import type { Page, Row } from '../views/row';
+import { expressionOf, type Page, RAW_SUFFIX, type Row } from '../views/row';
 
 const DEFAULT_CHILDREN = 100;
 const MAX_CHILDREN = 1000;
@@ -73,16 +73,18 @@ async function readOne(
     const { row, suffix } = await evaluateRow(expression, context);
     const read = async (each: Row): Promise<Reading> => ({
       name: each.name,
-      expression: ('expression' in each && each.expression ? each.expression : '') + suffix,
+      expression: expressionOf(each, suffix === RAW_SUFFIX ? '' : suffix) ?? suffix,
       ...(await present(each, context, { hex })),
     });
+    const presenting = read(row);
     const readChildren = async ({ start, count }: Page): Promise<Reading[]> => {
       const page = { start, count: Math.min(count ?? DEFAULT_CHILDREN, MAX_CHILDREN) };
       // A class is shown whole unless a page was asked for: only an array's length is known.
-      const isPaged = count !== undefined || hasElements(row.value.type, context);
+      const isPaged =
+        count !== undefined || hasElements(row.value.type, context) || (await presenting).length;
       return Promise.all((await childrenOf(row, isPaged ? page : { start }, context)).map(read));
     };
-    const [own, inner] = await Promise.all([read(row), children && readChildren(children)]);
+    const [own, inner] = await Promise.all([presenting, children && readChildren(children)]);
     return { ...own, expression, children: own.expandable ? inner : undefined };
   } catch (error) {
     if (error instanceof ResumedError && context.machine) throw error;

@@ -3,6 +3,7 @@ import { inBackground } from '../../../gdb-proxy/rsp/deferred';
 import type { CoreRegisters, Target, TargetStop } from '../../../gdb-proxy/target';
 import type { Image } from '../../../symbols/image';
 import { DroppedRegisters } from '../code/dropped-registers';
+import { SkippedFiles } from '../code/skipped-files';
 import { causeOfStrayCall } from '../crashes/stray';
 import { causeAtInstruction, passTrap } from '../crashes/traps';
 import { CpuState } from '../game/cpu-state';
@@ -81,6 +82,10 @@ export class Driver {
     return driver;
   }
 
+  get skipped(): SkippedFiles {
+    return this.parts.process.skipped;
+  }
+
   mayStopAt(address: number): boolean {
     return this.parts.process.refusalAt(address) === undefined;
   }
@@ -131,6 +136,48 @@ export class Driver {
   async judgeInPlace(): Promise<void> {
     const cause = await judge(this.machine, undefined, [], this.parts.conditions);
     if (cause) throw new EarlyStop(cause);
+  }
+
+  /**
+   * Runs `work`, which moves the game and then puts it back, without ending the stop. The stop does
+   * end if `work` throws, or has called `giveUp`.
+   */
+  async aside<T>(work: (giveUp: () => void) => Promise<T>): Promise<T> {
+    const { machine: shown, dropped, target } = this;
+    const giveBack = shown.lend();
+    let isOver = false;
+    const giveUp = (): void => {
+      isOver = true;
+      shown.expire();
+      giveBack();
+    };
+    this.machine = new CpuState(
+      target,
+      this.parts.process,
+      new MemoryCache(target),
+      shown.registers,
+    );
+    try {
+      const result = await work(giveUp);
+      if (isOver) return result;
+      this.machine.expire();
+      [this.machine, this.dropped] = [shown, dropped];
+      giveBack();
+      return result;
+    } catch (error) {
+      giveUp();
+      throw error;
+    }
+  }
+
+  /** Moves the game with other reasons to stop than the user's. */
+  async under<T>(conditions: StopConditions, move: () => Promise<T>): Promise<T> {
+    this.planter.conditions = conditions;
+    try {
+      return await move();
+    } finally {
+      this.planter.conditions = this.parts.conditions;
+    }
   }
 
   requestPause(): void {
@@ -253,7 +300,7 @@ export class Driver {
   }
 
   private async judgeStop(stop: TargetStop, stepped: boolean): Promise<void> {
-    const { planter, parts } = this;
+    const { planter } = this;
     const { pc } = this.machine.registers;
     const hooks = planter.hooksAt(pc);
     const isGoal = this.goals.some(({ goal }) => goal.address === pc);
@@ -265,7 +312,7 @@ export class Driver {
       this.machine,
       await planter.passOn(stop.access),
       hooks,
-      parts.conditions,
+      planter.conditions,
     );
     if (cause) throw new EarlyStop(cause);
     // Where the stub reports a trap in place, one under a breakpoint would be resumed for ever.

@@ -40,7 +40,7 @@ export class Planter {
 
   constructor(
     private readonly process: Process,
-    private readonly conditions: StopConditions,
+    public conditions: StopConditions,
   ) {
     this.stubStarts = stubStartReasons(process.images, process.target.abilities);
     for (const loader of process.modules.loaders) loader.disarm?.();

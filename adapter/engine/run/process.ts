@@ -4,6 +4,7 @@ import { NO_BUILD } from '../../../symbols/build/program';
 import { withoutRepeats } from '../../../symbols/build/warnings';
 import { Image } from '../../../symbols/image';
 import type { Build, Warn } from '../../../symbols/model';
+import { SkippedFiles } from '../code/skipped-files';
 import type { GameState } from '../game/game-state';
 import type { GuestOs } from '../game/guest-os';
 import { ImageSet } from '../game/image-set';
@@ -22,6 +23,7 @@ export class Process {
   readonly modules: ModuleTracker;
   readonly fragileCode: FragileCode;
   readonly warn: Warn;
+  skipped: SkippedFiles;
 
   constructor(
     readonly build: Build,
@@ -30,6 +32,7 @@ export class Process {
     warn: Warn,
   ) {
     this.warn = withoutRepeats(warn);
+    this.skipped = new SkippedFiles(build.sources);
     const isKnown = build !== NO_BUILD;
     this.images = new ImageSet(Image.ofMainProgram(build.main, basename(build.main.path)));
     this.os = isKnown ? openOs(this.images) : NO_OS;

@@ -1,11 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
 import { LinkLostError, WreckedError } from '../../../gdb-proxy/errors';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import type { Abilities, Target } from '../../../gdb-proxy/target';
 import type { Build } from '../../../symbols/model';
 import { Breakpoints } from '../breakpoints/breakpoints';
 import type { BreakpointStatus } from '../breakpoints/spec';
+import { SkippedFiles } from '../code/skipped-files';
 import { ALL_CRASH_FILTERS } from '../crashes/filters';
 import { readGame } from '../game/disc-header';
 import { messageOf, ResumedError } from '../game/errors';
@@ -37,6 +38,9 @@ export interface DebuggerEvents {
   /** The link is gone for good. Not sent after `detach` or `terminate`. */
   lost: [message: string];
 }
+
+/** How long leaving waits for a call. One that takes longer returns to the game by itself. */
+const UNWIND_MS = 1000;
 
 export const exitText = (status: number): string => `The program exited with status ${status}.`;
 
@@ -76,6 +80,14 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   get target(): Target {
     return this.process.target;
+  }
+
+  get skipped(): SkippedFiles {
+    return this.process.skipped;
+  }
+
+  skipFiles(globs: readonly string[]): void {
+    this.process.skipped = new SkippedFiles(this.build.sources, globs);
   }
 
   get abilities(): Abilities {
@@ -221,6 +233,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
         ]),
       output,
       onStop: (stop, threadId) => this.onStop(stop, threadId),
+      onRun: () => this.emit('continued'),
     });
     if (this.ended.aborted) this.dropLink();
   }
@@ -246,6 +259,8 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   private async leaveBy(leave: () => Promise<void> | void): Promise<void> {
     this.ending.abort();
+    const unwinding = this.link?.control.cancelCalls();
+    if (unwinding) await Promise.race([unwinding, delay(UNWIND_MS, undefined, { ref: false })]);
     this.dropLink();
     try {
       await leave();

@@ -1,6 +1,9 @@
-import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
+import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
 import { LinkLostError, TargetError } from '../../../gdb-proxy/errors';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
+import { RunningCall } from '../calls/running-call';
+import type { Value } from '../expressions';
+import type { Call } from '../expressions/calls/call';
 import { messageOf, ResumedError, UserError } from '../game/errors';
 import { type Driver, EarlyStop } from '../run/driver';
 import { goalInThread } from '../stepping/stepped-call';
@@ -11,10 +14,13 @@ import { MAIN_THREAD_ID, type ThreadTable } from '../threads/threads';
 
 export interface RunListener {
   onStop(stop: Stop, threadId: number): void;
+  /** The stop has ended, though nobody asked the game to go on. */
+  onRun(): void;
   output: Output;
 }
 
 const RECOVERY_RETRY_MS = 500;
+const CALL_SECONDS = 5;
 
 /** The one queue that every command to move the game goes through. */
 export class RunControl {
@@ -26,6 +32,8 @@ export class RunControl {
   /** Answers each command that has yet to start. */
   private readonly waiting = new Set<() => void>();
   private shownThread = MAIN_THREAD_ID;
+  /** The calls that are running or waiting to. */
+  private readonly calls = new Set<AbortController>();
   ended = false;
 
   constructor(
@@ -34,7 +42,7 @@ export class RunControl {
     private readonly listener: RunListener,
   ) {
     // Before `begin`, the game is held where it was found.
-    this.stop = new Stop(driver.machine, { kind: 'entry' }, threads);
+    this.stop = new Stop(driver.machine, { kind: 'entry' }, threads, driver.skipped);
   }
 
   get isRunningFree(): boolean {
@@ -92,7 +100,41 @@ export class RunControl {
     });
   }
 
+  /** Calls a function of the game, after which the stop goes on. */
+  call(call: Call, signal?: AbortSignal): Promise<Value> {
+    const { stop } = this;
+    const cancel = new AbortController();
+    const onAbort = (): void => cancel.abort('was cancelled');
+    if (signal?.aborted) onAbort();
+    signal?.addEventListener('abort', onAbort);
+    this.calls.add(cancel);
+    return new Promise((resolve, reject) => {
+      this.queue = this.queue.then(async () => {
+        const giveUp = (): void => cancel.abort(`had not returned after ${CALL_SECONDS} s`);
+        const timer = setTimeout(giveUp, CALL_SECONDS * 1000);
+        try {
+          if (!stop || stop !== this.stop) throw new ResumedError();
+          if (cancel.signal.aborted) throw new UserError('The call was cancelled.');
+          resolve(await this.runCall(stop, call, cancel.signal, reject));
+        } catch (error) {
+          reject(error instanceof Error ? error : new UserError(messageOf(error)));
+        } finally {
+          clearTimeout(timer);
+          signal?.removeEventListener('abort', onAbort);
+          this.calls.delete(cancel);
+        }
+      });
+    });
+  }
+
+  /** Undefined where there are none. Otherwise it resolves once they are unwound. */
+  cancelCalls(): Promise<unknown> | undefined {
+    for (const call of this.calls) call.abort('was cancelled');
+    return this.calls.size > 0 ? this.queue : undefined;
+  }
+
   interrupt(): void {
+    void this.cancelCalls();
     if (!this.stop || this.waiting.size > 0) this.driver.requestPause();
   }
 
@@ -102,6 +144,44 @@ export class RunControl {
     this.stop = undefined;
     this.dropWaiting();
     this.driver.abandon();
+  }
+
+  private async runCall(
+    stop: Stop,
+    call: Call,
+    signal: AbortSignal,
+    fail: (error: Error) => void,
+  ): Promise<Value> {
+    const { driver, listener } = this;
+    let endStop: (() => void) | undefined;
+    const onLost = (error: Error): void => {
+      endStop?.();
+      if (this.stop) listener.onRun();
+      this.stop = undefined;
+      fail(error);
+    };
+    const running = await RunningCall.prepare(driver, call, !!stop.cause.crash, {
+      signal,
+      onLost,
+      output: listener.output,
+    });
+    let outcome: Value | UserError;
+    try {
+      outcome = await driver.aside((giveUp) => ((endStop = giveUp), running.run()));
+    } catch (error) {
+      const text = `The game has stopped elsewhere while ${call.name} ran. When you continue, the call ends and the game goes on.`;
+      const failure =
+        error instanceof Error && !(error instanceof EarlyStop) ? error : new UserError(text);
+      onLost(failure);
+      await this.carryOut(() => Promise.reject(error instanceof EarlyStop ? error : failure));
+      throw failure;
+    }
+    if (!this.stop)
+      await this.carryOut(() =>
+        Promise.resolve({ kind: 'pause', text: `${call.name} has ended.` }),
+      );
+    if (outcome instanceof UserError) throw outcome;
+    return outcome;
   }
 
   private enqueue(runsFree: boolean, command: (from: Stop) => Promise<StopCause>): Promise<void> {
@@ -134,7 +214,12 @@ export class RunControl {
     if (isSurprise) this.dropWaiting();
     if (this.ended) return;
     const settled = this.driver.settle().catch(() => undefined);
-    const stop = (this.stop = new Stop(this.driver.machine, cause, this.threads));
+    const stop = (this.stop = new Stop(
+      this.driver.machine,
+      cause,
+      this.threads,
+      this.driver.skipped,
+    ));
     // The queue waits for this, or an editor could hear of the stop after the game had moved on.
     const [threadId] = await Promise.all([
       stop.chooseThread(this.shownThread).catch(() => MAIN_THREAD_ID),

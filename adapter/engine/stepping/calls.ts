@@ -1,18 +1,18 @@
 import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
 import { demangle } from '../../../symbols/demangle';
-import { isRegisterHelper } from '../../flow/unwind/register-helpers';
-import { bodyStart } from '../code/body-start';
 import { codeOnDisk } from '../code/code-reader';
+import { SkippedFiles } from '../code/skipped-files';
 import { spotAt } from '../code/spot';
 import type { MachineState } from '../game/game-state';
 import { hex32 } from '../game/words';
 import type { Driver, Goal } from '../run/driver';
+import type { StopCause } from '../stops/reason';
+import { bodyAddress, isOwnFunction, isWorthEntering } from './entries';
 import { findExits } from './exits';
 import { startLineStep } from './line-rules';
+import { runToCallback } from './skipped-code';
 import { goalWithStack, physicalFrame, steppedCallAt } from './stepped-call';
 
-/** As GCC and CodeWarrior mangle one. */
-const THUNK = /^(?:_ZT[hvc]|@\d+@)/;
 const MAX_TRAMPOLINES = 8;
 const MAX_TRAMPOLINE_INSTRUCTIONS = 16;
 
@@ -27,13 +27,15 @@ export async function passCall(driver: Driver): Promise<void> {
 
 /**
  * Runs into the body of the function that is about to be entered at `target`, through any thunks.
- * Where that has no lines, it runs on to one of the goals `otherwise`, and answers false.
+ * Where that has no lines or is skipped, it runs on to a callback, or else to one of the goals
+ * `otherwise`, and then gives no cause.
  */
 export async function enterCall(
   driver: Driver,
   target: number,
   otherwise: readonly Goal[],
-): Promise<boolean> {
+  skipped?: SkippedFiles,
+): Promise<StopCause | undefined> {
   const sp = driver.machine.registers.gpr[1];
   const reaches = async (goal: Goal): Promise<boolean> =>
     (driver.machine.registers.pc === goal.address && (await goal.isReached(driver.machine))) ||
@@ -46,32 +48,19 @@ export async function enterCall(
       continue;
     }
     if (isWorthEntering(driver.machine, target)) {
+      if (skipped && !isOwnFunction(driver.machine, target, skipped)) break;
       const isReached = async (machine: MachineState): Promise<boolean> =>
         (await physicalFrame(machine)).cfa === sp;
-      return reaches({ address: bodyAddress(driver.machine, target), isReached });
+      const isThere = await reaches({ address: bodyAddress(driver.machine, target), isReached });
+      return isThere ? { kind: 'step' } : undefined;
     }
     const jump = await trampolineJump(driver.machine, target);
     if (!jump) break;
-    if (jump.target === 'ctr' && !(await reaches(goalWithStack(jump.address, sp)))) return false;
+    if (jump.target === 'ctr' && !(await reaches(goalWithStack(jump.address, sp))))
+      return undefined;
     target = jump.target === 'ctr' ? (driver.machine.registers.ctr & ~3) >>> 0 : jump.target;
   }
-  await driver.runTo(otherwise);
-  return false;
-}
-
-export function isWorthEntering({ images }: MachineState, address: number): boolean {
-  const name = images.symbolAt(address)?.symbol.name ?? '';
-  const isGlue = isRegisterHelper(name) || THUNK.test(name);
-  return !isGlue && spotAt(images, address).row !== undefined;
-}
-
-function bodyAddress({ images }: MachineState, entry: number): number {
-  const located = images.locate(entry);
-  const owner = images.functionAt(entry);
-  // A trampoline has run the first instruction itself.
-  return located && owner && [0, 4].includes(located.link - owner.entry)
-    ? Math.max(bodyStart(located.program, owner) + located.slide, entry)
-    : entry;
+  return runToCallback(driver, [target], sp, otherwise);
 }
 
 /** Where a jump leads that a mod or a cheat has written over an instruction of the main program. */

@@ -5,11 +5,14 @@ import {
   type Scope,
   type SourcePosition,
 } from '../../../symbols/model';
+import { SkippedFiles } from '../code/skipped-files';
 import { isSameLine, type Spot } from '../code/spot';
 
 /** What a line step is leaving. */
 export interface LineStep {
   readonly entersCalls: boolean;
+  /** Absent for a step that begins in such a file, and so was meant to go through it. */
+  readonly skipped?: SkippedFiles;
   readonly function?: FunctionInfo;
   readonly cfa?: number;
   /** The inlined call that it is in, if any. */
@@ -28,6 +31,16 @@ export type Verdict =
  * nothing from the game but the frame's address, so it can be asked ahead of time.
  */
 export function judgeSpot(step: LineStep, spot: Spot, cfa: number | undefined): Verdict {
+  const verdict = byLines(step, spot, cfa);
+  const { skipped, entersCalls } = step;
+  if (verdict.kind === 'go' || !spot.row || !skipped?.hasFrame(spot, verdict.hiddenInlines))
+    return verdict;
+  // The user's lambda may be inlined right at the start of a library's function.
+  const hiddenInlines = entersCalls ? skipped.firstShown(spot, verdict.hiddenInlines) : undefined;
+  return hiddenInlines === undefined ? { kind: 'go', step } : { kind: 'stop', hiddenInlines };
+}
+
+function byLines(step: LineStep, spot: Spot, cfa: number | undefined): Verdict {
   const { row, inlines, starting } = spot;
   const stop = (hiddenInlines: number): Verdict => ({ kind: 'stop', hiddenInlines });
   const goOn: Verdict = { kind: 'go', step };
@@ -70,6 +83,7 @@ export function startLineStep(
   cfa: number | undefined,
   hiddenInlines: number,
   entersCalls: boolean,
+  skipped?: SkippedFiles,
 ): LineStep {
   const hidden = spot.inlines[hiddenInlines - 1];
   let { range } = spot;
@@ -81,6 +95,7 @@ export function startLineStep(
   const position = hidden ? hidden.inlined?.callSite : spot.row;
   return {
     entersCalls,
+    skipped,
     function: spot.function,
     cfa,
     inline: spot.inlines[hiddenInlines],

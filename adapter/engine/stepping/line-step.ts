@@ -1,10 +1,13 @@
 import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
+import { SkippedFiles } from '../code/skipped-files';
 import { spotAt } from '../code/spot';
 import type { Driver } from '../run/driver';
 import type { StopCause } from '../stops/reason';
-import { enterCall, hookAt, isWorthEntering, passCall } from './calls';
+import { enterCall, hookAt, passCall } from './calls';
+import { isOwnFunction, isWorthEntering } from './entries';
 import { findExits, isCall } from './exits';
 import { judgeSpot, type LineStep } from './line-rules';
+import { leaveSkipped } from './skipped-code';
 import { goalInThread, goalWithStack, type SteppedCall, steppedCallAt } from './stepped-call';
 
 /**
@@ -21,13 +24,23 @@ export async function runLineStep(
   for (let step = start; ;) {
     const stepped = await steppedCallAt(driver.machine);
     const reached = await runToExit(driver, step, stepped, entersCall);
-    if (reached) step = reached;
-    else if (await takeInstruction(driver, stepped, entersCall)) return { kind: 'step' };
+    const entered = reached
+      ? undefined
+      : await takeInstruction(driver, stepped, entersCall, step.skipped);
+    if (entered) return entered;
+    step = reached ?? step;
     // A return or a jump can lead there. It is safe to have arrived, but not to go a step further.
     if (driver.isFragile(driver.machine.registers.pc)) {
       await driver.runTo([await goalInThread(driver.machine, driver.isFragile)]);
     }
 
+    const spot = spotAt(driver.machine.images, driver.machine.registers.pc);
+    const isPassed = spot.row ? step.skipped?.hasFrame(spot) : step.skipped && step.entersCalls;
+    if (isPassed && spot.function !== step.function) {
+      const outcome = await leaveSkipped(driver, step.entersCalls);
+      if (typeof outcome === 'object') return outcome;
+      if (outcome === 'stayed') step = { ...step, skipped: undefined };
+    }
     const { machine } = driver;
     const { cfa } = await steppedCallAt(machine);
     const verdict = judgeSpot(step, spotAt(machine.images, machine.registers.pc), cfa);
@@ -59,46 +72,51 @@ async function runToExit(
   return goal === returnGoal ? returning : states.get(goal.address);
 }
 
-/** Answers true where it has stepped into a function, which ends the step. */
+/** Gives a cause where it has stepped into a function, which ends the step. */
 async function takeInstruction(
   driver: Driver,
   stepped: SteppedCall,
   entersCall: (address: number) => boolean,
-): Promise<boolean> {
-  const { registers, memory } = driver.machine;
+  skipped: SkippedFiles | undefined,
+): Promise<StopCause | undefined> {
+  const { registers, memory, images } = driver.machine;
   const { pc, gpr, lr, ctr } = registers;
   const word = (await memory.readWord(pc)) ?? 0;
   const branch = decodeBranch(word, pc);
   if (!branch || !isBranchTaken(word, registers)) {
     await driver.stepInstruction();
-    return false;
+    return undefined;
   }
 
   const target =
     typeof branch.target === 'number' ? branch.target : ({ lr, ctr }[branch.target] & ~3) >>> 0;
   if (branch.links) {
     if (isCall(branch, pc, driver.machine) && entersCall(pc)) {
-      return enterCall(driver, target, [goalWithStack(pc + 4, gpr[1])]);
+      return enterCall(driver, target, [goalWithStack(pc + 4, gpr[1])], skipped);
     }
     await passCall(driver);
-    return false;
+    return undefined;
   }
 
   const isHook = (await hookAt(driver.machine, pc)) !== undefined;
   const followsLines =
-    !isHook && driver.mayStopAt(target) && isWorthEntering(driver.machine, target);
+    !isHook &&
+    driver.mayStopAt(target) &&
+    isWorthEntering(driver.machine, target) &&
+    (!skipped ||
+      isOwnFunction(driver.machine, target, skipped) ||
+      images.functionAt(target) === images.functionAt(pc));
   const returnGoal =
     branch.target === 'lr' || followsLines ? undefined : await stepped.returnGoal(driver.isFragile);
   if (!returnGoal) {
     await driver.stepInstruction();
-    return false;
+    return undefined;
   }
   // A tail call to code without lines returns for us; a patched-in hook comes back to the line.
   const ways = [returnGoal, stepped.goalAt(pc + 4)];
-  const isInside =
-    driver.machine.images.functionAt(pc + 4) === driver.machine.images.functionAt(pc);
+  const isInside = images.functionAt(pc + 4) === images.functionAt(pc);
   const otherwise = isInside ? ways : [returnGoal];
-  if (entersCall(pc)) return enterCall(driver, target, otherwise);
+  if (entersCall(pc)) return enterCall(driver, target, otherwise, skipped);
   await driver.runTo(otherwise);
-  return false;
+  return undefined;
 }

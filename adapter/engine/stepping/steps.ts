@@ -1,5 +1,6 @@
 import { decodeBranch, isBranchTaken } from '../../../gdb-proxy/ppc/branch';
-import { spotAt } from '../code/spot';
+import { SkippedFiles } from '../code/skipped-files';
+import { type Spot, spotAt } from '../code/spot';
 import { UserError } from '../game/errors';
 import type { Driver } from '../run/driver';
 import type { Frame } from '../stack/frame';
@@ -8,6 +9,7 @@ import { returnValue } from '../variables/return-value';
 import { passCall } from './calls';
 import { startLineStep } from './line-rules';
 import { runLineStep } from './line-step';
+import { leaveSkipped } from './skipped-code';
 import { goalInFrame, steppedCallAt } from './stepped-call';
 
 export interface StepRequest {
@@ -36,12 +38,12 @@ export async function takeStep(
   const entersAll = direction === 'in' && call === undefined;
   const entersCall = (address: number): boolean => entersAll || address === call;
   if (spot.row) {
-    if (entersAll && hiddenInlines > 0) return { kind: 'step', hiddenInlines: hiddenInlines - 1 };
-    return runLineStep(
-      driver,
-      startLineStep(spot, stepped.cfa, hiddenInlines, entersAll),
-      entersCall,
-    );
+    const skipped = call === undefined ? skippedFrom(driver, spot, hiddenInlines) : undefined;
+    const inner = skipped ? skipped.firstShown(spot, hiddenInlines - 1) : hiddenInlines - 1;
+    if (entersAll && inner !== undefined && inner >= 0)
+      return { kind: 'step', hiddenInlines: inner };
+    const start = startLineStep(spot, stepped.cfa, hiddenInlines, entersAll, skipped);
+    return runLineStep(driver, start, entersCall);
   }
 
   // Code without lines is left for a caller that has some, or else taken an instruction at a time.
@@ -67,6 +69,11 @@ export async function stepFromOuterFrame(
   return finishLine(driver, request.direction === 'in');
 }
 
+/** A step that begins in a skipped file, at a breakpoint or by choice, skips nothing. */
+function skippedFrom({ skipped }: Driver, spot: Spot, depth: number): SkippedFiles | undefined {
+  return skipped.hasFrame(spot, depth) ? undefined : skipped;
+}
+
 /** After a return, which mostly leads into the middle of a line. */
 async function finishLine(driver: Driver, entersCalls: boolean): Promise<StopCause> {
   const spot = spotAt(driver.machine.images, driver.machine.registers.pc);
@@ -74,7 +81,13 @@ async function finishLine(driver: Driver, entersCalls: boolean): Promise<StopCau
   const { cfa } = await steppedCallAt(driver.machine);
   return runLineStep(
     driver,
-    startLineStep(spot, cfa, spot.starting, entersCalls),
+    startLineStep(
+      spot,
+      cfa,
+      spot.starting,
+      entersCalls,
+      skippedFrom(driver, spot, spot.inlines.length),
+    ),
     () => entersCalls,
   );
 }
@@ -99,10 +112,11 @@ async function stepOut(
 ): Promise<StopCause> {
   const spot = spotAt(driver.machine.images, driver.machine.registers.pc);
   const stepped = await steppedCallAt(driver.machine);
+  const skipped = byInstruction ? undefined : skippedFrom(driver, spot, hiddenInlines);
   if (hiddenInlines < spot.inlines.length && !byInstruction) {
     // An inlined call has no return: this is a step over, made on behalf of the frame around it.
     const inline = spot.inlines[hiddenInlines + 1];
-    const step = { entersCalls: false, function: spot.function, cfa: stepped.cfa, inline };
+    const step = { entersCalls: false, skipped, function: spot.function, cfa: stepped.cfa, inline };
     return runLineStep(driver, step, () => false);
   }
 
@@ -112,6 +126,9 @@ async function stepOut(
   const callee = returnGoal.skipsFrames ? undefined : spot.function;
   const located = driver.machine.images.locate(spot.pc);
   await driver.runTo([returnGoal]);
+  const caller = spotAt(driver.machine.images, returnGoal.address - 4);
+  if (caller.row && skipped?.hasFrame(caller) && (await leaveSkipped(driver, false)) === 'left')
+    return { kind: 'step' };
   const value = callee && located && (await returnValue(callee, located, driver.machine));
   return { kind: 'step', returned: callee && value && { from: callee.name, value } };
 }

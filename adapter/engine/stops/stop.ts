@@ -1,3 +1,4 @@
+import { SkippedFiles } from '../code/skipped-files';
 import { spotAt } from '../code/spot';
 import type { CpuState } from '../game/cpu-state';
 import { UserError } from '../game/errors';
@@ -26,6 +27,7 @@ export class Stop {
     readonly cpu: CpuState,
     readonly cause: StopCause,
     private readonly table: ThreadTable,
+    private readonly skipped: SkippedFiles,
   ) {
     this.pc = cpu.registers.pc;
   }
@@ -69,14 +71,14 @@ export class Stop {
     return this.shownThread ?? running;
   }
 
-  /** A thread's innermost frame whose source is on this machine. */
+  /** A thread's innermost frame whose source is on this machine, and is not skipped. */
   async ownFrame(threadId: number): Promise<Frame | undefined> {
     const { stack } = await this.stackOf(threadId);
     for (let index = 0; index < DEEPEST_LIBRARY_CALL; index++) {
       const [frame] = await stack.frames(index, 1);
       if (!frame) break;
-      if (!frame.tailCall && frame.position && this.cpu.build.sources.toLocal(frame.position.file))
-        return frame;
+      const file = frame.tailCall ? undefined : frame.position?.file;
+      if (file && this.cpu.build.sources.toLocal(file) && !this.skipped.has(file)) return frame;
     }
     return undefined;
   }

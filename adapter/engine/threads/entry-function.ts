@@ -29,7 +29,7 @@ export class EntryFunctions {
     view: () => Promise<MachineState>,
   ): Promise<string | undefined> {
     const { witnesses } = this;
-    const key = `${thread.address} ${thread.stackTop} ${thread.priority}`;
+    const key = `${thread.address} ${thread.stack?.end} ${thread.priority}`;
     const witness = witnesses.get(key);
     if (witness) {
       const { slot } = witness;
@@ -45,7 +45,7 @@ export class EntryFunctions {
     const { name, cfa = 0 } = last;
     if (functionStart === images.main.program?.entry) return 'main';
     const isFirst =
-      stack.reachesBase || Math.abs((thread.stackTop ?? NaN) - cfa) <= FIRST_FRAME_REACH;
+      stack.reachesBase || Math.abs((thread.stack?.end ?? NaN) - cfa) <= FIRST_FRAME_REACH;
     if (!isFirst) return undefined;
     const sp = frames.findLast((frame) => frame.cfa !== cfa)?.cfa;
     witnesses.set(key, { slot: sp && sp + RETURN_ADDRESS_OFFSET, functionStart, name });

@@ -8,7 +8,8 @@ import type { Value } from './value';
 /** Where the bytes of a variable are. */
 export type Storage =
   | { readonly kind: 'memory'; readonly address: number }
-  | { readonly kind: 'bytes'; readonly bytes: Uint8Array }
+  /** `origin` is where they lay, for an object that may point into itself. */
+  | { readonly kind: 'bytes'; readonly bytes: Uint8Array; readonly origin?: number }
   | RegisterStorage
   | { readonly kind: 'pieces'; readonly pieces: readonly StoragePiece[] }
   /** A pointer that exists only in the debug info. */

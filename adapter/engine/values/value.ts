@@ -1,5 +1,5 @@
 import type { Type } from '../../../symbols/model';
-import { resolveType, sizeOf } from '../../../symbols/model/type-tools';
+import { resolveType, sizeOf, VOID } from '../../../symbols/model/type-tools';
 import { isSigned } from './builtin-types';
 import { type EvaluationContext, memoryOf } from './context';
 import { fromFloat, fromInteger, toFloat, toUnsigned, toWord } from './numbers';
@@ -30,6 +30,9 @@ export function constantValue(type: Type, bytes: Uint8Array): Value {
   return { type, storage: { kind: 'bytes', bytes }, offset: 0 };
 }
 
+/** What a `void` function gives. */
+export const NO_VALUE = constantValue(VOID, new Uint8Array());
+
 export function integerValue(type: Type, value: bigint | number): Value {
   return constantValue(type, fromInteger(BigInt(value), sizeOf(type)));
 }
@@ -58,6 +61,12 @@ export function partOf(whole: Value, type: Type, offset: number): Value {
 export function startOf({ storage, offset, bitField }: Value): number | undefined {
   if (storage.kind !== 'memory') return undefined;
   return (storage.address + offset + Math.floor((bitField?.start ?? 0) / 8)) >>> 0;
+}
+
+/** Where it starts, or did when it was copied out of the game. */
+export function originOf(value: Value): number | undefined {
+  const { storage, offset } = value;
+  return storage.kind === 'bytes' && storage.origin ? storage.origin + offset : startOf(value);
 }
 
 /** The bytes that a value occupies, where it lies in memory. */

@@ -57,6 +57,6 @@ function functionType(symbol: LinkerSymbol, program: Program): Value['type'] {
     kind: 'function',
     returns: info.returns,
     parameters: parameters.map(({ type }) => type),
-    variadic: false,
+    variadic: info.prototype?.()?.type.variadic ?? false,
   };
 }

@@ -81,7 +81,7 @@ function mayLackResult(
   return true;
 }
 
-function isReadNext(code: Code, start: number, register: number): boolean {
+export function isReadNext(code: Code, start: number, register: number): boolean {
   for (let at = start, count = 0; count < MAX_INSTRUCTIONS_TO_USE; count++) {
     const word = code(at) ?? 0;
     const opcode = decode(word);

@@ -1,4 +1,5 @@
-import type { RecordType } from '../../../symbols/model';
+import type { RecordType, Type } from '../../../symbols/model';
+import { typeName } from '../../../symbols/model/type-tools';
 import type { Value } from '../values/value';
 import type { Format } from './scalar-text';
 
@@ -35,6 +36,52 @@ export interface Page {
   readonly start?: number;
   /** Absent for all of them. */
   readonly count?: number;
+  readonly only?: 'indexed' | 'named';
+}
+
+/** A client that asks for more elements than this at once gets ranges to open. */
+export const MAX_ELEMENTS = 10_000;
+const RANGE_STEP = 100;
+
+/** A page of `size` elements. */
+export async function numberedRows(
+  size: number,
+  { start = 0, count = Infinity }: Page,
+  rowsAt: (start: number, count: number) => Row[] | Promise<Row[]>,
+): Promise<Row[]> {
+  const length = start < 0 ? 0 : Math.max(Math.min(count, size - start), 0);
+  if (length <= MAX_ELEMENTS) return rowsAt(start, length);
+  let step = 1;
+  while (length > step * RANGE_STEP) step *= RANGE_STEP;
+  return Array.from({ length: Math.ceil(length / step) }, (_, position): Row => {
+    const first = start + position * step;
+    const range = { start: first, count: Math.min(step, start + length - first) };
+    return {
+      name: `[${first}..${first + range.count - 1}]`,
+      rows: async (page) => pageOf(await numberedRows(size, range, rowsAt), page),
+    };
+  });
+}
+
+/** After an expression, it asks for a container's plain members. */
+export const RAW_SUFFIX = ',!';
+
+export function rawValue(value: Value): Value {
+  const type = {
+    kind: 'typedef',
+    name: typeName(value.type),
+    target: value.type,
+    isRaw: true,
+  } as const;
+  return { ...value, type };
+}
+
+export const isRaw = (type: Type): boolean => 'isRaw' in type;
+
+/** What gives the row again. */
+export function expressionOf(row: Row, suffix = ''): string | undefined {
+  if (!('value' in row) || !row.expression) return undefined;
+  return row.expression + (isRaw(row.value.type) ? RAW_SUFFIX : suffix);
 }
 
 export function pageOf<T>(items: readonly T[], { start = 0, count = Infinity }: Page): T[] {

@@ -3,6 +3,7 @@ import { resolveType } from '../../../symbols/model/type-tools';
 import { type EvaluationContext, memoryOf } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
 import { isAssignable, startOf, type Value } from '../values/value';
+import type { Container } from './containers/container';
 import type { Page, Row, ValueRow } from './row';
 import type { Style } from './scalar-text';
 
@@ -31,6 +32,8 @@ export interface Shape {
   readonly expandable: boolean;
   /** How many numbered children it has. */
   readonly length?: number;
+  /** How many named ones it has as well. */
+  readonly named?: number;
   readonly editable: boolean;
 }
 
@@ -47,6 +50,8 @@ export interface ValueView<T extends Type = Type> {
   isEditable?(type: T): boolean;
   /** For one that stands for another value, in place of the three above. */
   shape?(value: Value, viewer: Viewer): Promise<Shape>;
+  /** For one that expressions can index and measure. */
+  container?(type: Type, context: EvaluationContext): Container | undefined;
 }
 
 /** Hands each value to its view, which comes back here for the value's parts. */
@@ -72,6 +77,11 @@ export class Viewer {
     return new Viewer(this.views, this.context, this.options, this.depth, true);
   }
 
+  /** For a row's name, which no format may change. */
+  get forNames(): Viewer {
+    return new Viewer(this.views, this.context, {}, 0, true);
+  }
+
   /** The last view takes what no other does. */
   viewOf(type: Type): ValueView {
     return this.views.find((view) => view.accepts(type, this.context)) as ValueView;
@@ -95,6 +105,10 @@ export class Viewer {
   async children(row: Row, page: Page): Promise<Row[]> {
     if (!('value' in row)) return row.rows(page);
     return (await this.viewOf(row.value.type).children?.(row, page, this)) ?? [];
+  }
+
+  shape(value: Value): Promise<Shape> {
+    return this.viewOf(value.type).shape?.(value, this) ?? this.ownShape(value);
   }
 
   /** Of the value itself, even if it is a pointer. */

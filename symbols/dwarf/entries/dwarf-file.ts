@@ -1,9 +1,10 @@
 import { ByteReader } from '../../bytes/byte-reader';
-import { SectionFlag, type ElfFile } from '../../elf';
+import { type ElfFile, SectionFlag } from '../../elf';
+import { returnsStructsInRegisters } from '../../elf/attributes';
 import type { Addresses } from '../addresses';
 import type { DamageReport } from '../damage';
 import { firstWhere, getOrAdd } from '../lookup';
-import { AbbreviationTable, type Abbreviation } from './abbreviations';
+import { type Abbreviation, AbbreviationTable } from './abbreviations';
 import type { Entry } from './entry';
 import { RawUnit } from './raw-unit';
 import { is64Bit, nextUnit, readUnitHeader } from './unit-header';
@@ -11,9 +12,9 @@ import { is64Bit, nextUnit, readUnitHeader } from './unit-header';
 // prettier-ignore
 const SECTIONS = [
   'abbrev', 'str', 'line', 'line_str', 'str_offsets', 'addr', 'ranges', 'rnglists', 'loc', 'loclists',
-  'aranges',
+  'aranges', 'macinfo',
 ] as const;
-type SectionName = (typeof SECTIONS)[number];
+type SectionName = (typeof SECTIONS)[number] | 'macro';
 
 /**
  * The debug sections of one file, and where its units start. The bytes are all read at once,
@@ -22,6 +23,7 @@ type SectionName = (typeof SECTIONS)[number];
 export class DwarfFile {
   readonly path: string;
   readonly units: RawUnit[] = [];
+  returnsStructsInRegisters?: boolean;
   private readonly sections = new Map<SectionName, ByteReader>();
   private readonly strings = new Map<number, string>();
   private readonly typeOffsets = new Map<bigint, number>();
@@ -39,7 +41,9 @@ export class DwarfFile {
           const data = section ? elf.relocated(section) : new Uint8Array();
           this.sections.set(name, new ByteReader(data, `.debug_${name} of ${elf.path}`));
         }
+        this.sections.set('macro', new ByteReader(joinMacros(elf), `.debug_macro of ${elf.path}`));
         this.readUnits(elf);
+        this.returnsStructsInRegisters = returnsStructsInRegisters(elf);
       }),
     );
   }
@@ -62,6 +66,10 @@ export class DwarfFile {
 
   entryAt(offset: number): Entry | undefined {
     return this.unitHolding(offset)?.entryAt(offset);
+  }
+
+  get hasMacros(): boolean {
+    return !this.section('macro', 0).atEnd || !this.section('macinfo', 0).atEnd;
   }
 
   get hasTypeUnits(): boolean {
@@ -109,4 +117,21 @@ export class DwarfFile {
       this.units.push(new RawUnit(this, header, table));
     }
   }
+}
+
+/** A partial link keeps each header's macros in a section of their own, after the units'. */
+function joinMacros(elf: ElfFile): Buffer {
+  const parts = elf.sections
+    .filter(({ name }) => /^\.z?debug_macro$/.test(name))
+    .sort((a, b) => (a.flags & SectionFlag.group) - (b.flags & SectionFlag.group));
+  const starts = new Map<number | undefined, number>();
+  parts.reduce((start, part) => {
+    starts.set(part.index, start);
+    return start + elf.data(part).length;
+  }, 0);
+  return Buffer.concat(
+    parts.map((part) =>
+      elf.relocated(part, (to, addend) => (starts.get(to.section?.index) ?? 0) + to.value + addend),
+    ),
+  );
 }

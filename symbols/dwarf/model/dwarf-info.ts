@@ -1,3 +1,4 @@
+import { once } from '../../collections';
 import { NameMatcher } from '../../demangle';
 import { splitSignature } from '../../demangle/signature';
 import type { ElfFile } from '../../elf';
@@ -18,11 +19,10 @@ import type { DwarfFile } from '../entries/dwarf-file';
 import type { Entry } from '../entries/entry';
 import { rangesByUnit, rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
-import { once } from '../../collections';
-import { getOrAdd } from '../lookup';
-import { SourceFiles } from '../lines/source-files';
-import { RangeMap } from '../range-map';
 import { HostFunctions } from '../host-functions';
+import { SourceFiles } from '../lines/source-files';
+import { getOrAdd } from '../lookup';
+import { RangeMap } from '../range-map';
 import type { Context } from './context';
 import { DwarfUnit } from './dwarf-unit';
 import { functionNames, isFunctionWithCode, lacksScopes } from './functions';
@@ -151,6 +151,10 @@ export class DwarfInfo implements DebugInfo {
 
   findEnumerator(name: string, near?: Unit): ReturnType<DebugInfo['findEnumerator']> {
     return this.context.types.findEnumerator(name, rawUnitOf(near));
+  }
+
+  macroUnits(): Unit[] {
+    return this.file.hasMacros ? [...this.units()] : [];
   }
 
   *units(): Generator<DwarfUnit> {

@@ -4,7 +4,9 @@ import type {
   FunctionInfo,
   Import,
   LinkAddress,
+  Macro,
   SourceFile,
+  SourcePosition,
   Type,
   Unit,
   Variable,
@@ -14,15 +16,16 @@ import type { Abbreviation } from '../entries/abbreviations';
 import type { Entry } from '../entries/entry';
 import { rangesOf } from '../entries/lists';
 import type { RawUnit } from '../entries/raw-unit';
-import { getOrAdd } from '../lookup';
 import { LineTable } from '../lines/line-table';
 import type { Sequence } from '../lines/sequence';
 import { withoutStrayRows } from '../lines/stray-rows';
+import { getOrAdd } from '../lookup';
 import { RangeMap, type Span } from '../range-map';
 import type { Context } from './context';
 import { functionRanges, isFunctionWithCode, readFunction } from './functions';
 import { isImport, readImport } from './imports';
 import { sourceUnitOf } from './link-time';
+import { MacroTable } from './macros';
 import { bareName, isLocal } from './names';
 import { isDefinition } from './records';
 import { isNamedTypeTag } from './types';
@@ -106,6 +109,21 @@ export class DwarfUnit implements Unit {
         .filter((entry) => !isLocal(entry))
         .flatMap(readImport),
     );
+  }
+
+  macro(name: string, at?: SourcePosition): Macro | undefined {
+    const read = (): MacroTable => new MacroTable(this.raw, (file) => this.lines.file(file)?.path);
+    return this.raw.file.hasMacros
+      ? this.once('macros', undefined, read)?.find(name, at)
+      : undefined;
+  }
+
+  returnsStructsInRegisters(): boolean | undefined {
+    return this.once('structs', undefined, () => {
+      if (this.raw.dialect !== 'standard') return undefined;
+      const flag = /-m(svr4|aix)-struct-return/.exec(this.raw.producer ?? '')?.[1];
+      return flag ? flag === 'svr4' : this.raw.file.returnsStructsInRegisters;
+    });
   }
 
   /** The code that the unit claims. CodeWarrior's own claim ignores what the linker did. */

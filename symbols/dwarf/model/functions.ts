@@ -10,6 +10,7 @@ import type { Context } from './context';
 import { sourceUnitOf } from './link-time';
 import { readLocation } from './locations';
 import { bareName, codeName, linkageName } from './names';
+import { readPrototype } from './prototypes';
 import { readBody } from './scopes';
 import { declarationOf } from './variables';
 
@@ -66,6 +67,9 @@ export function readFunction(entry: Entry, context: Context): FunctionInfo | und
     entry: ranges[0].start,
     ranges,
     unit: context.unitOf(sourceUnitOf(entry)),
+    ...(raw.dialect === 'standard' && {
+      prototype: raw.lazy(undefined, () => readPrototype(entry, context.types.typeOf)),
+    }),
     get returns() {
       return returns();
     },

@@ -2,9 +2,10 @@ import type { BaseClass, Member, RecordType, StaticMember, Type } from '../../mo
 import { sizeOf } from '../../model/type-tools';
 import { At, Tag } from '../constants';
 import type { Entry } from '../entries/entry';
-import { readOperations, type Operation } from '../expressions/operations';
+import { type Operation, readOperations } from '../expressions/operations';
 import { constantOf } from './locations';
 import { qualifiedName } from './names';
+import { readPrototype } from './prototypes';
 import { sizeAttribute } from './scalars';
 
 type Layout = Pick<RecordType, 'bases' | 'members' | 'staticMembers'>;
@@ -31,8 +32,15 @@ export function readRecord(
   const definition = (): Entry | undefined =>
     candidates().length === 1 ? candidates()[0] : undefined;
   const size = entry.unit.lazy(0, () => sizeAttribute(definition() ?? entry) ?? 0);
-  const layout = entry.unit.lazy(EMPTY, () => readLayout(definition()?.children ?? [], typeOf));
+  const layout = entry.unit.lazy(EMPTY, () => readLayout(children(), typeOf));
+  const children = (): Entry[] => definition()?.children ?? [];
   return {
+    templateArguments: entry.unit.lazy([], () => readTemplateArguments(children(), typeOf)),
+    methods: entry.unit.lazy([], () =>
+      children()
+        .filter(({ tag }) => tag === Tag.subprogram)
+        .map((method) => readPrototype(method, typeOf)),
+    ),
     kind: 'record',
     keyword:
       entry.tag === Tag.unionType ? 'union' : entry.tag === Tag.classType ? 'class' : 'struct',
@@ -56,6 +64,15 @@ export function readRecord(
       return layout().staticMembers;
     },
   };
+}
+
+function readTemplateArguments(children: readonly Entry[], typeOf: TypeOf): (Type | bigint)[] {
+  return children
+    .flatMap((child) => (child.tag === Tag.gnuTemplateParameterPack ? child.children : child))
+    .flatMap((child): (Type | bigint)[] => {
+      if (child.tag === Tag.templateValueParameter) return [child.bigint(At.constValue) ?? 0n];
+      return child.tag === Tag.templateTypeParameter ? [typeOf(child)] : [];
+    });
 }
 
 function readLayout(children: readonly Entry[], typeOf: TypeOf): Layout {

@@ -113,7 +113,8 @@ describe('the edit, build and debug loop', () => {
   it('names a source that is newer than the build, once for each run', async () => {
     const root = await tree({});
     const file = join(root, 'game.c');
-    await launch(root, {}, async (session) => {
+    const sourceMap = { [dirname(await writeSource('game.c', source(9)))]: root };
+    await launch(root, { sourceMap }, async (session) => {
       const warnings = () =>
         session.output().match(/game\.c was changed after the game was built/g)?.length ?? 0;
       await session.setBreakpoints(file, 4);

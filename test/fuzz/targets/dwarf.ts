@@ -10,6 +10,7 @@ export default {
     const programs = await Promise.all([
       buildSpecimen({ dwarf: 2, optimize: 2 }),
       buildSpecimen({ dwarf: 5, optimize: 2 }),
+      buildSpecimen({ dwarf: 5, flags: ['-g3'] }),
       buildSpecimen({ dwarf: 4, flags: ['-fdebug-types-section'] }),
       buildSpecimen({ dwarf: 5, optimize: 2, flags: ['-flto'] }),
     ]);

@@ -22,6 +22,7 @@ export default {
       '(Pair &)many[3] = pair',
       'position.*axis = (f32)bare',
       'named',
+      'sizeof(twice(i)) + ((int (*)(char *, ...))callback)(name, 1.5).size()',
     ];
   },
   dictionary:

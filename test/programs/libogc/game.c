@@ -42,7 +42,7 @@ static void threads(void) {
   lives = 3;
   for (;;) {
     wait_for_tick();
-    frames += own > 0;
+    frames += own > 0; // @counted
   }
 }
 

@@ -48,6 +48,10 @@ export function openLwp(images: ImageSet): GuestOs | undefined {
 }
 
 class Lwp implements GuestOs {
+  readonly calls = {
+    waits: ['LWP_ThreadSleep', 'LWP_CondWait', 'LWP_CondTimedWait', 'LWP_JoinThread', 'nanosleep'],
+    locks: ['_thread_dispatch_disable_level'],
+  };
   private readonly layout = once(() => ({
     table: offsetsIn(this.images, '_lwp_objinfo', TABLE),
     thread: offsetsIn(this.images, '_lwpcntrl', { ...THREAD, context: contextOffset(this.images) }),

@@ -56,6 +56,7 @@ export function openTuxedo(images: ImageSet): GuestOs | undefined {
 }
 
 class Tuxedo implements GuestOs {
+  readonly calls = { waits: ['KThrQueueBlock', 'KThreadJoin', 'KThreadSleepTicks'] };
   private readonly layout = once(() => {
     const at = offsetsIn(this.images, 'PPCContext', CONTEXT);
     const context: ContextLayout = { ...at, fpscr: at.fpscr + 4, size: at.fpr + 32 * 8 };

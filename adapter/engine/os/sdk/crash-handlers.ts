@@ -13,10 +13,10 @@ const VECTORS = [0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700];
  * The SDK runs handlers in a state that it cannot take a second exception in, and a breakpoint is
  * one. Unless the target keeps clear of that, only JSystem's crash thread is a safe place to stop.
  */
-export function crashHandlers({ images, abilities }: GameState): CrashHandler[] {
+export function crashHandlers({ images, abilities }: GameState, earliest = false): CrashHandler[] {
   const report = images.addressOf('exCallbackObject');
   const [wait] = callsBetween(images, 'JUTException::run', 'OSReceiveMessage');
-  if (report !== undefined && wait !== undefined) {
+  if (report !== undefined && wait !== undefined && !earliest) {
     const read: CrashHandler['read'] = async (machine) => {
       const [error = 0, ...rest] = await Promise.all(
         [4, 8, 12, 16].map((offset) => machine.memory.readWord(report + offset)),

@@ -1,11 +1,12 @@
 // Nintendo's SDK, with JSystem. Its globals have fixed addresses, so it needs no symbols.
 import { decodeBranch } from '../../../../gdb-proxy/ppc/branch';
 import { holds } from '../../../../symbols/model';
+import { isPointer } from '../../game/game-state';
 import type { OsCode } from '../../game/guest-os';
 import { likePrintf, likeVprintf } from '../../output/loggers';
 import type { OsKind } from '../index';
 import { dangers } from './context-code';
-import { CURRENT_CONTEXT, interruptedBy, readContext } from './contexts';
+import { CURRENT_CONTEXT, CURRENT_THREAD, interruptedBy, readContext } from './contexts';
 import { crashHandlers } from './crash-handlers';
 import { panics } from './panic';
 import { readThread, readThreadList, runningThread } from './threads';
@@ -43,6 +44,17 @@ export const sdk: OsKind = {
     },
     interruptedBy,
     crashHandlers,
+    calls: {
+      waits: ['OSSleepThread', 'OSSleepTicks'],
+      needThread: ['OSLockMutex', 'OSTryLockMutex'],
+      locks: ['Reschedule'],
+      async isInCallback(memory) {
+        const [thread, context] = await Promise.all(
+          [CURRENT_THREAD, CURRENT_CONTEXT].map((at) => memory.readWord(at)),
+        );
+        return isPointer(memory, thread) && thread !== context;
+      },
+    },
     // That library puts a jump to itself at the head of the vector.
     pagesIn: async (memory, vector, address) =>
       holds(PAGED, address) &&

@@ -17,6 +17,7 @@ const SUSPEND_COUNT = 0x2cc;
 const PRIORITY = 0x2d0;
 const NEXT = 0x2fc;
 const STACK_TOP = 0x304;
+const STACK_END = 0x308;
 const LOWEST_PRIORITY = 32;
 
 const STATES = new Map<number, ThreadState>([
@@ -30,7 +31,7 @@ export async function readThreadList(
   memory: Memory,
   expected: Iterable<number>,
 ): Promise<OsThread[]> {
-  for (const address of expected) memory.anticipate(address + STATE, STACK_TOP + 4 - STATE);
+  for (const address of expected) memory.anticipate(address + STATE, STACK_END + 4 - STATE);
   return followList(await memory.readWord(FIRST_THREAD), (at) => readThread(memory, at));
 }
 
@@ -40,7 +41,7 @@ export async function readThread(
   address: number | undefined,
 ): Promise<ListedThread | undefined> {
   if (!isPointer(memory, address)) return undefined;
-  const bytes = await memory.read(address + STATE, STACK_TOP + 4 - STATE);
+  const bytes = await memory.read(address + STATE, STACK_END + 4 - STATE);
   if (!bytes) return undefined;
   const view = viewOf(bytes);
   const word = (offset: number): number => view.getUint32(offset - STATE);
@@ -52,7 +53,8 @@ export async function readThread(
     address,
     state: isSuspended ? 'suspended' : state,
     priority,
-    stackTop: word(STACK_TOP),
+    // The word at its end is a mark that the OS checks.
+    stack: { start: word(STACK_END) + 4, end: word(STACK_TOP) },
     next: word(NEXT),
   };
 }

@@ -3,15 +3,11 @@ import { resolveType, sizeOf, typeName } from '../../../../symbols/model/type-to
 import { hex32 } from '../../game/words';
 import { isCharacter, isIntegral, isUntyped, U32, U8 } from '../../values/builtin-types';
 import { partOf, startOf, type Value } from '../../values/value';
-import { asOperand, type Page, pageOf, type Row, type ValueRow } from '../row';
+import { asOperand, numberedRows, type Page, type Row, type ValueRow } from '../row';
 import type { Style } from '../scalar-text';
 import { quoteText, readText } from '../text';
 import type { ValueView, Viewer } from '../viewer';
 import { sizeText } from './scalars';
-
-/** A client that asks for more elements than this at once gets ranges to open. */
-const MAX_ELEMENTS = 10_000;
-const RANGE_STEP = 100;
 
 export const arrays: ValueView<ArrayType> = {
   accepts: (type) => elementsOf(type) !== undefined,
@@ -67,30 +63,17 @@ function elementsOf(type: Type): (ArrayType & { count: number }) | undefined {
 }
 
 function elementRows(
-  array: ValueRow,
-  type: ArrayType & { count: number },
-  { start = 0, count = Infinity }: Page,
-): Row[] {
-  const { value, expression, format } = array;
-  if (start < 0) return [];
-  const length = Math.max(Math.min(count, type.count - start), 0);
-  let step = 1;
-  if (length > MAX_ELEMENTS) while (length > step * RANGE_STEP) step *= RANGE_STEP;
-  return Array.from({ length: Math.ceil(length / step) }, (_, position): Row => {
-    const index = start + position * step;
-    if (step === 1) {
-      const element = partOf(value, type.element, index * sizeOf(type.element));
-      return {
-        name: `[${index}]`,
-        value: element,
-        expression: expression && `${expression}[${index}]`,
-        format,
-      };
-    }
-    const range = { start: index, count: Math.min(step, start + length - index) };
-    return {
-      name: `[${index}..${index + range.count - 1}]`,
-      rows: (page) => Promise.resolve(pageOf(elementRows(array, type, range), page)),
-    };
+  { value, expression, format }: ValueRow,
+  { element, count }: ArrayType & { count: number },
+  page: Page,
+): Promise<Row[]> {
+  const rowAt = (index: number): Row => ({
+    name: `[${index}]`,
+    value: partOf(value, element, index * sizeOf(element)),
+    expression: expression && `${expression}[${index}]`,
+    format,
   });
+  return numberedRows(count, page, (start, length) =>
+    Array.from({ length }, (_, offset) => rowAt(start + offset)),
+  );
 }

@@ -18,7 +18,7 @@ import { mostDerived, vtablePointerOffset } from '../../variables/dynamic-type';
 import { asOperand, pageOf } from '../row';
 import { addressText, scalarText } from '../scalar-text';
 import { literalText, quoteText } from '../text';
-import type { ValueView, Viewer } from '../viewer';
+import type { Shape, ValueView, Viewer } from '../viewer';
 import { showsAsText, showText } from './arrays';
 import { memberRows } from './records';
 
@@ -33,8 +33,12 @@ export const pointers: ValueView<PointerType> = {
 
   async shape(value, viewer) {
     const target = await ifAvailable(pointeeOf(value, viewer.context));
-    const own = target ? await viewer.ownShape(target) : { expandable: false, editable: false };
+    const isContainer = target && viewer.viewOf(target.type).container !== undefined;
+    const own: Shape = target
+      ? await (isContainer ? viewer.shape(target) : viewer.ownShape(target))
+      : { expandable: false, editable: false };
     if (isReference(value.type)) return own;
+    if (isContainer) return { ...own, editable: isAssignable(value) };
     const kind = target && resolveType(target.type).kind;
     const exists =
       target?.storage.kind !== 'missing' && viewer.isReadable(target && startOf(target));
@@ -52,6 +56,10 @@ export const pointers: ValueView<PointerType> = {
     const pointee = await ifAvailable(pointeeOf(value, viewer.context));
     if (!pointee) return [];
     const target = { name: `*${row.name}`, value: pointee, format };
+    if (viewer.viewOf(pointee.type).container) {
+      const own = isReference(value.type) ? expression : operand && `*${operand}`;
+      return viewer.children({ ...target, expression: own }, page);
+    }
     if (recordOf(pointee.type, viewer.context)) {
       const prefix = operand && operand + (isReference(value.type) ? '.' : '->');
       return pageOf(await memberRows(target, prefix, true, viewer.context), page);

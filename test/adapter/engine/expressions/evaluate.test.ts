@@ -103,7 +103,7 @@ const ERRORS: Record<string, [string, RegExp]> = {
   '(Nothing *)0': ['Nothing *', /No type/],
   'bare + 1': ['bare', /has no type/],
   shared: ['shared', /More than one file/],
-  'twice(2)': ['(', /cannot be called/],
+  'twice(2)': ['twice', /Only the Debug Console/],
   'toInt@0': ['@', /count must be/],
   'i = 1': ['=', /write ==/],
   'path[i++]': ['++', /Debug Console/],
