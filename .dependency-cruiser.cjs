@@ -8,6 +8,7 @@ const ENGINE = [
     'crashes',
     'os',
     'modules',
+    'dumps',
     'run',
     'calls',
     'stepping',

@@ -9,6 +9,7 @@ import { registerConfigurations } from './configuration/provider';
 import { registerWiiAddress } from './configuration/wii-address';
 import { registerDisassembly } from './disassembly';
 import { registerDoctor } from './doctor/doctor';
+import { registerDumps } from './dumps';
 import { Games } from './game';
 import { registerHexToggle } from './hex';
 import { registerInlineValues } from './inline-values';
@@ -44,6 +45,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerLiveCommands(context, games, watch);
   registerModuleCommands(context, games, modules, stops);
   registerMemoryView(context, games);
+  registerDumps(context, games);
   registerHexToggle(context, games, () => poller.expectNewFormat());
   registerStatusBar(context, games);
 

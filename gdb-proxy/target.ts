@@ -103,6 +103,44 @@ export interface Abilities {
   readonly writable: readonly MemoryRange[];
   /** Why `watchpoints` is false or `breakpointSlots` is 0, with the remedy if there is one. */
   readonly whyLimited?: string;
+  /** Set for a game in a file, which can be neither run nor changed. */
+  readonly dump?: DumpFacts;
+}
+
+/** What a dump tells besides memory and registers. */
+export interface DumpFacts {
+  /** The registers that it does not hold. The target gives zero for them. */
+  readonly lacks: readonly RegisterName[];
+  readonly log?: LogFacts;
+  /** Why the game had stopped, where a debugger saved it. */
+  readonly stop?: SavedStop;
+}
+
+export interface LogFacts {
+  readonly vector?: number;
+  readonly dar?: number;
+  readonly dsisr?: number;
+  /** What went wrong, where that is no exception: an emulator's complaint, or a panic. */
+  readonly complaint?: { readonly id: string; readonly text: string };
+  /** The return addresses on the stack, from the caller's frame outwards. Null stands for any that may be missing. */
+  readonly returns: readonly (number | null)[];
+  /** Addresses whose place in a module it names. */
+  readonly places: readonly {
+    readonly address: number;
+    readonly module: string;
+    readonly section: number;
+    readonly offset: number;
+  }[];
+  /** Words of code that it quotes, by address. */
+  readonly code: readonly (readonly [number, number])[];
+}
+
+export interface SavedStop {
+  readonly text?: string;
+  readonly hiddenInlines?: number;
+  readonly crash?: { readonly id: string; readonly description: string };
+  /** Where the user was shown the crash, if the CPU was in a handler. */
+  readonly shown?: { readonly pc: number; readonly msr: number; readonly inCall: boolean };
 }
 
 /** From `start` up to, not including, `end`. */

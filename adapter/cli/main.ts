@@ -4,6 +4,7 @@ import { description, version } from '../../package.json';
 import { SymbolError } from '../../symbols/errors';
 import { UserError } from '../engine/game/errors';
 import { addConvertCommand } from './convert';
+import { addCrashCommand } from './crash';
 import { addDapMode } from './dap';
 import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
@@ -21,6 +22,7 @@ const program = new Command('antumbra')
 
 // Each command imports its work inside its action, so that none pays for another's start-up.
 addLookupCommand(program);
+addCrashCommand(program);
 addTypeCommand(program);
 addModulesCommand(program);
 addConvertCommand(program);

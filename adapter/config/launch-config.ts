@@ -28,6 +28,7 @@ interface CommonConfig {
 export interface AttachConfig extends CommonConfig {
   readonly request: 'attach';
   readonly target: string;
+  readonly dump?: string;
   /** In seconds. */
   readonly waitForTarget: number;
 }
@@ -59,7 +60,14 @@ export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchCo
     const values = checkValues(attachSchema, given);
     const paths = resolvePaths(values);
     const target = resolveIfPath(paths.cwd, values.target.trim());
-    return { ...values, ...paths, request, warnings, target };
+    return {
+      ...values,
+      ...paths,
+      request,
+      warnings,
+      target,
+      ...(values.dump && { dump: resolveTyped(paths.cwd, values.dump) }),
+    };
   }
   const values = checkValues(launchSchema, given);
   const paths = resolvePaths(values);

@@ -75,6 +75,11 @@ export const attachSchema = z.object({
       "Where the GDB stub listens: `host:port`, a bare host (port 2159) or a Unix socket's path. " +
         'The kind of stub is detected.',
     ),
+  dump: path
+    .optional()
+    .describe(
+      'A Dolphin save state, `mem1.raw`, a snapshot or a crash log, to open in place of `target`.',
+    ),
   waitForTarget: z
     .number()
     .min(0)

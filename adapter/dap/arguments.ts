@@ -62,6 +62,7 @@ const SHAPES = new Map(
     writeMemory: memory,
     disassemble: () => ({ ...memory(), instructionOffset: whole().optional() }),
     modules: () => ({ startModule: count().optional(), moduleCount: count().optional() }),
+    'antumbra/saveSnapshot': () => ({ path: text() }),
     'antumbra/moduleDetails': () => ({ moduleId: whole() }),
     'antumbra/setModuleStops': () => ({
       stops: z.array(

@@ -5,6 +5,7 @@ import { modifiedAt } from '../../symbols/files';
 import type { Build } from '../../symbols/model';
 import { AUTO_DISC } from '../config/defaults';
 import type { LaunchConfig } from '../config/launch-config';
+import { openDump } from '../dump/open-dump';
 import { Debugger } from '../engine/session/debugger';
 import { type Dial, dialTo } from '../engine/session/dial';
 import { chooseDisc, holdsBuild, REBUILD_DISC } from '../launch/choose-disc';
@@ -41,6 +42,12 @@ export async function loadAndConnect(
   context: DapContext,
   signal: AbortSignal,
 ): Promise<[Build, Connection]> {
+  if (config.request === 'attach' && config.dump) {
+    const warn = (message: string): void => consoleOf(context)('warning', message);
+    config.warnings.forEach(warn);
+    const build = await loadBuild(config, context);
+    return [build, { target: openDump(config.dump, build, warn), address: config.dump }];
+  }
   const choosesDisc = config.request === 'launch' && config.game === AUTO_DISC;
   if (choosesDisc || !looksSound(config)) {
     const build = await loadBuild(config, context);

@@ -12,6 +12,8 @@ export interface TargetRequests {
       accessWhileRunning: boolean;
     };
   };
+  /** Writes the stop to a file that `dump` opens. It shows progress, and can be cancelled. */
+  'antumbra/saveSnapshot': { arguments: { path: string }; response: void };
   /** The loaded modules and, on request, those of the build that are not. Reads no module's files. */
   'antumbra/modules': {
     arguments: { includeUnloaded?: boolean };

@@ -28,6 +28,8 @@ export interface Program {
    * @param target `host:port`, a host or a Unix socket. Default `127.0.0.1:2159`.
    */
   connect(target?: string, options?: ConnectOptions): Promise<Game>;
+  /** Opens a save state, a RAM dump, a snapshot or a crash log, as a game that cannot run. */
+  openDump(path: string): Promise<Game>;
 }
 
 export interface ModuleInfo {
@@ -73,6 +75,8 @@ export interface Game {
   pause(): Promise<Stop>;
   /** The stop that the game is at, or else its next. After a time-out the game still runs. */
   waitForStop(options?: { readonly timeoutMs?: number }): Promise<Stop>;
+  /** Writes the stop to a file that `openDump` opens. */
+  saveSnapshot(path: string): Promise<void>;
   /** Leaves the game running with no breakpoint, and closes the connection. */
   detach(): Promise<void>;
 }

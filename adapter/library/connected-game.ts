@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
+import { resolveTyped } from '../../symbols/build/expand-paths';
 import type { Build, Warn } from '../../symbols/model';
 import { resolveType } from '../../symbols/model/type-tools';
 import { expandTyped } from '../../symbols/typed-path';
 import { defaultTarget } from '../config/defaults';
+import { saveSnapshot } from '../dump/save-snapshot';
 import type { CodePlace } from '../engine/breakpoints/spec';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
 import type { Caller } from '../engine/expressions/calls/call';
@@ -51,7 +53,7 @@ export async function connectGame(
   return game;
 }
 
-class ConnectedGame implements Game {
+export class ConnectedGame implements Game {
   private readonly breakpoints = new Map<number, Breakpoint>();
   private groups = 0;
   private endedBecause = 'The game has been detached from.';
@@ -157,6 +159,10 @@ class ConnectedGame implements Game {
     throw new UserError(
       debug.ended.aborted ? this.endedBecause : `The game did not stop within ${timeoutMs} ms.`,
     );
+  }
+
+  async saveSnapshot(path: string): Promise<void> {
+    await saveSnapshot(this.live, resolveTyped(this.cwd, path));
   }
 
   detach(): Promise<void> {

@@ -1,9 +1,10 @@
 import { resolveTyped } from '../../symbols/build/expand-paths';
 import { openBuild } from '../../symbols/build/open-build';
+import { debugDump } from '../dump/crash-report';
 import { lookUp, lookUpAddress } from '../lookup/look-up';
 import { findLayout } from '../lookup/type-layout';
 import type { OpenOptions, Program } from './api';
-import { connectGame } from './connected-game';
+import { ConnectedGame, connectGame } from './connected-game';
 
 export type * from '../lookup/layout';
 export type * from '../lookup/place';
@@ -38,5 +39,7 @@ export async function openProgram(path: string, options: OpenOptions = {}): Prom
     type: (name) => findLayout(build.main, build.modules, name),
     connect: (target, connectOptions) =>
       connectGame(build, target, { ...connectOptions, cwd, warn }),
+    openDump: async (dump) =>
+      new ConnectedGame(await debugDump(build, resolveTyped(cwd, dump), warn), cwd),
   };
 }

@@ -10,6 +10,7 @@ export const MSR = {
   trace: 0x400,
   codeTranslation: 0x20,
   dataTranslation: 0x10,
+  recoverable: 0x2,
 };
 
 export const VECTOR = { dsi: 0x300, isi: 0x400, alignment: 0x600, program: 0x700, syscall: 0xc00 };

@@ -55,6 +55,9 @@ const snippets = [
   snippet('Attach to Wii', "Join a Wii running umbra's Nintendont.", 'attach', {
     target: '^"\\${command:wiiAddress}"',
   }),
+  snippet('Open a Crash', 'Open a save state, a RAM dump, a snapshot or a crash log.', 'attach', {
+    dump: inWorkspace('${2:crash.txt}'),
+  }),
 ];
 
 /** The manifest's `contributes.debuggers`. */

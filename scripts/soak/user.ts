@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { dirname } from 'node:path';
+import { writeDump } from '../../test/support/dumps';
+import { removeFolder } from '../../test/support/processes';
 import type { Random } from '../../test/support/random';
 import type { Session } from '../../test/support/session';
 import { CHECKPOINT, MAIN, MARKERS } from './game';
@@ -15,6 +18,7 @@ const WHILE_STOPPED = {
   look: 4,
   assign: 1,
   call: 2,
+  snapshot: 1,
 };
 const WHILE_RUNNING = { wait: 8, pause: 3, editLines: 2, editFunctions: 1, editWatchpoints: 1 };
 
@@ -123,6 +127,14 @@ export class RandomUser {
       assert.match(error.message, /interrupt handler|stack left|too few breakpoints/);
     });
     if (result !== undefined) assert.equal(result, String(count));
+  }
+
+  /** It reads all of RAM, so it is mostly passed over. */
+  private async snapshot(): Promise<void> {
+    if (this.random.below(100) > 0) return;
+    const path = writeDump('soak.core', '');
+    await this.session.request('antumbra/saveSnapshot', { path });
+    removeFolder(dirname(path));
   }
 
   private async look(): Promise<void> {

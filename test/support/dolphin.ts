@@ -21,11 +21,14 @@ export interface DolphinOptions {
   settings?: Record<string, string>;
   /** Written into its user folder, such as `GameSettings/GANE01.ini`. */
   files?: Record<string, string>;
+  /** An X display to open a window on, such as `:1`. */
+  display?: string;
 }
 
 export interface Dolphin extends Child {
   /** For `target`. It takes one connection only. */
   readonly address: string;
+  readonly user: string;
   /** Ends it and removes its user folder. */
   stop(): Promise<void>;
 }
@@ -79,9 +82,21 @@ export async function startDolphin(game: string, options: DolphinOptions = {}): 
     'Dolphin.DSP.Backend': 'No Audio Output',
     ...options.settings,
   }).flatMap(([key, value]) => ['-C', `${key}=${value}`]);
-  const args = ['-p', 'headless', '-v', 'Null', '-u', user, ...settings, '-e', game];
+  const args = [
+    '-p',
+    options.display ? 'x11' : 'headless',
+    '-v',
+    'Null',
+    '-u',
+    user,
+    ...settings,
+    '-e',
+    game,
+  ];
 
-  const child = startChild(dolphinPath(), args);
+  const child = startChild(dolphinPath(), args, {
+    env: { ...process.env, DISPLAY: options.display },
+  });
   child.process.stdout.resume();
   const stop = async () => {
     await child.kill();
@@ -94,5 +109,10 @@ export async function startDolphin(game: string, options: DolphinOptions = {}): 
       throw new Error(`Dolphin did not open its stub for ${game}:\n${child.stderr()}`);
     }
   }
-  return { ...child, address: transport === 'tcp' ? `127.0.0.1:${socket}` : `${socket}`, stop };
+  return {
+    ...child,
+    address: transport === 'tcp' ? `127.0.0.1:${socket}` : `${socket}`,
+    user,
+    stop,
+  };
 }

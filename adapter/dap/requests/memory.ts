@@ -1,7 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { MemoryRange } from '../../../gdb-proxy/target';
+import { saveSnapshot } from '../../dump/save-snapshot';
 import { UserError } from '../../engine/game/errors';
 import type { DapContext, RequestFamily } from '../context';
+import type { TargetRequests } from '../custom-requests';
 import { addressOf, checkCount, toReference } from '../memory-reference';
 
 /** A long read goes piece by piece, so that other requests get a turn on the link. */
@@ -36,6 +38,17 @@ export function memoryRequests(context: DapContext): RequestFamily {
         };
       },
 
+      'antumbra/saveSnapshot': (
+        { path }: TargetRequests['antumbra/saveSnapshot']['arguments'],
+        { seq },
+      ) =>
+        context.tasks.run('Saving a snapshot', seq, (signal, report) =>
+          saveSnapshot(context.debugger, path, {
+            signal,
+            onProgress: (share) => report(`${Math.floor(100 * share)}%`),
+          }),
+        ),
+
       async writeMemory(
         args: DebugProtocol.WriteMemoryArguments,
       ): Promise<DebugProtocol.WriteMemoryResponse['body']> {
@@ -45,6 +58,7 @@ export function memoryRequests(context: DapContext): RequestFamily {
         }
         const bytes = Buffer.from(args.data, 'base64');
         const { memory, abilities } = context.debugger.game();
+        if (abilities.dump) throw new UserError(abilities.whyLimited);
         const bytesWritten = Math.min(bytes.length, roomAt(address, abilities.writable));
         if (bytesWritten < bytes.length && !args.allowPartial) {
           const place = toReference(address + bytesWritten);

@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { jumpTargets } from '../../engine/breakpoints/offered-lines';
 import { spotAt } from '../../engine/code/spot';
+import { isLacking } from '../../engine/game/cpu-state';
 import { ResumedError, UserError } from '../../engine/game/errors';
 import { hex32 } from '../../engine/game/words';
 import { callsOnLine } from '../../engine/stepping/calls';
@@ -30,7 +31,7 @@ export function runControlRequests(context: DapContext): RequestFamily {
     };
     const { images, registers, build } = stop.machine;
     const file = context.client.clientID === 'vscode' && spotAt(images, registers.pc).row?.file;
-    if (file === false || (file && build.sources.toLocal(file)))
+    if (file === false || isLacking(stop.machine, 'pc') || (file && build.sources.toLocal(file)))
       return context.sendEvent('stopped', body);
     void announceWithoutSource(stop, body);
   }

@@ -43,7 +43,8 @@ export function stackRequests(context: DapContext): RequestFamily {
       line: 0,
       column: 0,
       ...(frame.position && context.coordinates.position(frame.position, build)),
-      instructionPointerReference: hex32(frame.pc),
+      instructionPointerReference:
+        frame.pc === 0 && stop.cpu.abilities.dump ? undefined : hex32(frame.pc),
       moduleId: image === images.main ? undefined : image?.id,
       presentationHint: isDimmed ? 'subtle' : undefined,
     };

@@ -187,7 +187,7 @@ export class RunningCall {
         if (holds(frame.code, pc) && !cause.crash) continue;
         if (await this.isOurs(cause.crash?.context ?? machine, !!cause.crash))
           return this.describe(cause);
-        if (cause.kind === 'pause' && listener.signal.aborted && (await isInHandler(machine)))
+        if (cause.kind === 'pause' && listener.signal.aborted && (await this.isInHandler(machine)))
           continue;
         if (!cause.kind.endsWith('breakpoint')) throw error;
         this.hasPassedBreakpoint = true;
@@ -202,7 +202,14 @@ export class RunningCall {
       return false;
     if (isFault && !(machine.registers.msr & MSR.interrupts) && this.room.holdsCall(sp))
       return true;
-    return !(await isInHandler(machine));
+    return !(await this.isInHandler(machine));
+  }
+
+  /** An exception clears MSR's last bit, which gives away the OS's handing over of the FPU. */
+  private async isInHandler(machine: MachineState): Promise<boolean> {
+    return (
+      (this.frame.msr & ~machine.registers.msr & MSR.recoverable) !== 0 || isInHandler(machine)
+    );
   }
 
   private describe({ kind, text, crash }: StopCause): string {

@@ -9,7 +9,7 @@ import { cachedLookUp } from './search-order';
 import { MAX_LENGTH } from './tokens';
 
 const PIECE = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\.?\d[\w.']*|[\p{L}\p{N}_$]+|\s+|##|->|::|./gsu;
-const MAX_EXPANSIONS = 2000;
+const MAX_EXPANSIONS = 500;
 /** A header may define these for C, and they mean the same to us. */
 const KEPT = /^(?:true|false|nullptr|NULL|sizeof)$/;
 
@@ -19,6 +19,8 @@ interface Piece {
   readonly from: readonly string[];
 }
 
+const tooLong = (): Error =>
+  new UserError(`Its macros make it longer than ${MAX_LENGTH} characters.`);
 const SPACE: Piece = { text: ' ', from: [] };
 const isBlank = ({ text }: Piece): boolean => text.trim() === '';
 const joined = (pieces: readonly Piece[]): string => pieces.map(({ text }) => text).join('');
@@ -70,13 +72,13 @@ class Expander {
       const given = macro?.parameters ? takeArguments(text, rest) : [];
       if (macro && given) {
         const body = this.substitute(text, macro, given, [...from, text]);
-        rest.push(SPACE, ...body.reverse(), SPACE);
+        for (const each of [SPACE, ...body.reverse(), SPACE]) rest.push(each);
       } else {
         done.push(piece);
         if (!isBlank(piece)) previous = text;
       }
       if (this.expansions > MAX_EXPANSIONS || done.length + rest.length > MAX_LENGTH) {
-        throw new UserError(`Its macros make it longer than ${MAX_LENGTH} characters.`);
+        throw tooLong();
       }
     }
     return done;
@@ -88,7 +90,8 @@ class Expander {
     const body = piecesOf(macro.body, from);
     const neighbour = (index: number, step: number): string | undefined =>
       body[index + (body[index + step]?.text === ' ' ? 2 * step : step)]?.text;
-    const pieces = body.flatMap((piece, index): Piece[] => {
+    let length = 0;
+    const substituted = (piece: Piece, index: number): Piece[] => {
       const value = values.get(piece.text);
       const [before, after] = [neighbour(index, -1), neighbour(index, 1)];
       if (isBlank(piece)) return before === '##' || after === '##' ? [] : [piece];
@@ -97,7 +100,15 @@ class Expander {
       if (before === '#') return [{ text: JSON.stringify(joined(value).trim()), from }];
       const isPasted = before === '##' || after === '##';
       if (isPasted) return [{ text: joined(value).trim(), from }];
-      return this.expand(value).map((each) => ({ ...each, from: [...each.from, ...from] }));
+      return this.expand(value).map((each) => ({
+        ...each,
+        from: [...new Set([...each.from, ...from])],
+      }));
+    };
+    const pieces = body.flatMap((piece, index) => {
+      const own = substituted(piece, index);
+      if ((length += joined(own).length) > MAX_LENGTH) throw tooLong();
+      return own;
     });
     const isPasting = pieces.some(({ text }) => text === '##');
     return isPasting ? piecesOf(joined(pieces.filter(({ text }) => text !== '##')), from) : pieces;

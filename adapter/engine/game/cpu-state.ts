@@ -19,11 +19,18 @@ export function homeInCpu(register: number): RegisterHome | undefined {
   return name && { kind: 'cpu', name };
 }
 
-/** Big-endian. Undefined for a special register whose true value is not known. */
+/** Whether a dump does not have a register. A thread's saved context has all of its own. */
+export function isLacking(machine: MachineState, name: RegisterName): boolean {
+  const { dump } = machine.abilities;
+  return !!dump?.lacks.includes(name) && (machine === machine.cpu || (!!dump.log && name !== 'pc'));
+}
+
+/** Big-endian. Undefined for a register whose true value is not known. */
 export async function readRegister(
   machine: MachineState,
   name: RegisterName,
 ): Promise<Uint8Array | undefined> {
+  if (isLacking(machine, name)) return undefined;
   if (/^f\d/.test(name)) return (await machine.floatRegisters())[Number(name.slice(1))];
   const { gpr, ...others } = machine.registers;
   const core = /^r\d/.test(name) ? gpr[Number(name.slice(1))] : others[name as keyof typeof others];
@@ -84,6 +91,8 @@ export class CpuState implements MachineState {
   /** An OS hands the FPU over only when a thread uses it. Until then it holds another's floats. */
   async homeOf(register: number, msr = this.registers.msr): Promise<RegisterHome | undefined> {
     const isElsewhere = isFloatRegister(register) && !(msr & MSR.float);
+    if (isElsewhere && this.abilities.dump && (this.abilities.dump.log || isLacking(this, 'msr')))
+      return undefined;
     const context = isElsewhere ? await this.os.floatContext(this) : undefined;
     return context ? context.homeOf(register) : homeInCpu(register);
   }

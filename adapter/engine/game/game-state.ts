@@ -47,6 +47,8 @@ export interface MachineState extends GameState {
   readonly registers: CoreRegisters;
   /** PC is a return address: the line to show is that of the call before it. */
   readonly inCall: boolean;
+  /** Where there is no stack to follow: the return addresses that a log lists, with null for a gap. */
+  readonly callers?: readonly (number | null)[];
   /** The thread whose saved registers these are. */
   readonly savedThread?: number;
   /** Undefined for a register whose value is lost. `msr` stands in for the state's own. */

@@ -44,6 +44,14 @@ export interface CrashHandler {
   ): Promise<{ vector: number; context?: MachineState; dar: number; dsisr: number }>;
 }
 
+/** With the exception, where the OS has noted it. */
+export interface KeptContext {
+  readonly context?: MachineState;
+  readonly vector?: number;
+  readonly dar?: number;
+  readonly dsisr?: number;
+}
+
 /** Why a trap in a function could kill the game, and the function that the trouble starts in. */
 export interface Danger {
   readonly kind: 'stub' | 'loader' | 'scheduler' | 'handler';
@@ -79,6 +87,8 @@ export interface GuestOs {
   interruptedBy(frame: InterruptFrame): Promise<MachineState | undefined>;
   /** @param earliest Only those that still run on the thread that faulted. */
   crashHandlers(game: GameState, earliest?: boolean): CrashHandler[];
+  /** For a dump: the registers that a handler has put away, which may be those of a crash. */
+  keptContexts?(machine: MachineState): Promise<KeptContext[]>;
   readonly calls?: CallRules;
   /** Whether the OS pages an address in, other than through a page table. */
   pagesIn?(memory: Memory, vector: number, address: number): Promise<boolean>;

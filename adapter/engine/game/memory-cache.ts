@@ -47,6 +47,8 @@ export class MemoryCache implements Memory {
     while (this.lent) await this.lent;
     if (this.expired) throw new ResumedError();
     if (this.readableLength(address, length) !== length) return undefined;
+    // A log's scraps of memory fill no block.
+    if (this.target.abilities.dump) return this.target.readMemory(address, length);
     const starts = blocksOf(address, length);
     for (const start of starts) this.used.add(start);
     this.fetch(starts);

@@ -1,6 +1,7 @@
 import { FixedLoader } from './fixed/loader';
 import { GeckoLoader } from './gecko/loader';
 import { KamekLoader } from './kamek/loader';
+import { LoggedLoader } from './logged/loader';
 import type { LoadedModule, LoaderHost, LoaderKind, ModuleLoader } from './module-loader';
 import { RelLoader } from './rel/loader';
 import { RsoLoader } from './rso/loader';
@@ -11,6 +12,7 @@ export const LOADERS: readonly LoaderKind[] = [
   KamekLoader,
   FixedLoader,
   GeckoLoader,
+  LoggedLoader,
 ];
 
 export interface ModuleChange {

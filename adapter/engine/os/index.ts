@@ -23,6 +23,8 @@ export interface OsKind {
   readonly loggers?: readonly Logger[];
   /** Functions that end the program and take its status, the best first. */
   readonly exits?: readonly string[];
+  /** The functions of those calls, which a dump may find the game in. */
+  readonly givesUpIn?: readonly string[];
   fatalCalls?(game: GameState): FatalCalls | undefined;
 }
 

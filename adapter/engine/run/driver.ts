@@ -6,6 +6,7 @@ import { DroppedRegisters } from '../code/dropped-registers';
 import { SkippedFiles } from '../code/skipped-files';
 import { causeOfStrayCall } from '../crashes/stray';
 import { causeAtInstruction, passTrap } from '../crashes/traps';
+import { causeInDump } from '../dumps/past-crash';
 import { CpuState } from '../game/cpu-state';
 import { ResumedError, UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
@@ -126,8 +127,9 @@ export class Driver {
     await this.runTo([pc, pc + 4].map((address) => ({ address, isReached })));
   }
 
-  /** A stub that stops at any program exception may have been waiting at one since before we came. */
+  /** A dump may be of a crash, and a stub that stops at any program exception may have been waiting at one. */
   async crashInPlace(): Promise<StopCause | undefined> {
+    if (this.machine.abilities.dump) return causeInDump(this.machine, this.parts.process.warn);
     if (!this.machine.abilities.breakpointsPatchMemory) return undefined;
     return (await this.target.halt()).interrupted ? undefined : causeAtInstruction(this.machine);
   }

@@ -8,8 +8,9 @@ import { Breakpoints } from '../breakpoints/breakpoints';
 import type { BreakpointStatus } from '../breakpoints/spec';
 import { SkippedFiles } from '../code/skipped-files';
 import { ALL_CRASH_FILTERS } from '../crashes/filters';
+import { compareWithBuild } from '../dumps/likeness';
 import { readGame } from '../game/disc-header';
-import { messageOf, ResumedError } from '../game/errors';
+import { messageOf, ResumedError, UserError } from '../game/errors';
 import type { GameState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
 import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
@@ -133,7 +134,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     const { build, target } = this;
     await Promise.all([target.halt(), nextTurn().then(() => readAhead(build.main))]);
     const [anotherBuild, game] = await Promise.all([
-      isAnotherBuild(build.main, target),
+      !this.abilities.dump && isAnotherBuild(build.main, target),
       readGame(target),
       this.openLink(),
     ]);
@@ -145,6 +146,9 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
         `The game in memory is another build than ${build.main.path}. ${advice}`,
       );
     }
+    const difference =
+      this.abilities.dump && (await compareWithBuild(this.game(), build.main.path));
+    if (difference) this.output('warning', difference);
     void this.watchLink();
   }
 
@@ -162,7 +166,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** Changes breakpoints, halted or running, and resolves once the change is in force. */
   async edit<T>(change: (breakpoints: Breakpoints) => T): Promise<T> {
     const result = change(this.breakpoints);
-    if (this.breakpoints.needModules && !this.hasExplainedHooks) {
+    if (this.breakpoints.needModules && !this.hasExplainedHooks && !this.abilities.dump) {
       this.hasExplainedHooks = true;
       for (const { whyLate } of this.modules.loaders) if (whyLate) this.output('notice', whyLate);
     }
@@ -174,10 +178,13 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     if (this.started) return;
     this.started = true;
     this.pauseOnReconnect = stopOnEntry;
-    await this.link?.control.begin(stopOnEntry ? { kind: 'entry' } : undefined);
+    await this.link?.control.begin(
+      stopOnEntry || this.abilities.dump ? { kind: 'entry' } : undefined,
+    );
   }
 
   async resume(): Promise<void> {
+    this.requireLive();
     if (!this.started) return this.start(false);
     this.pauseOnReconnect = false;
     await this.link?.control.resume();
@@ -196,7 +203,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   /** Leaves the game running, with no breakpoint behind. */
   detach(): Promise<void> {
     const { stop, target } = this;
-    const trap = stop?.isAtTrap ? stop.cpu.registers.pc : undefined;
+    const trap = stop?.isAtTrap && !this.abilities.dump ? stop.cpu.registers.pc : undefined;
     return this.finish(async () => {
       try {
         if (trap !== undefined) await target.writeRegister('pc', wordsToBytes(trap + 4));
@@ -215,8 +222,13 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     return this.finish(() => this.target.close());
   }
 
-  /** Throws while the link is down. */
+  private requireLive(): void {
+    if (this.abilities.dump) throw new UserError(this.abilities.whyLimited);
+  }
+
+  /** Throws while the link is down, and for a dump. */
   get control(): RunControl {
+    this.requireLive();
     if (!this.link) throw new ResumedError();
     return this.link.control;
   }

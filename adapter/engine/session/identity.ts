@@ -54,7 +54,8 @@ const BLR = wordsToBytes(op.blr);
 export async function settleBuild(build: Build, target: Target): Promise<Build> {
   if (!build.unsettled) return build;
   await target.halt();
-  const readsCode = build.unsettled.needsCode && target.abilities.cheapStops;
+  const readsCode =
+    build.unsettled.needsCode && target.abilities.cheapStops && !target.abilities.dump?.log;
   const [game, code] = await Promise.all([
     readGame(target),
     readsCode ? readCode(target) : undefined,

@@ -21,6 +21,7 @@ interface Start {
   readonly stalls: number;
   /** PC lies just behind a hook, whose patch is running. */
   readonly followsHook?: boolean;
+  readonly callers?: MachineState['callers'];
 }
 
 /** One call that has not returned: the machine state that its inlined frames share. */
@@ -50,8 +51,16 @@ export class Activation implements InterruptFrame {
 
   static top(machine: MachineState, stalls = 0): Promise<Activation> {
     const registers = new Registers(machine, (register) => machine.homeOf(register));
-    const [{ pc }, { inCall }] = [machine.registers, machine];
-    return Activation.create({ machine, pc, inCall, registers, irregular: !inCall, stalls });
+    const [{ pc }, { inCall, callers }] = [machine.registers, machine];
+    return Activation.create({
+      machine,
+      pc,
+      inCall,
+      registers,
+      irregular: !inCall,
+      stalls,
+      callers,
+    });
   }
 
   private static async create(start: Start): Promise<Activation> {
@@ -72,7 +81,9 @@ export class Activation implements InterruptFrame {
     const sp = (await registers.evaluate(inRegister(STACK_POINTER))) ?? 0;
     const cfa = await registers.evaluate(route.cfa);
     const isSound =
-      cfa !== undefined && cfa % 4 === 0 && machine.memory.readableLength(cfa, 4) === 4;
+      cfa !== undefined &&
+      cfa % 4 === 0 &&
+      (!!start.callers || machine.memory.readableLength(cfa, 4) === 4);
     return new Activation(start, sp, isSound ? cfa : undefined, route, plan, detour);
   }
 
@@ -94,6 +105,7 @@ export class Activation implements InterruptFrame {
   }
 
   private async unwind(): Promise<Activation | undefined> {
+    if (this.start.callers) return this.listedCaller(this.start.callers);
     const { machine, cfa, sp } = this;
     const stalls = this.start.stalls + (cfa !== undefined && cfa > sp ? 0 : 1);
     const { role, isUnsettled } = this.osCode ?? {};
@@ -123,6 +135,27 @@ export class Activation implements InterruptFrame {
       stalls,
     });
     return pc === DOLPHIN_RETURN ? caller.caller() : caller;
+  }
+
+  private async listedCaller(listed: readonly (number | null)[]): Promise<Activation | undefined> {
+    const { machine, cfa } = this;
+    const gap = listed.findIndex((each) => each !== null);
+    const pc = listed[gap];
+    if (!pc) return undefined;
+    // A frame that is missing may have changed any register.
+    const registers = new Registers(machine, async (register) =>
+      gap > 0 || cfa === undefined ? undefined : this.callerHome(register, cfa, false),
+    );
+    const callers = listed.slice(gap + 1);
+    return Activation.create({
+      machine,
+      pc,
+      inCall: true,
+      registers,
+      irregular: false,
+      stalls: 0,
+      callers,
+    });
   }
 
   private async rejoin(

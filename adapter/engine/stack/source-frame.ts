@@ -3,6 +3,7 @@ import type { Phase } from '../../flow/unwind/function-flow';
 import { flowAtHand } from '../code/function-flows';
 import { lineAt } from '../code/line-at';
 import { codeName, scopesAt } from '../code/spot';
+import { isLacking } from '../game/cpu-state';
 import type { FrameRegisters } from '../game/game-state';
 import type { Located } from '../game/image-set';
 import type { Activation } from './activation';
@@ -56,6 +57,7 @@ export class SourceFrame implements Frame {
   }
 
   get name(): string {
+    if (isLacking(this.activation.machine, 'pc')) return '<running: the dump has no registers>';
     const described = this.scopes.at(-1)?.inlined ?? this.function;
     const own = this.tailCall ? undefined : this.activation.osCode?.name;
     return (

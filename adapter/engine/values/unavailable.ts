@@ -2,6 +2,7 @@ import { UserError } from '../game/errors';
 import { hex32 } from '../game/words';
 
 export const OPTIMIZED_OUT = 'optimized out';
+export const NOT_IN_DUMP = 'unavailable: not in the dump';
 export const DROPPED = 'unavailable: the JIT may have dropped its register';
 
 /** A value cannot be known. Views show `placeholder` in its place. */

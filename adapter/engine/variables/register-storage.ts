@@ -7,7 +7,7 @@ import { isIntegral, isSigned } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { fromFloat, fromInteger, toFloat, toUnsigned } from '../values/numbers';
 import type { Storage } from '../values/storage';
-import { DROPPED, OPTIMIZED_OUT, UnavailableError } from '../values/unavailable';
+import { DROPPED, NOT_IN_DUMP, OPTIMIZED_OUT, UnavailableError } from '../values/unavailable';
 
 /** A value of `type` that fills a register, or its low end. */
 export function wholeRegister(
@@ -36,7 +36,10 @@ export function inRegister(
       const bytes = await frame.registers.read(register);
       if (!bytes) {
         const isDropped = await frame.registers.isDropped(register);
-        throw new UnavailableError(isDropped ? DROPPED : OPTIMIZED_OUT);
+        const { lacks = [] } = machine?.abilities.dump ?? {};
+        throw new UnavailableError(
+          isDropped ? DROPPED : lacks.length > 0 ? NOT_IN_DUMP : OPTIMIZED_OUT,
+        );
       }
       return isSingle ? fromFloat(toFloat(bytes), 4) : bytes.subarray(width - size);
     },

@@ -128,7 +128,11 @@ describe('the edit, build and debug loop', () => {
       assert.equal(warnings(), 1);
     });
     assert.match(
-      (await antumbra(['doctor'], { cwd: root })).stdout,
+      (
+        await antumbra(['doctor', `--source-map=${Object.entries(sourceMap)[0].join('=')}`], {
+          cwd: root,
+        })
+      ).stdout,
       /1 source file changed after the build/,
     );
   });

@@ -54,11 +54,12 @@
   .size PPCExcptFpuHandler, . - PPCExcptFpuHandler
 
   function PPCExcptDefaultHandler
-  lis 12, interrupt_stack + 0x3000@ha
-  addi 12, 12, interrupt_stack + 0x3000@l
+  lis 12, interrupt_stack + 0x3000 - 0x98@ha
+  addi 12, 12, interrupt_stack + 0x3000 - 0x98@l
   save_volatiles
   stmw 14, GPR + 56(12)
-  subi 1, 12, 8
+  addi 1, 12, 0x98
+  stwu 1, -0xa0(1)
   mr 3, 11
   mr 4, 12
   bl __libogc_panic
@@ -83,3 +84,7 @@
   .size __PPCContextJump, . - __PPCContextJump
 
   .lcomm interrupt_stack, 0x4000, 16
+
+  .data
+  .globl __ppc_excpt_sp
+__ppc_excpt_sp: .long interrupt_stack + 0x3000

@@ -47,10 +47,12 @@ export async function packageExtension(): Promise<string> {
 export async function startVsCode(settings: object = {}): Promise<VsCode> {
   const profile = temporaryFolder();
   mkdirSync(join(profile, 'data/User'), { recursive: true });
-  writeFileSync(
-    join(profile, 'data/User/settings.json'),
-    JSON.stringify({ ...quietSettings, ...settings }),
-  );
+  const resetSettings = () =>
+    writeFileSync(
+      join(profile, 'data/User/settings.json'),
+      JSON.stringify({ ...quietSettings, ...settings }),
+    );
+  resetSettings();
   const env = {
     PATH: process.env.PATH,
     HOME: profile,
@@ -83,6 +85,8 @@ export async function startVsCode(settings: object = {}): Promise<VsCode> {
   return {
     install,
     async open(folder) {
+      // What one suite has saved must not reach the next.
+      resetSettings();
       const page = await browser.newPage({ viewport: { width: 1400, height: 1000 } });
       page.setDefaultTimeout(90_000);
       await page.goto(`${url}?folder=${encodeURIComponent(folder)}`);

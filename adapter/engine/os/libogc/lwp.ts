@@ -14,12 +14,19 @@ import {
   type MachineState,
   type Memory,
 } from '../../game/game-state';
-import type { CrashHandler, GuestOs, InterruptFrame, OsCode, OsThread } from '../../game/guest-os';
+import type {
+  CrashHandler,
+  GuestOs,
+  InterruptFrame,
+  KeptContext,
+  OsCode,
+  OsThread,
+} from '../../game/guest-os';
 import type { ImageSet } from '../../game/image-set';
 import { wordOf } from '../../game/words';
 import { type ContextLayout, SavedContext } from '../../stack/saved-context';
 import { currentThreadAddress } from '../../threads/threads';
-import { offsetsIn, routines } from './layout';
+import { contextsOn, IN_FRAME, offsetsIn, routines } from './layout';
 
 /** `frame_context`, which holds a parked thread, or on the stack, interrupted code. */
 // prettier-ignore
@@ -30,8 +37,7 @@ const CONTEXT = {
 const THREAD = { cur_prio: 0x10, cur_state: 0x20, entry: 0x98, stack: 0xa0, stack_size: 0xa4 };
 const USUAL_CONTEXT_OFFSET = 0xf0;
 const TABLE = { max_nodes: 8, local_table: 0x10 };
-/** Of the context in a handler's stack frame. */
-const IN_FRAME = 8;
+const LARGEST_HANDLER_FRAME = 0x400;
 const FLOATS_SAVED = 1;
 /** Dormant and suspended. */
 const SUSPENDED = 3;
@@ -175,16 +181,29 @@ class Lwp implements GuestOs {
 
   crashHandlers(): CrashHandler[] {
     const address = this.images.addressOf('c_default_exceptionhandler');
-    const read: CrashHandler['read'] = async (machine) => {
-      const frame = machine.registers.gpr[3] ?? 0;
-      const [number = 0, dar = 0, context] = await Promise.all([
-        machine.memory.readWord(frame),
-        machine.memory.readWord(frame + this.layout().context.DAR),
-        this.interrupted(machine, frame),
-      ]);
-      return { vector: (number + 1) * 0x100, context, dar, dsisr: 0 };
-    };
+    const read: CrashHandler['read'] = (machine) =>
+      this.faultAt(machine, machine.registers.gpr[3] ?? 0);
     return address === undefined ? [] : [{ address, read }];
+  }
+
+  /** An interrupt's frame is no crash, and old ones lie all over a stack. */
+  async keptContexts(machine: MachineState): Promise<KeptContext[]> {
+    const { memory } = machine;
+    const thread = await this.thread(memory, await currentThreadAddress(machine));
+    const { GPR, FPR } = this.layout().context;
+    const isFrame = (size: number, word: (offset: number) => number): boolean =>
+      size >= FPR && size <= LARGEST_HANDLER_FRAME && word(IN_FRAME + GPR + 4) === word(0);
+    const frames = thread ? await contextsOn(memory, thread.stack, isFrame) : [];
+    return Promise.all(frames.map((frame) => this.faultAt(machine, frame)));
+  }
+
+  private async faultAt(machine: MachineState, frame: number): ReturnType<CrashHandler['read']> {
+    const [number = 0, dar = 0, context] = await Promise.all([
+      machine.memory.readWord(frame),
+      machine.memory.readWord(frame + this.layout().context.DAR),
+      this.interrupted(machine, frame),
+    ]);
+    return { vector: (number + 1) * 0x100, context, dar, dsisr: 0 };
   }
 
   /** A handler saves r0 to r15. Its callees keep the rest, and floats stay the thread's own. */

@@ -3,6 +3,7 @@ import { op } from '../../../../gdb-proxy/ppc/assemble';
 import { once } from '../../../../symbols/collections';
 import { FIRST_FLOAT_REGISTER, holds } from '../../../../symbols/model';
 import { isFloatRegister } from '../../../flow/abi';
+import { isLacking } from '../../game/cpu-state';
 import {
   type FrameRegisters,
   isPointer,
@@ -14,6 +15,7 @@ import {
   followList,
   type GuestOs,
   type InterruptFrame,
+  type KeptContext,
   type ListedThread,
   type OsCode,
   type OsThread,
@@ -22,7 +24,7 @@ import {
 import type { ImageSet } from '../../game/image-set';
 import { type ContextLayout, SavedContext } from '../../stack/saved-context';
 import { currentThreadAddress } from '../../threads/threads';
-import { offsetsIn, routines } from './layout';
+import { contextsOn, IN_FRAME, offsetsIn, routines } from './layout';
 
 const CONTEXT = {
   pc: 0,
@@ -44,8 +46,8 @@ const STATES: readonly (ThreadState | undefined)[] = [
   'waiting',
 ];
 const LOWEST_PRIORITY = 0x7f;
-/** Of the context in the crash handler's stack frame. */
-const IN_FRAME = 8;
+/** How deep in its handlers' own stack a crash is looked for. */
+const STACK_REACH = 0x1000;
 const FIRST_UNSAVED = 14;
 const INTERRUPT_HANDLER = 'PPCExcptIrqHandler';
 
@@ -180,6 +182,20 @@ class Tuxedo implements GuestOs {
       return { vector: number * 0x100, context, dar, dsisr };
     };
     return address === undefined ? [] : [{ address, read }];
+  }
+
+  /** The crash handler's frame is a context without its floats. */
+  async keptContexts(machine: MachineState): Promise<KeptContext[]> {
+    const end = (await machine.memory.readWord(this.images.addressOf('__ppc_excpt_sp') ?? 0)) ?? 0;
+    const frameSize = IN_FRAME + this.layout().context.fpscr - 4;
+    const frames = await contextsOn(
+      machine.memory,
+      { start: end - STACK_REACH, end },
+      (size) => size === frameSize,
+    );
+    return Promise.all(
+      frames.map(async (frame) => ({ context: await this.crashed(machine, frame) })),
+    );
   }
 
   /** The crash handler keeps all but the floats on its stack. */

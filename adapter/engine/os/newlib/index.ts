@@ -28,4 +28,5 @@ export const newlib: OsKind = {
   ],
   exits: ['_exit', 'exit'],
   fatalCalls: aborts,
+  givesUpIn: ['__assert_func', 'abort'],
 };

@@ -1,5 +1,5 @@
 import { STACK_POINTER } from '../../../flow/abi';
-import type { MachineState } from '../../game/game-state';
+import type { MachineState, Memory } from '../../game/game-state';
 import type { InterruptFrame } from '../../game/guest-os';
 import { SavedContext } from '../../stack/saved-context';
 
@@ -35,6 +35,10 @@ export async function readContext(
       floats: fpuOwner === address ? 'cpu' : state & FLOATS_SAVED ? 'saved' : 'lost',
     };
   });
+}
+
+export async function isSavedByException(memory: Memory, context = 0): Promise<boolean> {
+  return (((await memory.readWord(context + STATE - 2)) ?? 0) & SAVED_BY_EXCEPTION) !== 0;
 }
 
 /** The code that a dispatcher interrupted: the context whose r1 is the next link in the chain. */

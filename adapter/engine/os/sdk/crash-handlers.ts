@@ -1,7 +1,7 @@
 import { callsBetween, wordsIn } from '../../code/code-reader';
 import type { GameState, MachineState } from '../../game/game-state';
-import type { CrashHandler } from '../../game/guest-os';
-import { readContext } from './contexts';
+import type { CrashHandler, KeptContext } from '../../game/guest-os';
+import { CURRENT_CONTEXT, CURRENT_THREAD, isSavedByException, readContext } from './contexts';
 
 /** `rlwinm. r5, r5, 0, 30, 30`: the SDK's vector asks whether the exception can be recovered from. */
 const TESTS_RECOVERABLE = 0x54a507bd;
@@ -17,13 +17,7 @@ export function crashHandlers({ images, abilities }: GameState, earliest = false
   const report = images.addressOf('exCallbackObject');
   const [wait] = callsBetween(images, 'JUTException::run', 'OSReceiveMessage');
   if (report !== undefined && wait !== undefined && !earliest) {
-    const read: CrashHandler['read'] = async (machine) => {
-      const [error = 0, ...rest] = await Promise.all(
-        [4, 8, 12, 16].map((offset) => machine.memory.readWord(report + offset)),
-      );
-      return faultOf(machine, error >>> 16, rest);
-    };
-    return [{ address: wait + 4, read }];
+    return [{ address: wait + 4, read: (machine) => reportedFault(machine, report) }];
   }
   const address = images.addressOf('__OSUnhandledException');
   const isFatal =
@@ -36,6 +30,30 @@ export function crashHandlers({ images, abilities }: GameState, earliest = false
     return faultOf(machine, error & 0xff, rest);
   };
   return [{ address, read }];
+}
+
+/** JSystem's note of a crash, then any context that an exception has saved and not yet left. */
+export async function keptContexts(machine: MachineState): Promise<KeptContext[]> {
+  const report = machine.images.addressOf('exCallbackObject');
+  const addresses = await Promise.all(
+    [CURRENT_CONTEXT, CURRENT_THREAD].map((at) => machine.memory.readWord(at)),
+  );
+  const saved = addresses.map(async (at) => ({
+    context: (await isSavedByException(machine.memory, at))
+      ? await readContext(machine, at)
+      : undefined,
+  }));
+  return Promise.all([...(report === undefined ? [] : [reportedFault(machine, report)]), ...saved]);
+}
+
+async function reportedFault(
+  machine: MachineState,
+  report: number,
+): ReturnType<CrashHandler['read']> {
+  const [error = 0, ...rest] = await Promise.all(
+    [4, 8, 12, 16].map((offset) => machine.memory.readWord(report + offset)),
+  );
+  return faultOf(machine, error >>> 16, rest);
 }
 
 async function faultOf(

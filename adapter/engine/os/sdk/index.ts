@@ -7,7 +7,7 @@ import { likePrintf, likeVprintf } from '../../output/loggers';
 import type { OsKind } from '../index';
 import { dangers } from './context-code';
 import { CURRENT_CONTEXT, CURRENT_THREAD, interruptedBy, readContext } from './contexts';
-import { crashHandlers } from './crash-handlers';
+import { crashHandlers, keptContexts } from './crash-handlers';
 import { panics } from './panic';
 import { readThread, readThreadList, runningThread } from './threads';
 
@@ -28,6 +28,7 @@ export const sdk: OsKind = {
     { name: 'OSVReport', read: likeVprintf },
   ],
   fatalCalls: panics,
+  givesUpIn: ['OSPanic'],
   open: (images) => ({
     globals: [LOW_MEMORY],
     threads: readThreadList,
@@ -44,6 +45,7 @@ export const sdk: OsKind = {
     },
     interruptedBy,
     crashHandlers,
+    keptContexts,
     calls: {
       waits: ['OSSleepThread', 'OSSleepTicks'],
       needThread: ['OSLockMutex', 'OSTryLockMutex'],
