@@ -2,7 +2,19 @@ const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
 /** The engine's folders, from the bottom up. Each imports only those before it. */
 const ENGINE = [
-  ...['game', 'code', 'stack', 'threads', 'values', 'variables', 'views', 'expressions', 'stops'],
+  ...[
+    'game',
+    'code',
+    'stack',
+    'threads',
+    'values',
+    'variables',
+    'heaps',
+    'places',
+    'views',
+    'expressions',
+    'stops',
+  ],
   ...[
     'output',
     'crashes',
@@ -10,6 +22,7 @@ const ENGINE = [
     'modules',
     'dumps',
     'run',
+    'profile',
     'calls',
     'stepping',
     'breakpoints',

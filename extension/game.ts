@@ -2,11 +2,12 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { TargetRequests } from '../adapter/dap/custom-requests';
 import type { LiveRequests } from '../adapter/dap/live-protocol';
+import type { MemoryRequests } from '../adapter/dap/memory-protocol';
 import { UserError } from '../adapter/engine/game/errors';
 
-interface Requests extends TargetRequests, LiveRequests {
+interface Requests extends TargetRequests, LiveRequests, MemoryRequests {
   evaluate: { arguments: Dap.EvaluateArguments; response: Dap.EvaluateResponse['body'] };
-  readMemory: { arguments: Dap.ReadMemoryArguments; response: Dap.ReadMemoryResponse['body'] };
+  writeMemory: { arguments: Dap.WriteMemoryArguments; response: Dap.WriteMemoryResponse['body'] };
 }
 
 /** One boot of, or one attachment to, a game. A restart makes a new one. */

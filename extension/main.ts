@@ -17,10 +17,12 @@ import { registerLiveCommands } from './live/commands';
 import { LiveWatch } from './live/live-watch';
 import { Poller } from './live/poller';
 import { registerLog } from './log';
-import { registerMemoryView } from './memory/memory-view';
+import { registerMemoryCommands } from './memory/commands';
+import { registerHeapsView } from './memory/heaps-view';
 import { registerModuleCommands } from './modules/commands';
 import { ModulesView } from './modules/modules-view';
 import { ModuleStops } from './modules/stops';
+import { registerProfile } from './profile';
 import { showViews } from './show-views';
 import { registerStatusBar } from './status-bar';
 
@@ -44,7 +46,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const poller = new Poller(context, games, [watch.tree, modules.tree]);
   registerLiveCommands(context, games, watch);
   registerModuleCommands(context, games, modules, stops);
-  registerMemoryView(context, games);
+  registerMemoryCommands(context, games);
+  registerHeapsView(context, games);
+  registerProfile(context, games);
   registerDumps(context, games);
   registerHexToggle(context, games, () => poller.expectNewFormat());
   registerStatusBar(context, games);

@@ -55,6 +55,12 @@ export interface Target {
   /** Rejects, having written nothing, unless all of it lies in `abilities.writable`. */
   writeMemory(address: number, bytes: Uint8Array): Promise<void>;
 
+  /**
+   * Where the stub can: the CPU and some memory at one instant, without halting. Undefined while the
+   * game is not running. A range that cannot be read at that instant is undefined too.
+   */
+  sample?(ranges: readonly MemoryRange[]): Promise<Sample | undefined>;
+
   /** Leaves the game running with no breakpoint or watchpoint, from any state, and closes. */
   detach(): Promise<void>;
   /** Ends the game where `abilities.terminate`; otherwise detaches. */
@@ -164,6 +170,12 @@ export interface TargetStop {
   readonly sp?: number;
   /** The access that hit a watchpoint, made by the instruction at `pc`. It has been completed. */
   readonly access?: { address: number; length: number; write: boolean; pc: number };
+}
+
+export interface Sample extends Pick<CoreRegisters, 'gpr' | 'pc' | 'lr'> {
+  /** libogc 3 keeps its running thread there. */
+  readonly sprg2: number;
+  readonly memory: readonly (Uint8Array | undefined)[];
 }
 
 export interface CoreRegisters {

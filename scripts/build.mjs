@@ -29,6 +29,14 @@ const { metafile } = await build({
   metafile: true,
   logLevel: 'warning',
 });
+await build({
+  entryPoints: { 'memory-page': 'extension/memory/page/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  target: 'chrome120',
+  logLevel: 'warning',
+});
+
 writeFileSync(
   'dist/THIRD-PARTY-NOTICES.txt',
   `${thirdPartyNotices(Object.keys(metafile.inputs))}\n`,

@@ -21,6 +21,8 @@ const shipped = [
   'dist/antumbra.js',
   'dist/commands.js',
   'dist/extension.js',
+  'dist/memory-page.css',
+  'dist/memory-page.js',
   'docs',
   'media/icon.png',
   'media/walkthrough',

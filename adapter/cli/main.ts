@@ -10,6 +10,7 @@ import { addDoctorCommand } from './doctor';
 import { addLookupCommand } from './lookup';
 import { addModulesCommand } from './modules';
 import { EXIT, fail } from './output';
+import { addProfileCommand } from './profile';
 import { addProxyCommand } from './proxy';
 import { addTypeCommand } from './type';
 
@@ -25,6 +26,7 @@ addLookupCommand(program);
 addCrashCommand(program);
 addTypeCommand(program);
 addModulesCommand(program);
+addProfileCommand(program);
 addConvertCommand(program);
 addProxyCommand(program);
 addDoctorCommand(program);

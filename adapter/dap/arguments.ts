@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { memoize } from '../../symbols/collections';
 import { UserError } from '../engine/game/errors';
+import { NARROWINGS, SEARCH_TYPES } from '../engine/live/search';
 
 const text = (): z.ZodType => z.string();
 const whole = (): z.ZodType => z.int();
@@ -63,6 +64,12 @@ const SHAPES = new Map(
     disassemble: () => ({ ...memory(), instructionOffset: whole().optional() }),
     modules: () => ({ startModule: count().optional(), moduleCount: count().optional() }),
     'antumbra/saveSnapshot': () => ({ path: text() }),
+    'antumbra/whatIsAt': () => ({ expression: text(), frameId: whole().optional() }),
+    'antumbra/memoryPage': () => ({ address: count(), count: z.int().min(0).max(4096) }),
+    'antumbra/breakOnWrite': () => ({ address: count(), length: count(), enabled: z.boolean() }),
+    'antumbra/search': () => ({ type: z.enum(SEARCH_TYPES), value: text().optional() }),
+    'antumbra/narrowSearch': () => ({ how: z.enum(NARROWINGS), value: text().optional() }),
+    'antumbra/stopProfile': () => ({ path: text() }),
     'antumbra/moduleDetails': () => ({ moduleId: whole() }),
     'antumbra/setModuleStops': () => ({
       stops: z.array(

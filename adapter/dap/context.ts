@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { DataBreakpointSpec } from '../engine/breakpoints/data-breakpoints';
 import type { Debugger } from '../engine/session/debugger';
 import type { Coordinates } from './coordinates';
 import { EditedSources } from './edited-sources';
@@ -15,6 +16,8 @@ export interface DapContext {
   readonly editedSources?: EditedSources;
   readonly variables: VariableHandles;
   readonly tasks: Tasks;
+  /** The data breakpoints that the memory view has set, which an editor has no way to list. */
+  readonly watchedCells: Map<number, DataBreakpointSpec>;
   /** Throws a UserError before the attach. A restart replaces it. */
   readonly debugger: Debugger;
   /** Called with each new debugger before it attaches: the place to listen to its events. */

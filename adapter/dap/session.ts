@@ -2,6 +2,7 @@ import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { TargetError, UnreachableError } from '../../gdb-proxy/errors';
 import { SymbolError } from '../../symbols/errors';
+import type { DataBreakpointSpec } from '../engine/breakpoints/data-breakpoints';
 import { messageOf, ResumedError, UserError } from '../engine/game/errors';
 import type { Debugger } from '../engine/session/debugger';
 import { NoDolphinError } from '../launch/find-dolphin';
@@ -33,6 +34,7 @@ export class DapSession extends DebugSession implements DapContext {
   readonly frames = new FrameHandles(() => this.debugger.stop);
   readonly variables: VariableHandles = new VariableHandles(this);
   readonly tasks: Tasks = new Tasks(this);
+  readonly watchedCells = new Map<number, DataBreakpointSpec>();
   readonly lifecycle: Lifecycle;
   editedSources?: EditedSources;
   private readonly handlers = new Map<string, Handler>();

@@ -2,13 +2,13 @@ import { open, rename, rm } from 'node:fs/promises';
 import { split } from '../../gdb-proxy/common/ranges';
 import type { RegisterName } from '../../gdb-proxy/target';
 import { readRegister } from '../engine/game/cpu-state';
-import { ResumedError, UserError } from '../engine/game/errors';
+import { cannotWrite, ResumedError, UserError } from '../engine/game/errors';
 import type { MachineState } from '../engine/game/game-state';
 import { hex32 } from '../engine/game/words';
 import { Debugger } from '../engine/session/debugger';
+import type { Stop } from '../engine/stops/stop';
 import { REGISTER_NAMES } from '../engine/variables/registers';
 import { registerNumber } from '../flow/abi';
-import type { Stop } from '../engine/stops/stop';
 import type { Dump } from './dump';
 import { snapshotHead, type SnapshotHead } from './snapshot';
 
@@ -58,11 +58,6 @@ export async function saveSnapshot(
     await rm(draft, { force: true });
     throw error instanceof Error && 'syscall' in error ? cannotWrite(path, error) : error;
   }
-}
-
-function cannotWrite(path: string, error: unknown): UserError {
-  const { code } = error as NodeJS.ErrnoException;
-  return new UserError(`${path} cannot be written (${code}). Choose another place.`);
 }
 
 async function describe(stop: Stop): Promise<Omit<SnapshotHead, 'target' | 'ram'>> {

@@ -8,7 +8,7 @@ import type { LiveWatch } from './live-watch';
 import * as vscode from 'vscode';
 
 /** What VS Code passes from a menu: one of our rows, a row of Variables, or the editor's file. */
-type Subject = LiveRow | { variable: Dap.Variable } | vscode.Uri | undefined;
+type Subject = LiveRow | { variable: Dap.Variable } | vscode.Uri | string | undefined;
 
 export function registerLiveCommands(
   context: vscode.ExtensionContext,
@@ -26,6 +26,7 @@ export function registerLiveCommands(
       await addAndShow(await askExpression(selectedText()));
     },
     async addToLiveWatch(subject: Subject) {
+      if (typeof subject === 'string') return addAndShow(subject);
       if (subject instanceof LiveRow) return addAndShow(subject.expression);
       if (subject instanceof vscode.Uri) return addAndShow(selectedText());
       if (subject) await addAndShow(await lastingExpression(games.require(), subject.variable));
@@ -33,6 +34,15 @@ export function registerLiveCommands(
     'liveWatch.edit': onRow(async ({ expression }) => {
       const edited = await askExpression(expression);
       if (edited) await watch.replace(expression, edited);
+    }),
+    'liveWatch.label': onRow(async ({ expression, name }) => {
+      const prompt = withoutLinks(`A label for ${expression}. Leave it empty for none.`);
+      const label = await vscode.window.showInputBox({
+        prompt,
+        value: name === expression ? '' : name,
+        ignoreFocusOut: true,
+      });
+      if (label !== undefined) watch.setLabel(expression, label.trim() || undefined);
     }),
     'liveWatch.remove': onRow(({ expression }) => watch.replace(expression)),
     'liveWatch.removeAll': () => Promise.all(watch.expressions.map((each) => watch.replace(each))),
@@ -65,7 +75,7 @@ export function registerLiveCommands(
 async function askExpression(value: string | undefined): Promise<string | undefined> {
   const answer = await vscode.window.showInputBox({
     prompt: 'An expression to watch while the game runs. It can use globals, but not locals.',
-    placeHolder: 'player.position, module::name, *(f32*)0x80401234',
+    placeHolder: 'player.position, module::name, 0x80401234, *(f32*)0x80401234',
     value,
     ignoreFocusOut: true,
   });

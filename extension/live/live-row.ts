@@ -29,7 +29,7 @@ export class LiveRow extends TreeNode {
   constructor(
     private readonly games: Games,
     id: string,
-    readonly name: string,
+    public name: string,
     readonly expression: string,
     private readonly kind: 'watch' | 'global' | 'member',
   ) {

@@ -37,10 +37,15 @@ export class LiveWatch {
   async replace(old: string, expression?: string): Promise<void> {
     if (expression === old) return;
     const wasFrozen = this.watches.some((w) => w.expression === old && w.frozenAt !== undefined);
-    const replacement = expression && !this.rows.has(expression) ? [{ expression }] : [];
+    const { label } = this.watches.find((w) => w.expression === old) ?? {};
+    const replacement = expression && !this.rows.has(expression) ? [{ expression, label }] : [];
     this.setWatches(this.watches.flatMap((w) => (w.expression === old ? replacement : [w])));
     if (!wasFrozen) return;
     await this.games.current?.request('antumbra/freeze', { expression: old, frozen: false });
+  }
+
+  setLabel(expression: string, label: string | undefined): void {
+    this.setWatches(this.watches.map((w) => (w.expression === expression ? { ...w, label } : w)));
   }
 
   async setValue(expression: string, value: string): Promise<void> {
@@ -55,8 +60,8 @@ export class LiveWatch {
   }
 
   private keepFreeze(expression: string, result: LiveValue | undefined): void {
-    const watch = { expression, frozenAt: result?.frozenAt };
     const index = this.watches.findIndex((old) => old.expression === expression);
+    const watch = { ...this.watches[index], expression, frozenAt: result?.frozenAt };
     this.setWatches(index < 0 ? [...this.watches, watch] : this.watches.with(index, watch));
   }
 
@@ -77,10 +82,11 @@ export class LiveWatch {
   }
 
   private show(): void {
-    const rowFor = ({ expression, frozenAt }: Watch): LiveRow => {
+    const rowFor = ({ expression, frozenAt, label }: Watch): LiveRow => {
       const id = JSON.stringify(expression);
       const row =
         this.rows.get(expression) ?? new LiveRow(this.games, id, expression, expression, 'watch');
+      row.name = label ?? expression;
       row.keptFrozen = frozenAt !== undefined;
       return row;
     };

@@ -2,6 +2,8 @@ import type { Memento } from 'vscode';
 
 export interface Watch {
   readonly expression: string;
+  /** Shown in its place. */
+  readonly label?: string;
   /** The value that it is held at. */
   readonly frozenAt?: string;
 }

@@ -1,46 +1,159 @@
+import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
+import type { MemoryRequests } from '../../adapter/dap/memory-protocol';
 import { messageOf } from '../../adapter/engine/game/errors';
-import { registerCommands } from '../commands';
-import type { Games } from '../game';
-import type { MemoryRow } from '../tree/node';
-import { hexDump } from './dump';
+import { hex32 } from '../../adapter/engine/game/words';
+import { readTextFile } from '../../symbols/files';
+import { Games, GameSession } from '../game';
+import type { FromPage, ToPage } from './messages';
 
-const scheme = 'antumbra-memory';
-const shown = { least: 0x200, most: 0x4000 };
+const REFRESH_MS = 200;
 
-/** A read-only dump that follows each stop. VS Code's own viewer needs another extension. */
-export function registerMemoryView(context: vscode.ExtensionContext, games: Games): void {
-  const changed = new vscode.EventEmitter<vscode.Uri>();
-  const refresh = (): void => {
-    for (const { uri } of vscode.workspace.textDocuments) {
-      if (uri.scheme === scheme) changed.fire(uri);
+/** One panel, whose page says which rows it shows. Only those are read, and only while it is in sight. */
+export class MemoryView {
+  private panel?: vscode.WebviewPanel;
+  private shown?: { address: number; count: number };
+  /** For a page that has yet to load. */
+  private waiting: ToPage[] = [];
+  private isReading = false;
+  private isOutdated = false;
+  private tick = 0;
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly games: Games,
+    private readonly addToLiveWatch: (expression: string) => unknown,
+  ) {
+    games.onDidChange(() => void this.refresh());
+    games.onEvent(({ event }) => {
+      if (event === 'stopped') this.tick++;
+      if (event === 'stopped' || event === 'invalidated') void this.refresh();
+    });
+  }
+
+  open(message: ToPage): void {
+    this.panel ??= this.create();
+    this.panel.reveal();
+    this.send(message);
+  }
+
+  private create(): vscode.WebviewPanel {
+    const root = vscode.Uri.joinPath(this.context.extensionUri, 'dist');
+    const panel = vscode.window.createWebviewPanel(
+      'antumbra.memory',
+      'Memory',
+      vscode.ViewColumn.Beside,
+      {
+        enableScripts: true,
+        localResourceRoots: [root],
+        retainContextWhenHidden: true,
+      },
+    );
+    const { webview } = panel;
+    // In the page itself, so that it needs no service worker to load.
+    const read = (name: string): string => readTextFile(vscode.Uri.joinPath(root, name).fsPath);
+    const nonce = randomUUID();
+    webview.html = `<!DOCTYPE html><html lang="en"><meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
+      <style nonce="${nonce}">${read('memory-page.css')}</style>
+      <body><script nonce="${nonce}">${read('memory-page.js')}</script></body></html>`;
+    webview.onDidReceiveMessage((message: FromPage) =>
+      this.handle(message).catch((error: unknown) =>
+        this.send({ kind: 'status', text: messageOf(error), isError: true }),
+      ),
+    );
+    const timer = setInterval(() => this.games.current?.running && void this.refresh(), REFRESH_MS);
+    panel.onDidChangeViewState(() => void this.refresh());
+    panel.onDidDispose(() => {
+      clearInterval(timer);
+      this.panel = this.shown = undefined;
+    });
+    return panel;
+  }
+
+  private send(message: ToPage): void {
+    if (this.shown) void this.panel?.webview.postMessage(message);
+    else this.waiting.push(message);
+  }
+
+  private async handle(message: FromPage): Promise<void> {
+    if (message.kind === 'show') {
+      this.shown = message;
+      for (const each of this.waiting.splice(0)) this.send(each);
+      return this.refresh();
     }
-  };
-  games.onDidChange(refresh);
-  games.onEvent(({ event }) => {
-    if (['stopped', 'invalidated'].includes(event)) refresh();
-  });
+    const game = this.games.require();
+    switch (message.kind) {
+      case 'go':
+        return this.send({
+          kind: 'go',
+          address: (await whatIsAt(game, message.expression)).address,
+        });
+      case 'describe': {
+        const { text } = await whatIsAt(game, hex32(message.address));
+        return this.send({ kind: 'status', text: `${hex32(message.address)}: ${text}` });
+      }
+      case 'liveWatch':
+        return void this.addToLiveWatch(message.expression);
+      case 'write':
+        await game.request('writeMemory', {
+          memoryReference: hex32(message.address),
+          data: Buffer.from(message.bytes).toString('base64'),
+        });
+        return this.refresh();
+      case 'breakOnWrite':
+        await game.request('antumbra/breakOnWrite', message);
+        return this.refresh();
+      case 'search':
+        return this.send({
+          kind: 'matches',
+          ...(await game.request('antumbra/search', message as never)),
+        });
+      case 'narrow':
+        return this.send({
+          kind: 'matches',
+          ...(await game.request('antumbra/narrowSearch', message as never)),
+        });
+    }
+  }
 
-  context.subscriptions.push(
-    vscode.workspace.registerTextDocumentContentProvider(scheme, {
-      onDidChange: changed.event,
-      provideTextDocumentContent: ({ path, query }) =>
-        read(games, path, Number(query)).catch(messageOf),
-    }),
-  );
-  registerCommands(context, {
-    copyAddress: ({ address = '' }: MemoryRow) => vscode.env.clipboard.writeText(address),
-    async viewMemory({ address, size = 0 }: MemoryRow) {
-      const count = Math.min(Math.max(size, shown.least), shown.most);
-      const uri = vscode.Uri.from({ scheme, path: address, query: String(count) });
-      changed.fire(uri);
-      await vscode.window.showTextDocument(uri);
-    },
-  });
+  private async refresh(): Promise<void> {
+    const [game, { shown }] = [this.games.current, this];
+    this.isOutdated = true;
+    if (this.isReading || !shown || !this.panel?.visible) return;
+    if (!game)
+      return this.send({
+        kind: 'status',
+        text: 'No game is being debugged. This is how it was last seen.',
+      });
+    [this.isReading, this.isOutdated] = [true, false];
+    try {
+      const { running } = game;
+      const { data, ...rest } = await game.request('antumbra/memoryPage', shown);
+      const bytes = [...Buffer.from(data, 'base64')];
+      this.send({
+        kind: 'contents',
+        ...rest,
+        address: shown.address,
+        bytes,
+        running,
+        tick: running ? ++this.tick : this.tick,
+      });
+    } catch (error) {
+      this.send({ kind: 'status', text: messageOf(error) });
+    }
+    this.isReading = false;
+    if (this.isOutdated) await this.refresh();
+  }
 }
 
-async function read(games: Games, memoryReference: string, count: number): Promise<string> {
-  const body = await games.require().request('readMemory', { memoryReference, count });
-  if (!body?.data) return `${memoryReference} cannot be read.`;
-  return hexDump(Number(body.address), Buffer.from(body.data, 'base64'));
+/** In the frame that is selected, while the game is stopped. */
+export function whatIsAt(
+  game: GameSession,
+  expression: string,
+): Promise<MemoryRequests['antumbra/whatIsAt']['response']> {
+  const { frameId } = (
+    game.running ? {} : (vscode.debug.activeStackItem ?? {})
+  ) as Partial<vscode.DebugStackFrame>;
+  return game.request('antumbra/whatIsAt', { expression, frameId });
 }

@@ -33,12 +33,23 @@ export class StubTarget implements Target {
   private state: State = { kind: 'new' };
   private leaving: Promise<void> | undefined;
   private readonly runner: Runner;
+  readonly sample: Target['sample'];
 
   constructor(
     private readonly connection: Connection,
     private readonly stub: Stub,
   ) {
     this.runner = new Runner(stub);
+    const sample = stub.sample?.bind(stub);
+    this.sample =
+      sample &&
+      (async (ranges) => {
+        this.requireAccess();
+        const isSafe = ranges.every(({ start, end }) =>
+          within(this.abilities.readable, start, end - start),
+        );
+        return this.state.kind === 'running' && isSafe ? sample(ranges) : undefined;
+      });
   }
 
   get description(): string {

@@ -1,7 +1,9 @@
 import type {
   Abilities,
   CoreRegisters,
+  MemoryRange,
   RegisterName,
+  Sample,
   SpecialRegister,
   TargetStop,
   Watchpoint,
@@ -49,6 +51,8 @@ export interface Stub {
 
   read(address: number, length: number): Promise<Uint8Array | undefined>;
   write(address: number, bytes: Uint8Array): Promise<void>;
+  /** During `run`, where the stub allows. */
+  sample?(ranges: readonly MemoryRange[]): Promise<Sample>;
   /** The word at PC. Zero, which is no instruction, where it cannot be read. */
   instruction(): Promise<number>;
 

@@ -1,12 +1,15 @@
+import { split } from '../common/ranges';
 import { NO_POINTS, type Points, type RegisterAccess, type Stub } from '../common/stub';
 import { TargetError } from '../errors';
 import { effectOf } from '../ppc/emulate';
 import { kindOf, MSR, wordsToBytes } from '../ppc/instruction';
+import { joinPieces, readPiece } from '../rsp/commands';
 import type { Connection } from '../rsp/connection';
 import { inBackground } from '../rsp/deferred';
-import type { Abilities, ConnectOptions, TargetStop } from '../target';
+import type { Abilities, ConnectOptions, MemoryRange, Sample, TargetStop } from '../target';
 import { outwaitBootPause } from './boot-pause';
 import { DolphinCpu, type StopPoint } from './cpu';
+import { PIECE } from './memory';
 import { Pauser } from './pauser';
 import { type Core, probeCore } from './probe-core';
 import { Reentry } from './reentry';
@@ -152,6 +155,27 @@ export class DolphinStub implements Stub {
 
   read(address: number, length: number): Promise<Uint8Array | undefined> {
     return this.cpu.memory.read(address, length);
+  }
+
+  /** Dolphin answers all that arrives in one write before the game goes on. */
+  async sample(ranges: readonly MemoryRange[]): Promise<Sample> {
+    const { connection } = this;
+    const [answers, memory] = await Promise.all([
+      Promise.all(['g', 'p40', 'p43', 'p6e'].map((packet) => connection.request(packet))),
+      Promise.all(
+        ranges.map(({ start, end }) =>
+          joinPieces(
+            split(start, end - start, PIECE).map((each) =>
+              readPiece(connection, each.address, each.length),
+            ),
+          ),
+        ),
+      ),
+    ]);
+    const [block = '', ...singles] = answers;
+    const [pc = 0, lr = 0, sprg2 = 0] = singles.map((digits) => parseInt(digits, 16));
+    const gpr = Array.from({ length: 32 }, (_, n) => parseInt(block.slice(8 * n, 8 * n + 8), 16));
+    return { gpr, pc: this.reentry.destinationOf(pc), lr, sprg2, memory };
   }
 
   write(address: number, bytes: Uint8Array): Promise<void> {

@@ -15,7 +15,7 @@ import { wordToHex } from '../rsp/packet';
 import type { MemoryRange } from '../target';
 
 /** A longer `m` gets two replies, or aborts Dolphin; a longer `M` loses its end. */
-const PIECE = 0x1000;
+export const PIECE = 0x1000;
 
 /** Dolphin can be set to emulate more RAM than the console has. */
 const MEM1_SIZES = [MEM1_SIZE, 0x2000000, 0x3000000, 0x4000000];

@@ -19,8 +19,16 @@ const WHILE_STOPPED = {
   assign: 1,
   call: 2,
   snapshot: 1,
+  explore: 1,
 };
-const WHILE_RUNNING = { wait: 8, pause: 3, editLines: 2, editFunctions: 1, editWatchpoints: 1 };
+const WHILE_RUNNING = {
+  wait: 8,
+  pause: 3,
+  editLines: 2,
+  editFunctions: 1,
+  editWatchpoints: 1,
+  profile: 1,
+};
 
 const FUNCTIONS = ['_epilog', 'World::add', 'Wolf::bite', 'Bat::update'];
 const WATCHED = ['gWorld.mPlayer.mHealth', 'gWorld.mPlayer.mCoins', 'gWorld.mActorCount'];
@@ -31,6 +39,7 @@ export class RandomUser {
   /** What was done and where it stopped, for a report. */
   readonly log: string[] = [];
   private running = false;
+  private isProfiling = false;
   private checkpoint = NaN;
   private checkpointsSeen = 0;
 
@@ -134,6 +143,32 @@ export class RandomUser {
     if (this.random.below(100) > 0) return;
     const path = writeDump('soak.core', '');
     await this.session.request('antumbra/saveSnapshot', { path });
+    removeFolder(dirname(path));
+  }
+
+  private async explore(): Promise<void> {
+    const expression = this.random.pick(['$r1', '$pc', '$r3', ...WATCHED]);
+    const frameId = (await this.session.frame(0)).id;
+    const { address } = await this.session.request('antumbra/whatIsAt', { expression, frameId });
+    await this.session.request('antumbra/memoryPage', { address, count: 512 });
+    await this.session.request('antumbra/heaps', {});
+    // It reads all of RAM.
+    if (this.random.below(100) > 0) return;
+    const { count } = await this.session.request('antumbra/search', {
+      type: 'text',
+      value: 'Wren',
+    });
+    assert.ok(count > 0);
+  }
+
+  private async profile(): Promise<void> {
+    this.isProfiling = !this.isProfiling;
+    const path = writeDump('soak.cpuprofile', '');
+    await this.session
+      .request(this.isProfiling ? 'antumbra/startProfile' : 'antumbra/stopProfile', { path })
+      .catch((error: Error) =>
+        assert.match(error.message, /Only Dolphin|did not run|Start a profile/),
+      );
     removeFolder(dirname(path));
   }
 

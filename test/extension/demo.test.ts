@@ -72,7 +72,11 @@ inVsCode('the demo in VS Code', copyDemo, (step) => {
 
   step("opens a global's memory and source, and adds it to Watch", async (code) => {
     await code.menu(code.row('Modules', 'gWeather'), 'View Memory');
-    await code.editorShows(/^0x8080\w+\s+6d697374\s.*misty/);
+    await code
+      .webview()
+      .locator('.row', { hasText: /gWeather/ })
+      .first()
+      .waitFor();
     await code.menu(code.row('Modules', 'gBites'), 'Open Source');
     await code.editorShows(/^int\sgBites;/);
     await code.menu(code.row('Modules', 'gBites'), 'Add to Watch');

@@ -35,7 +35,9 @@ inVsCode('a crash that someone has sent', prepare, (step) => {
     await code.choose('Launch in Dolphin');
     await code.stoppedAt('hurt', 3);
     await code.command('Antumbra: Save Snapshot');
-    await code.chooseFile('Save a snapshot', join(root, 'snapshot.core'));
+    await code.page.locator('.quick-input-title', { hasText: 'Save a snapshot' }).waitFor();
+    await code.choice('boot.elf').waitFor();
+    await code.press('Enter');
     await code.popUp('Saved snapshot.core').waitFor();
     await code.stopDebugging();
     await code.command('Antumbra: Open Crash or Save State');

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { withoutIcons, withoutLinks } from '../../adapter/dap/output';
 import { loadWatches } from '../../extension/live/watch-list';
-import { hexDump } from '../../extension/memory/dump';
 
 describe('text from the game', () => {
   it('makes no icon or link, and reads the same', () => {
@@ -9,14 +8,6 @@ describe('text from the game', () => {
     assert.doesNotMatch(withoutIcons(text), /\$\(/);
     assert.doesNotMatch(withoutLinks(text), /\$\(|\]\(/);
     assert.equal(withoutLinks(text).replaceAll('\u200b', ''), text);
-  });
-
-  it('is dumped with only its printable bytes', () => {
-    assert.equal(
-      hexDump(0x80000000, Buffer.from('GZ2E01\0\n\x1b\xff......ab', 'latin1')),
-      '0x80000000  475a3245 3031000a 1bff2e2e 2e2e2e2e  GZ2E01..........\n' +
-        '0x80000010  6162                                 ab',
-    );
   });
 });
 

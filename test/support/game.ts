@@ -107,8 +107,12 @@ async function editProgram(build: BuiltProgram, flags: string[]): Promise<BuiltP
   return { ...build, elf: join(dir, name), dir, boot: build.boot ?? build.elf };
 }
 
-/** many-modules.c, with modules m0, m1 and so on, and one more that comes and goes. */
-export async function buildManyModules(count: number): Promise<BuiltProgram> {
+/** A program with modules m0, m1 and so on, and one more that comes and goes. */
+export async function buildManyModules(
+  count: number,
+  program = 'many-modules.c',
+  objects: string[] = [],
+): Promise<BuiltProgram> {
   const modules = [];
   for (let i = 0; i < count; i++) {
     const text = `#include "os.h"
@@ -122,7 +126,7 @@ void _prolog(void) { gModuleTick = tick${i}; }
     modules.push({ name: `m${i}`, sources: [await writeSource(`m${i}.c`, text)] });
   }
   modules.push({ name: 'visitor', sources: ['many-modules-visitor.c'] });
-  return buildGame('many-modules.c', { modules, flags: [`-DMODULE_COUNT=${count}`] });
+  return buildGame(program, { modules, objects, flags: [`-DMODULE_COUNT=${count}`] });
 }
 
 /** A file under the demo's src/. */

@@ -4,11 +4,13 @@ import {
   type DataPlace,
   dataPlaceAt,
 } from '../../engine/breakpoints/data-breakpoints';
+import type { BreakpointStatus } from '../../engine/breakpoints/spec';
 import { evaluate } from '../../engine/expressions';
 import { type Watched, watchedAt, watchedValue } from '../../engine/expressions/watched';
 import { UserError } from '../../engine/game/errors';
 import { hex32 } from '../../engine/game/words';
 import type { DapContext, RequestFamily } from '../context';
+import type { MemoryRequests } from '../memory-protocol';
 import { toDapBreakpoint } from './breakpoints';
 
 type InfoArguments = DebugProtocol.DataBreakpointInfoArguments;
@@ -17,6 +19,10 @@ export function dataBreakpointRequests(dap: DapContext): RequestFamily {
   const handles = dap.variables;
   /** By data id, which is `address/length/serial`. One from an earlier session has no type. */
   const offered = new Map<string, Watched & DataPlace & { name: string }>();
+
+  let editors: DataBreakpointSpec[] = [];
+  const setAll = (): Promise<BreakpointStatus[]> =>
+    dap.debugger.edit((all) => all.setData([...editors, ...dap.watchedCells.values()]));
 
   async function find(args: InfoArguments): Promise<Watched & { name: string }> {
     const { variablesReference, name, frameId, asAddress, bytes } = args;
@@ -75,9 +81,24 @@ export function dataBreakpointRequests(dap: DapContext): RequestFamily {
       },
 
       async setDataBreakpoints({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments) {
-        const debug = dap.debugger;
-        const statuses = await debug.edit((all) => all.setData(breakpoints.map(toSpec)));
+        editors = breakpoints.map(toSpec);
+        const statuses = (await setAll()).slice(0, breakpoints.length);
         return { breakpoints: statuses.map((status) => toDapBreakpoint(status, dap)) };
+      },
+
+      async 'antumbra/breakOnWrite'({
+        address,
+        length,
+        enabled,
+      }: MemoryRequests['antumbra/breakOnWrite']['arguments']) {
+        const spec = toSpec({ dataId: `${hex32(address)}/${length}/cell` });
+        dap.watchedCells.delete(address);
+        if (enabled) dap.watchedCells.set(address, spec);
+        const { verified, message } = (await setAll()).at(-1) ?? {};
+        if (!enabled || verified) return;
+        dap.watchedCells.delete(address);
+        await setAll();
+        throw new UserError(message);
       },
     },
   };

@@ -8,6 +8,8 @@ import { lifecycleRequests } from './lifecycle';
 import { liveRequests } from './live';
 import { memoryRequests } from './memory';
 import { moduleRequests } from './modules';
+import { placeRequests } from './places';
+import { profileRequests } from './profile';
 import { runControlRequests } from './run-control';
 import { stackRequests } from './stack';
 import { variableRequests } from './variables';
@@ -26,5 +28,7 @@ export const REQUEST_FAMILIES: readonly ((
   liveRequests,
   moduleRequests,
   memoryRequests,
+  placeRequests,
+  profileRequests,
   disassemblyRequests,
 ];

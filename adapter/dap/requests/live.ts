@@ -1,6 +1,7 @@
 import { assign, evaluate } from '../../engine/expressions';
 import { ResumedError } from '../../engine/game/errors';
 import { hex32 } from '../../engine/game/words';
+import { withAddressRead } from '../../engine/live/bare-address';
 import { Freezer } from '../../engine/live/freezer';
 import { LiveValues, type Reading } from '../../engine/live/live-values';
 import { moduleGlobals } from '../../engine/live/module-globals';
@@ -52,7 +53,7 @@ export function liveRequests(dap: DapContext): RequestFamily {
       const debug = dap.debugger;
       if (freezer.valueOf(expression) !== undefined) await freezer.freeze(expression, value, debug);
       const context = debug.globalContext();
-      const target = await evaluate(expression, context);
+      const target = await evaluate(withAddressRead(expression), context);
       await handles.writing(() => assign(target, freezer.valueOf(expression) ?? value, context));
       return readOne(expression);
     },

@@ -2,8 +2,10 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { MemoryRange } from '../../../gdb-proxy/target';
 import { saveSnapshot } from '../../dump/save-snapshot';
 import { UserError } from '../../engine/game/errors';
+import { labelsIn } from '../../engine/places/place';
 import type { DapContext, RequestFamily } from '../context';
 import type { TargetRequests } from '../custom-requests';
+import type { MemoryPage, MemoryRequests } from '../memory-protocol';
 import { addressOf, checkCount, toReference } from '../memory-reference';
 
 /** A long read goes piece by piece, so that other requests get a turn on the link. */
@@ -35,6 +37,25 @@ export function memoryRequests(context: DapContext): RequestFamily {
           address: toReference(address),
           data: Buffer.concat(pieces).toString('base64'),
           unreadableBytes: Math.min(address + count, ...starts) - end || undefined,
+        };
+      },
+
+      async 'antumbra/memoryPage'({
+        address,
+        count,
+      }: MemoryRequests['antumbra/memoryPage']['arguments']): Promise<MemoryPage> {
+        const around = context.debugger.globalContext();
+        const { memory, abilities } = around.game;
+        const length = memory.readableLength(address, count);
+        const bytes = length > 0 ? await memory.read(address, length) : undefined;
+        return {
+          data: Buffer.from(bytes ?? []).toString('base64'),
+          labels: labelsIn({ start: address, end: address + length }, around),
+          banks: abilities.readable.filter(({ start }) => start < 0xc0000000),
+          watched: [...context.watchedCells.values()].map((cell) => ({
+            address: cell.address,
+            length: cell.length,
+          })),
         };
       },
 

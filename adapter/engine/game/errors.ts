@@ -15,3 +15,8 @@ export class ResumedError extends UserError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function cannotWrite(path: string, error: unknown): UserError {
+  const { code } = error as NodeJS.ErrnoException;
+  return new UserError(`${path} cannot be written (${code}). Choose another place.`);
+}

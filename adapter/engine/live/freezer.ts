@@ -9,6 +9,7 @@ import type { EvaluationContext } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
 import { readBytes, startOf, type Value, writeBytes } from '../values/value';
 import { scalarText } from '../views/scalar-text';
+import { withAddressRead } from './bare-address';
 
 /** Each write empties Dolphin's JIT cache, so a value is not put back every frame. */
 const INTERVAL_MS = 100;
@@ -88,7 +89,7 @@ export class Freezer {
   ): Promise<(() => Promise<void>) | undefined> {
     const { modules } = debug.images;
     const value = this.frozen.get(expression) ?? '';
-    const target = await evaluate(expression, context);
+    const target = await evaluate(withAddressRead(expression), context);
     const [wanted, present] = await Promise.all([
       bytesToAssign(target, value, context),
       readBytes(target, context),
@@ -113,7 +114,7 @@ async function exactValue(
   value: string | undefined,
   context: EvaluationContext,
 ): Promise<string> {
-  const target = await evaluate(expression, context);
+  const target = await evaluate(withAddressRead(expression), context);
   const { type, storage } = target;
   const isPointer = resolveType(type).kind === 'pointer';
   const isInMemory = storage.kind === 'memory' || storage.kind === 'missing';

@@ -4,6 +4,7 @@ import type { Debugger } from '../session/debugger';
 import type { EvaluationContext } from '../values/context';
 import { childrenOf, hasElements, present, type Presentation } from '../views';
 import { expressionOf, type Page, RAW_SUFFIX, type Row } from '../views/row';
+import { withAddressRead } from './bare-address';
 
 const DEFAULT_CHILDREN = 100;
 const MAX_CHILDREN = 1000;
@@ -70,7 +71,7 @@ async function readOne(
   context: EvaluationContext,
 ): Promise<Reading> {
   try {
-    const { row, suffix } = await evaluateRow(expression, context);
+    const { row, suffix } = await evaluateRow(withAddressRead(expression), context);
     const read = async (each: Row): Promise<Reading> => ({
       name: each.name,
       expression: expressionOf(each, suffix === RAW_SUFFIX ? '' : suffix) ?? suffix,

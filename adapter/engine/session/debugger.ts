@@ -14,6 +14,7 @@ import { messageOf, ResumedError, UserError } from '../game/errors';
 import type { GameState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
 import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
+import { Profiler } from '../profile/profiler';
 import { Process } from '../run/process';
 import type { StepRequest } from '../stepping/steps';
 import type { Output, StopCause } from '../stops/reason';
@@ -85,6 +86,10 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   get skipped(): SkippedFiles {
     return this.process.skipped;
+  }
+
+  startProfile(): Profiler {
+    return new Profiler(this.process);
   }
 
   skipFiles(globs: readonly string[]): void {

@@ -1,3 +1,4 @@
+import type { AddressRange } from '../../../symbols/model';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import type { OsThread, ThreadState } from '../game/guest-os';
@@ -18,6 +19,7 @@ export interface Thread {
   /** The CPU's registers are this thread's. */
   readonly current: boolean;
   readonly isIdle?: boolean;
+  readonly stack?: AddressRange;
   /** Mostly its entry function, which the first time means reading its stack. */
   name(): Promise<string>;
   /** The stop as this thread sees it. */
@@ -74,7 +76,16 @@ export class ThreadTable {
     const name = async (): Promise<string> =>
       thread.name ?? (await this.names.of(machine, thread, view)) ?? `thread ${hex32(address)}`;
     const state = current && thread.state === 'ready' ? 'running' : thread.state;
-    return { id: this.idOf(address), state, priority, isIdle, current, name, view };
+    return {
+      id: this.idOf(address),
+      state,
+      priority,
+      isIdle,
+      stack: thread.stack,
+      current,
+      name,
+      view,
+    };
   }
 }
 

@@ -1,7 +1,9 @@
 import { vtableClass } from '../../../symbols/demangle';
-import type { Program, RecordType } from '../../../symbols/model';
+import type { AddressRange, Program, RecordType } from '../../../symbols/model';
+import { wordsWhere } from '../code/code-reader';
+import { wordOf } from '../game/words';
 import { U32 } from '../values/builtin-types';
-import type { EvaluationContext } from '../values/context';
+import { type EvaluationContext, memoryOf } from '../values/context';
 import {
   findSubobjects,
   isSameRecord,
@@ -17,6 +19,8 @@ import { followPath, vtableOffset } from './members';
 
 /** Where GCC's vtable says how far the whole object starts from this part of it. */
 const OFFSET_TO_TOP = -8;
+/** CodeWarrior puts a vtable pointer after the members that are declared before the first virtual. */
+const BYTES_TO_VTABLE = 64;
 
 /**
  * The whole object that `object` is a part of, typed by the symbol of its vtable. It stays as it
@@ -48,6 +52,27 @@ export async function mostDerived(object: Value, context: EvaluationContext): Pr
     if (first === start && part === address) return whole;
   }
   return object;
+}
+
+/** The class of an object whose type is not known, if a vtable in its first words names one. */
+export async function classAt(
+  { start, end }: AddressRange,
+  context: EvaluationContext,
+): Promise<{ name: string; record?: RecordType } | undefined> {
+  const memory = memoryOf(context);
+  const bytes = await memory.read(
+    start,
+    memory.readableLength(start, Math.min(end - start, BYTES_TO_VTABLE)),
+  );
+  const nameAt = (address: number): string | undefined =>
+    vtableClass(context.game.images.symbolAt(address)?.symbol.name ?? '');
+  const [offset] = wordsWhere(bytes, 0, (word) => nameAt(word) !== undefined);
+  if (!bytes || offset === undefined) return undefined;
+  const vtable = wordOf(bytes.subarray(offset));
+  const { record } = vtableAt(vtable, context) ?? {};
+  // A vtable further on may be a member's, or the next object's.
+  if (record && vtablePointerOffset(record, context) !== offset) return undefined;
+  return { name: record?.name ?? nameAt(vtable) ?? '', record };
 }
 
 /** Undefined for a class that has no vtable. */

@@ -1,7 +1,8 @@
-import { demangle, qualifiedName } from '../../../symbols/demangle';
+import { qualifiedName } from '../../../symbols/demangle';
 import type { EnumType, MemberPointerType, Type } from '../../../symbols/model';
-import { resolveType, typeName } from '../../../symbols/model/type-tools';
+import { resolveType, typeName, VOID } from '../../../symbols/model/type-tools';
 import { hex32 } from '../game/words';
+import { imagePlace, type Place } from '../places/place';
 import { isCharacter, isFloat, isIntegral, isSigned } from '../values/builtin-types';
 import { type EvaluationContext, isCodeWarrior } from '../values/context';
 import { floatText, toFloat, toUnsigned, toWord } from '../values/numbers';
@@ -103,14 +104,14 @@ function isOneBit(value: bigint): boolean {
 }
 
 /** `0x80003104 <main+4>`, or the address alone. */
-export function addressText(address: number, { game }: EvaluationContext): string {
+export function addressText(address: number, context: EvaluationContext): string {
   if (address === 0) return `${hex32(0)} (null)`;
-  const found = game.images.symbolAt(address);
-  // A label is only the nearest name, and the compiler's own, such as `@1234`, tell nothing.
-  const isTelling = found && (found.symbol.kind !== 'label' || found.start === address);
-  if (!isTelling || /^[@.]/.test(found.symbol.name)) return hex32(address);
-  const offset = address === found.start ? '' : `+${address - found.start}`;
-  return `${hex32(address)} <${demangle(found.symbol.name)}${offset}>`;
+  return hex32(address) + noteOn(imagePlace(address, context, VOID));
+}
+
+/** What follows an address. */
+export function noteOn(place: Place | undefined): string {
+  return place && place.kind !== 'section' ? ` <${place.name}>` : '';
 }
 
 /** `&Player::health`, `&Player::update`, or the raw bytes where they name nothing. */

@@ -1,5 +1,6 @@
 import type { Type } from '../../../symbols/model';
 import { resolveType } from '../../../symbols/model/type-tools';
+import { type Place, Places } from '../places/place';
 import { type EvaluationContext, memoryOf } from '../values/context';
 import { UnavailableError } from '../values/unavailable';
 import { isAssignable, startOf, type Value } from '../values/value';
@@ -80,6 +81,10 @@ export class Viewer {
   /** For a row's name, which no format may change. */
   get forNames(): Viewer {
     return new Viewer(this.views, this.context, {}, 0, true);
+  }
+
+  placeOf(address: number, wanted: Type): Promise<Place | undefined> {
+    return new Places(this.context).at(address, wanted);
   }
 
   /** The last view takes what no other does. */

@@ -44,6 +44,8 @@ export async function peer(): Promise<Debugger> {
     start: () => new Session(startChild(process.execPath, [adapter])),
     attachArguments: (program, address) => ({
       gdb: 'gdb-multiarch',
+      // Or it would take out and put back every breakpoint at each step.
+      initCommands: ['set breakpoint always-inserted on'],
       program,
       target: { type: 'remote', parameters: [address] },
     }),

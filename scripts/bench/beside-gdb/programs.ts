@@ -1,9 +1,21 @@
+import { buildManyModules } from '../../../test/support/game';
 import { buildObject, buildProgram, writeSource } from '../../../test/support/toolchain';
 import type { Place } from './work';
 
 /** A loop ten frames down. */
 export async function smallProgram(): Promise<Place> {
   return { elf: (await buildProgram('deep.c')).elf, file: 'deep.c', marker: 'loop' };
+}
+
+/** The same loop as in a game, with breakpoints set that it does not reach. */
+export async function busyProgram(): Promise<Place> {
+  const lines = Array.from({ length: 20 }, (_, index) => index + 1);
+  const file = await writeSource(
+    'idle.c',
+    lines.map((n) => `int idle${n}(void) { return ${n}; }\n`).join(''),
+  );
+  const { elf } = await buildManyModules(8, 'busy.c', [await buildObject(file)]);
+  return { elf, file: 'deep.c', marker: 'loop', others: { file, lines } };
 }
 
 const [UNITS, FUNCTIONS_PER_UNIT] = [200, 80];

@@ -10,6 +10,8 @@ export interface Place {
   elf: string;
   file: string;
   marker: string;
+  /** Breakpoints that stay set, along with the crash filters that an editor turns on. */
+  others?: { file: string; lines: number[] };
 }
 
 export interface Attached {
@@ -36,6 +38,17 @@ export async function atBreakpoint<T>(
     session.drain('stopped');
     session.threadId = stop.threadId;
     await session.setBreakpoints(place.file);
+    if (place.others) {
+      const set = await session.setBreakpoints(place.others.file, ...place.others.lines);
+      assert.ok(set.every(({ verified }) => verified));
+      const filters = session.capabilities.exceptionBreakpointFilters?.filter(
+        (each) => each.default,
+      );
+      if (filters)
+        await session.request('setExceptionBreakpoints', {
+          filters: filters.map(({ filter }) => filter),
+        });
+    }
     return await work({ session, attachMs });
   } finally {
     await session.close();

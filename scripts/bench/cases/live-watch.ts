@@ -1,13 +1,11 @@
 // How much Live Watch slows a game that Dolphin runs as fast as it can.
-import { setTimeout as delay } from 'node:timers/promises';
+import { speedOf } from '../speed';
 import { startDolphin } from '../../../test/support/dolphin';
-import { type Session, startAdapter } from '../../../test/support/session';
+import { startAdapter } from '../../../test/support/session';
 import { buildProgram, writeSource } from '../../../test/support/toolchain';
 import { type Measurement, median, timeMs } from '../case';
 
 const VALUES = 100;
-const PERIOD_MS = 100;
-const POLLS_PER_WINDOW = 3;
 const WINDOW_PAIRS = 75;
 /** V8 compiles the adapter's hot code meanwhile, on other threads. */
 const WARM_UP_WINDOWS = 20;
@@ -32,12 +30,12 @@ export default async function liveWatch(): Promise<Measurement[]> {
     const refreshes: number[] = [];
     const refresh = async () =>
       refreshes.push(await timeMs(() => session.request('antumbra/liveValues', { rows })));
-    for (let n = 0; n < WARM_UP_WINDOWS; n++) await speed(session, refresh);
+    for (let n = 0; n < WARM_UP_WINDOWS; n++) await speedOf(session, refresh);
     // Windows with and without alternate, so that a drift in the machine's speed cancels out.
     const slowdowns = [];
     for (let pair = 0; pair < WINDOW_PAIRS; pair++) {
-      const alone = await speed(session);
-      slowdowns.push(100 * (1 - (await speed(session, refresh)) / alone));
+      const alone = await speedOf(session);
+      slowdowns.push(100 * (1 - (await speedOf(session, refresh)) / alone));
     }
     return [
       {
@@ -51,16 +49,4 @@ export default async function liveWatch(): Promise<Measurement[]> {
   } finally {
     await session.close();
   }
-}
-
-/** Frames a millisecond. */
-async function speed(session: Session, poll?: () => Promise<unknown>): Promise<number> {
-  const sample = async () => {
-    const { result } = await session.request('evaluate', { expression: 'frames' });
-    return { frames: Number(result), at: performance.now() };
-  };
-  const first = await sample();
-  for (let n = 0; n < POLLS_PER_WINDOW; n++) await Promise.all([delay(PERIOD_MS), poll?.()]);
-  const last = await sample();
-  return (last.frames - first.frames) / (last.at - first.at);
 }

@@ -1,29 +1,35 @@
 import { antumbra, type Debugger, peer } from '../beside-gdb/debuggers';
-import { smallProgram } from '../beside-gdb/programs';
+import { busyProgram } from '../beside-gdb/programs';
 import { medianStepMs, onDolphinAt } from '../beside-gdb/work';
-import type { BenchCase } from '../case';
+import { type BenchCase, median } from '../case';
+
+const TURNS = 3;
 
 const step: BenchCase = async () => {
-  const [place, gdb] = [await smallProgram(), await peer()];
+  const [place, gdb] = [await busyProgram(), await peer()];
   const measure = (tool: Debugger, transport: 'tcp' | 'unix', steps: number) =>
     onDolphinAt(tool, transport, place, ({ session }) => medianStepMs(session, steps));
-  const gdbOnUnix = await measure(gdb, 'unix', 300);
+  const [ours, theirs] = [[], []] as number[][];
+  while (ours.length < TURNS) {
+    theirs.push(await measure(gdb, 'unix', 300));
+    ours.push(await measure(antumbra, 'unix', 300));
+  }
+  const gdbOnTcp = await measure(gdb, 'tcp', 3);
   return [
     {
-      work: 'Step over + threads + stack + locals, local TCP',
-      value: await measure(antumbra, 'tcp', 300),
+      work: 'Step over + threads + stack + locals, Unix socket',
+      value: median(ours),
       unit: 'ms',
-      atMost: 5,
-      peer: await measure(gdb, 'tcp', 6),
+      atMost: median(theirs) / 4,
+      peer: median(theirs),
     },
     {
-      work: 'The same over a Unix socket',
-      value: await measure(antumbra, 'unix', 300),
+      work: 'The same over local TCP',
+      value: await measure(antumbra, 'tcp', 300),
       unit: 'ms',
-      atMost: gdbOnUnix,
-      peer: gdbOnUnix,
+      atMost: gdbOnTcp / 100,
+      peer: gdbOnTcp,
     },
   ];
 };
-
 export default step;

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Locator, Page } from 'playwright-core';
+import type { FrameLocator, Locator, Page } from 'playwright-core';
 
 type Text = string | RegExp;
 
@@ -142,6 +142,11 @@ export class Workbench {
       .locator('.monaco-editor.focused .view-line', { hasText: pattern })
       .first()
       .waitFor();
+  }
+
+  /** The page of the webview that was opened last. */
+  webview(): FrameLocator {
+    return this.page.locator('iframe.webview').last().contentFrame().frameLocator('#active-frame');
   }
 
   dialogButton(text: string): Locator {

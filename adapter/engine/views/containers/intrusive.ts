@@ -1,18 +1,13 @@
 // The lists of JSystem and nw4r, whose links lie in or beside the objects that they hold.
-import { vtableClass } from '../../../../symbols/demangle';
 import type { RecordType, Type } from '../../../../symbols/model';
 import { resolveType, VOID } from '../../../../symbols/model/type-tools';
 import { pointerTo } from '../../values/builtin-types';
 import { type EvaluationContext, memoryOf } from '../../values/context';
-import { recordOf } from '../../values/records';
 import { integerValue, originOf, type Value, valueAt } from '../../values/value';
-import { vtablePointerOffset } from '../../variables/dynamic-type';
+import { classAt } from '../../variables/dynamic-type';
 import { type Container, type ContainerKind, requireSound } from './container';
 import { chainOf } from './links';
-import { isCalled, readWords, targetOf, templateArgument, typeAt, typeSpelled } from './parts';
-
-/** CodeWarrior puts a vtable pointer after the members that are declared before the first virtual. */
-const WORDS_TO_VTABLE = 16;
+import { isCalled, readWords, targetOf, templateArgument, typeAt } from './parts';
 
 /** A pointer to an object. Where the list does not say of what, the object's vtable may. */
 async function pointerAt(
@@ -21,22 +16,7 @@ async function pointerAt(
   context: EvaluationContext,
 ): Promise<Type> {
   if (resolveType(declared).kind !== 'void') return pointerTo(declared);
-  const words = await Promise.all(
-    Array.from({ length: WORDS_TO_VTABLE }, (_, index) =>
-      memoryOf(context).readWord(address + 4 * index),
-    ),
-  );
-  for (const [index, word = 0] of words.entries()) {
-    const name = vtableClass(context.game.images.symbolAt(word)?.symbol.name ?? '');
-    const type = name === undefined ? undefined : typeSpelled(name, context);
-    const record = type && recordOf(type, context);
-    // A vtable further on may be a member's, or the next object's.
-    if (name)
-      return pointerTo(
-        record && vtablePointerOffset(record, context) === 4 * index ? record : VOID,
-      );
-  }
-  return pointerTo(VOID);
+  return pointerTo((await classAt({ start: address, end: Infinity }, context))?.record ?? VOID);
 }
 
 async function objectAt(

@@ -16,7 +16,7 @@ import {
 } from '../../values/value';
 import { mostDerived, vtablePointerOffset } from '../../variables/dynamic-type';
 import { asOperand, pageOf } from '../row';
-import { addressText, scalarText } from '../scalar-text';
+import { addressText, noteOn, scalarText } from '../scalar-text';
 import { literalText, quoteText } from '../text';
 import type { Shape, ValueView, Viewer } from '../viewer';
 import { showsAsText, showText } from './arrays';
@@ -103,12 +103,17 @@ async function showPointer(pointer: Value, type: PointerType, viewer: Viewer): P
   if (!viewer.isReadable(address)) {
     return kind === 'void' ? hex32(address) : `${hex32(address)} <unreadable>`;
   }
-  if (isText) {
-    const text = await showText(target, { kind: 'array', element: type.target }, viewer);
-    return viewer.depth > 0 ? text : `${hex32(address)} ${text}`;
-  }
-  if (kind !== 'record') return addressText(address, context);
-  return `${hex32(address)} ${await showObject(target, viewer)}`;
+  const text = (): Promise<string> =>
+    showText(target, { kind: 'array', element: type.target }, viewer);
+  if (isText && viewer.depth > 0) return text();
+  const [place, contents] = await Promise.all([
+    viewer.placeOf(address, type.target),
+    isText ? text() : kind === 'record' ? showObject(target, viewer) : undefined,
+  ]);
+  if (contents === undefined) return hex32(address) + noteOn(place);
+  // A preview is often cut off, and must not hide that it shows what is no longer there.
+  if (place?.kind === 'freed') return `${hex32(address)}${noteOn(place)} ${contents}`;
+  return `${hex32(address)} ${contents}${isText ? '' : noteOn(place)}`;
 }
 
 /** An object behind a pointer or reference, with its class if that is not the declared one. */
