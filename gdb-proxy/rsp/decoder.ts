@@ -74,7 +74,9 @@ export class FrameDecoder {
       parseInt(this.checksum, 16) !== checksumOf(this.body)
     )
       return { kind: 'damaged', reason: 'checksum' };
-    return /[}*]/.test(this.body) ? this.expand(this.body) : { kind: 'packet', payload: this.body };
+    return this.body.includes('}') || this.body.includes('*')
+      ? this.expand(this.body)
+      : { kind: 'packet', payload: this.body };
   }
 
   /** Undoes run-length encoding first, as it applies to the escaped text. */

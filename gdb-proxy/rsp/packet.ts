@@ -4,7 +4,11 @@ export const INTERRUPT = '\x03';
 
 export function checksumOf(text: string): number {
   let sum = 0;
-  for (let i = 0; i < text.length; i++) sum += text.charCodeAt(i);
+  if (text.length < 256) for (let i = 0; i < text.length; i++) sum += text.charCodeAt(i);
+  // A long one is made of pieces, and much slower to index than its bytes.
+  else
+    for (let bytes = Buffer.from(text, 'latin1'), i = 0; i < bytes.length; i++)
+      sum += bytes[i] ?? 0;
   return sum & 0xff;
 }
 

@@ -9,7 +9,11 @@ export function firstWhere<T>(items: ArrayLike<T>, test: (item: T) => boolean): 
   return low;
 }
 
-export function getOrAdd<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+export function getOrAdd<K, V>(
+  map: Pick<Map<K, V>, 'has' | 'get'> & { set(key: K, value: V): unknown },
+  key: K,
+  create: () => V,
+): V {
   if (!map.has(key)) map.set(key, create());
   return map.get(key) as V;
 }

@@ -5,14 +5,14 @@ import type { Target } from '../../../gdb-proxy/target';
 import { viewOf } from '../game/words';
 
 const NUMBERS = {
-  u8: [1, 'getUint8'],
-  s8: [1, 'getInt8'],
-  u16: [2, 'getUint16'],
-  s16: [2, 'getInt16'],
-  u32: [4, 'getUint32'],
-  s32: [4, 'getInt32'],
-  f32: [4, 'getFloat32'],
-  f64: [8, 'getFloat64'],
+  u8: [1, (view: DataView, at: number) => view.getUint8(at)],
+  s8: [1, (view: DataView, at: number) => view.getInt8(at)],
+  u16: [2, (view: DataView, at: number) => view.getUint16(at)],
+  s16: [2, (view: DataView, at: number) => view.getInt16(at)],
+  u32: [4, (view: DataView, at: number) => view.getUint32(at)],
+  s32: [4, (view: DataView, at: number) => view.getInt32(at)],
+  f32: [4, (view: DataView, at: number) => view.getFloat32(at)],
+  f64: [8, (view: DataView, at: number) => view.getFloat64(at)],
 } as const;
 export const SEARCH_TYPES = [
   ...(Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]),
@@ -131,6 +131,8 @@ export class Search {
   private narrowPiece(piece: Piece, view: DataView, how: Narrowing, wanted: Wanted): Piece {
     const { offsets, length, view: before = view } = piece;
     if (how === 'equal' && !wanted.range && !wanted.patterns) return { ...piece, view };
+    if (!offsets && wanted.patterns?.every((pattern) => !pattern.includes(-1)))
+      return { ...piece, view, offsets: offsetsOf(wanted.patterns, view, length) };
     const test = this.testFor(how, wanted, view, before);
     const [found, { step }] = [new Uint16Array(offsets?.length ?? length / this.step), this];
     const last = Math.min(view.byteLength, before.byteLength) - (wanted.patterns ? 1 : this.size);
@@ -148,7 +150,7 @@ export class Search {
     now: DataView,
     before: DataView,
   ): (at: number) => boolean {
-    const [, getter] = formOf(this.type);
+    const [, get] = formOf(this.type);
     const bytes = new Uint8Array(now.buffer, now.byteOffset, now.byteLength);
     const isSame = (at: number): boolean => {
       for (let end = at + this.size; at < end; at++)
@@ -162,18 +164,12 @@ export class Search {
     };
     if (how === 'changed' || how === 'unchanged')
       return (at) => isSame(at) === (how === 'unchanged');
-    if (how === 'greater') return (at) => now[getter](at) > before[getter](at);
-    if (how === 'less') return (at) => now[getter](at) < before[getter](at);
-    if (patterns) {
-      const starts = new Set(patterns.map(([first]) => first));
-      const mayStart = Uint8Array.from({ length: 256 }, (_, byte) =>
-        Number(starts.has(byte) || starts.has(-1)),
-      );
-      return (at) => mayStart[bytes[at] ?? 0] === 1 && patterns.some((pattern) => has(pattern, at));
-    }
+    if (how === 'greater') return (at) => get(now, at) > get(before, at);
+    if (how === 'less') return (at) => get(now, at) < get(before, at);
+    if (patterns) return (at) => patterns.some((pattern) => has(pattern, at));
     const [low = 0, high = 0] = range ?? [];
     return (at) => {
-      const value = now[getter](at);
+      const value = get(now, at);
       return value >= low && value <= high;
     };
   }
@@ -181,4 +177,22 @@ export class Search {
 
 function formOf(type: SearchType): (typeof NUMBERS)[keyof typeof NUMBERS] {
   return NUMBERS[type === 'pointer' ? 'u32' : type === 'text' || type === 'bytes' ? 'u8' : type];
+}
+
+/** Many times faster than trying each offset. */
+function offsetsOf(
+  patterns: readonly (readonly number[])[],
+  view: DataView,
+  length: number,
+): Uint16Array {
+  const bytes = Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+  const found = new Set<number>();
+  for (const pattern of patterns) {
+    // Much of RAM is zeros, so they are the worst to look for first.
+    const skipped = Math.max(pattern.findIndex(Boolean), 0);
+    const rest = Uint8Array.from(pattern.slice(skipped));
+    for (let at = skipped - 1; (at = bytes.indexOf(rest, at + 1)) >= 0 && at - skipped < length;)
+      if (!bytes.subarray(at - skipped, at).some(Boolean)) found.add(at - skipped);
+  }
+  return Uint16Array.from(found).sort();
 }

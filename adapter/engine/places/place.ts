@@ -173,6 +173,8 @@ const LARGEST_STACK = 0x100000;
 const SMALLEST_ARENA = 0x1000;
 
 function isRawMemory(address: number, { game }: EvaluationContext): boolean {
+  if (/^\.(rodata|sdata2|text)/.test(game.images.at(address)?.sectionAt(address)?.name ?? ''))
+    return false;
   const { size = Infinity } = game.images.symbolAt(address)?.symbol ?? {};
   return size >= SMALLEST_ARENA;
 }

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../../symbols/dwarf/lookup';
 import { LINK_REGISTER } from '../../../symbols/model';
 import { STACK_POINTER } from '../../flow/abi';
 import { planFromExit } from '../../flow/unwind/exit-search';
@@ -20,6 +21,10 @@ import type { Registers } from './registers';
 const FRAME_SCRATCH = [11, 12];
 const FRAME_REACH = 0x100000;
 
+/** The callers are mostly the same from step to step. */
+const knownPlans = new WeakMap<object, Map<number, UnwindPlan | undefined>>();
+const MAX_KNOWN_PLANS = 4096;
+
 /** A function stopped at an instruction, which with `inCall` has already made its call. */
 export interface Position {
   readonly instruction: number;
@@ -28,11 +33,16 @@ export interface Position {
 
 /** From call-frame information, which costs no round trip. */
 export function planFromBuild({ images }: GameState, position: Position): UnwindPlan | undefined {
-  const located = images.locate(position.instruction);
-  const rules = located?.program.frameRulesAt(located.link);
-  // A helper's rules do not tell that it is half way through restoring registers.
-  if (!rules || isRegisterHelper(images.symbolAt(position.instruction)?.symbol.name ?? '')) return;
-  return planFromRules(rules, position.inCall);
+  const { program, link = 0 } = images.locate(position.instruction) ?? {};
+  if (!program) return undefined;
+  const plans = getOrAdd(knownPlans, program, () => new Map<number, UnwindPlan | undefined>());
+  if (plans.size > MAX_KNOWN_PLANS) plans.clear();
+  return getOrAdd(plans, link + Number(position.inCall), () => {
+    const rules = program.frameRulesAt(link);
+    // A helper's rules do not tell that it is half way through restoring registers.
+    const isHelper = isRegisterHelper(program.symbols.at(link)?.name ?? '');
+    return rules && !isHelper ? planFromRules(rules, position.inCall) : undefined;
+  });
 }
 
 /** From the code: on from the function's entry where that is known, else on to its return. */

@@ -4,7 +4,9 @@ import { type DolphinOptions, startDolphin } from '../../../test/support/dolphin
 import type { Session } from '../../../test/support/session';
 import { median, medianMs } from '../case';
 import { peakMemoryMb } from '../peak-memory';
-import type { Debugger } from './debuggers';
+import { antumbra, type Debugger } from './debuggers';
+import { smallProgram } from './programs';
+import { startLink } from '../../../test/support/link';
 
 export interface Place {
   elf: string;
@@ -100,4 +102,23 @@ export async function measureAttaches(
     }
   }
   return samples.map(({ ms, mb }) => ({ ms: median(ms), mb: median(mb) }));
+}
+
+/** A yardstick for what gdb cannot do: our own attach to a small program, in the same run. */
+export async function smallAttachMs(): Promise<number> {
+  return (await measureAttaches([antumbra], 'tcp', await smallProgram()))[0].ms;
+}
+
+/** Round trips in some work that starts at `place`. */
+export async function roundTripsIn(
+  place: Place,
+  work: (session: Session) => Promise<unknown>,
+  warmUp?: typeof work,
+): Promise<number> {
+  const dolphin = await startDolphin(place.elf);
+  const link = await startLink(dolphin.address);
+  return atBreakpoint(antumbra, link.address, place, async ({ session }) => {
+    await warmUp?.(session);
+    return link.countRoundTrips(() => work(session));
+  }).finally(() => link.close().finally(dolphin.stop));
 }

@@ -16,7 +16,7 @@ const attach: BenchCase = async () => {
       work: 'Attach to first breakpoint, small program, TCP',
       value: oursSmall.ms,
       unit: 'ms',
-      atMost: 600,
+      atMost: theirsSmall.ms / 4,
       peer: theirsSmall.ms,
     },
     {

@@ -1,3 +1,4 @@
+import { smallAttachMs } from '../beside-gdb/work';
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -20,5 +21,5 @@ export default async function convert(): Promise<Measurement[]> {
   const ms = await timeMs(run);
   removeFolder(folder);
   const work = 'Convert the game-sized tree: the main program and 757 modules';
-  return [{ work, value: ms / 1000, unit: 's', atMost: 30 }];
+  return [{ work, value: ms / 1000, unit: 's', atMost: (120 * (await smallAttachMs())) / 1000 }];
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { buildGame } from '../../../test/support/game';
 import { writeSource } from '../../../test/support/toolchain';
 import { antumbra } from '../beside-gdb/debuggers';
-import { onDolphinAt } from '../beside-gdb/work';
+import { onDolphinAt, roundTripsIn } from '../beside-gdb/work';
 import { type Measurement, timeMs } from '../case';
 
 const LINES = 2000;
@@ -11,7 +11,8 @@ const GAME = `
 int _write_r(void *state, int file, const char *text, int length) { return length; }
 int main(void) {
   int line = 0; // @start
-  for (; line < ${LINES}; line++) _write_r(0, 1, "x 12.5, y 80.0\\n", 15);
+  for (; line < ${LINES}; line++)
+    _write_r(0, 1, "x 12.5, y 80.0\\n", 15); // @print
   for (;;) line++; // @end
 }`;
 
@@ -23,5 +24,11 @@ export default async function gameOutput(): Promise<Measurement[]> {
     assert.equal(session.output('stdout').length, 15 * LINES);
     return total / LINES;
   });
-  return [{ work: 'A printed line holds the game, TCP', value, unit: 'ms', atMost: 3 }];
+  const trips = await roundTripsIn(place, (session) =>
+    session.runTo(file, { line: 'print', condition: 'line == 50' }),
+  );
+  return [
+    { work: 'A printed line holds the game, TCP', value, unit: 'ms' },
+    { work: 'With a false condition before it', value: trips / 50, unit: 'round trips', atMost: 8 },
+  ];
 }

@@ -1,4 +1,5 @@
 // Attach to the first stop on a source breakpoint, in CodeWarrior trees the size of a whole game.
+import { smallAttachMs } from '../beside-gdb/work';
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { startDolphin } from '../../../test/support/dolphin';
@@ -46,7 +47,7 @@ export default async function (): Promise<Measurement[]> {
       work: 'Attach to first stop, game-sized build',
       value: game.ms,
       unit: 'ms',
-      atMost: 1500,
+      atMost: 4 * (await smallAttachMs()),
       note,
     },
     { work: 'Its peak memory', value: game.mb, unit: 'MB', atMost: 300 },

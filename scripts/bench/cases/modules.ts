@@ -1,24 +1,15 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { startDolphin } from '../../../test/support/dolphin';
 import { buildManyModules } from '../../../test/support/game';
-import { startLink } from '../../../test/support/link';
 import { symbolsOf } from '../../../test/support/toolchain';
 import { antumbra, type Debugger } from '../beside-gdb/debuggers';
-import { atBreakpoint, onDolphinAt, type Place, stepAndRefresh } from '../beside-gdb/work';
+import { roundTripsIn, onDolphinAt, type Place, stepAndRefresh } from '../beside-gdb/work';
 import { type BenchCase, median } from '../case';
 
 async function placeWith(modules: number): Promise<Place> {
   return { elf: (await buildManyModules(modules)).elf, file: 'many-modules.c', marker: 'sum' };
 }
 
-async function stepRoundTrips(place: Place): Promise<number> {
-  const dolphin = await startDolphin(place.elf);
-  const link = await startLink(dolphin.address);
-  return atBreakpoint(antumbra, link.address, place, async ({ session }) => {
-    await stepAndRefresh(session);
-    return link.countRoundTrips(() => stepAndRefresh(session));
-  }).finally(() => link.close().finally(dolphin.stop));
-}
+const stepRoundTrips = (place: Place) => roundTripsIn(place, stepAndRefresh, stepAndRefresh);
 
 /**
  * The game does little but load and unload one module, in which a breakpoint waits. The packet log
@@ -64,8 +55,8 @@ const modules: BenchCase = async () => {
       work: "One more module's load holds the game, local TCP",
       value: await loadHoldMs(many),
       unit: 'ms',
-      atMost: 5,
-      note: 'with packets being logged',
+      atMost: 3 * (await loadHoldMs(none)),
+      note: 'three times that with none; packets are logged',
     },
   ];
 };

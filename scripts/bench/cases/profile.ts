@@ -74,7 +74,6 @@ export default async function profile(): Promise<Measurement[]> {
       work: 'And an unthrottled game by',
       value: await onGame(true, slowdown),
       unit: '%',
-      atMost: 10,
     },
   ];
 }

@@ -1,4 +1,5 @@
 // From starting the adapter to the stack, on a Wii state that the real Dolphin has written.
+import { smallAttachMs } from '../beside-gdb/work';
 import { buildCrashingGame, inDump, saveState } from '../../../test/support/dumps';
 import { type Measurement, median } from '../case';
 import { peakMemoryMb } from '../peak-memory';
@@ -22,7 +23,7 @@ export default async function openState(): Promise<Measurement[]> {
       work: 'A Wii save state opens to its stack',
       value: median(runs.map(([time]) => time)),
       unit: 'ms',
-      atMost: 1500,
+      atMost: 5 * (await smallAttachMs()),
     },
     {
       work: 'Its memory',
