@@ -23,6 +23,7 @@ const ENGINE = [
     'dumps',
     'run',
     'profile',
+    'patches',
     'calls',
     'stepping',
     'breakpoints',

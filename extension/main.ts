@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { registerAdapter } from './adapter-process';
+import { registerChanges } from './changes';
 import { registerCommands } from './commands';
 import { registerBuildTask } from './configuration/build-task';
 import { registerDisc } from './configuration/disc';
@@ -49,6 +50,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerMemoryCommands(context, games);
   registerHeapsView(context, games);
   registerProfile(context, games);
+  registerChanges(context, games);
   registerDumps(context, games);
   registerHexToggle(context, games, () => poller.expectNewFormat());
   registerStatusBar(context, games);

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { SymbolError } from './errors';
+import { asBuilt } from './kept-files';
 import { decodeTextFile } from './text';
 
 /** Twenty times the map of a large game, and within what a string can hold. */
@@ -24,7 +25,8 @@ export function modifiedAt(path: string): number {
   return isFile(path) ? statSync(path).mtimeMs : 0;
 }
 
-export function readWholeFile(path: string): Buffer {
+export function readWholeFile(given: string, when: 'as built' | 'now' = 'as built'): Buffer {
+  const path = when === 'now' ? given : asBuilt(given);
   return reading(path, () => {
     if (statSync(path).size <= MAX_WHOLE_FILE) return readFileSync(path);
     throw new SymbolError(`${path} is over 256 MB, too large for a file of its kind.`);

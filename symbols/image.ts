@@ -34,6 +34,11 @@ export class Image {
     return this.load();
   }
 
+  /** For recompiled code, the image that it is a part of. */
+  get original(): Image {
+    return this;
+  }
+
   /** Of several modules with one id, each is taken for it until it is known which it is. */
   isOf(module: KnownModule): boolean {
     return this.known ? this.known === module : this.id === module.id;

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { hasChanged } from './errors';
+import { asBuilt } from './kept-files';
 
 const ABSENT = '';
 
@@ -14,8 +15,19 @@ export class Stamps {
     for (const path of paths) if (path !== undefined) this.stamps.set(path, stampOf(path));
   }
 
+  get paths(): string[] {
+    return [...this.stamps.keys()];
+  }
+
+  get totalSize(): number {
+    return [...this.stamps.values()].reduce((sum, stamp) => sum + (parseInt(stamp) || 0), 0);
+  }
+
+  readonly isUnchanged = (path: string): boolean => stampOf(path) === this.stamps.get(path);
+
   /** Gives the path back, or throws a SymbolError. */
   readonly unchanged: Unchanged = (path) => {
+    if (asBuilt(path) !== path) return path;
     const now = stampOf(path);
     // Whoever reads a file that has gone says so.
     if (now !== ABSENT && now !== this.stamps.get(path)) throw hasChanged(path);

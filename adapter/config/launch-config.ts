@@ -16,6 +16,7 @@ interface CommonConfig {
   readonly modules: (string | PlacedFile)[] | undefined;
   readonly sourceMap?: Record<string, string>;
   readonly skipFiles: readonly string[];
+  readonly patchRoom?: number | { readonly start: number; readonly end: number };
   readonly stopOnEntry: boolean;
   readonly gameOutput: boolean;
   readonly verbose: boolean;
@@ -89,7 +90,7 @@ export function parseLaunchConfig(args: unknown, request: RequestKind): LaunchCo
 type Paths = Pick<
   CommonConfig,
   'cwd' | 'program' | 'debugInfo' | 'symbols' | 'objects' | 'modules' | 'sourceMap' | 'skipFiles'
->;
+> & { patchRoom: LaunchConfig['patchRoom'] };
 
 function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema>): Paths {
   const cwd = resolveTyped(process.cwd(), values.cwd ?? '.');
@@ -103,6 +104,7 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
     skipFiles: values.skipFiles.map((glob) =>
       glob.replace(/^(!?)(.*)/s, (_, not: string, rest: string) => not + expandTyped(rest)),
     ),
+    patchRoom: roomOf(values.patchRoom),
     symbols: list(values.symbols),
     objects: list(values.objects),
     modules:
@@ -125,4 +127,10 @@ function resolvePaths(values: z.output<typeof attachSchema | typeof launchSchema
 export function resolveIfPath(cwd: string, typed: string): string {
   const text = expandTyped(typed);
   return /[\\/]/.test(text) && !text.includes('://') ? resolveTyped(cwd, text) : text;
+}
+
+export function roomOf(given: number | string | undefined): LaunchConfig['patchRoom'] {
+  if (typeof given !== 'string') return given;
+  const [start = 0, end = 0] = given.split('-').map(Number);
+  return { start, end };
 }

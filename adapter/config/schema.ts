@@ -47,6 +47,16 @@ const common = {
       'Maps a path prefix in the build to a local one. ' +
         'Rarely needed: sources are matched by their longest path suffix.',
     ),
+  patchRoom: z
+    .union([
+      z.number().int().min(0).max(0x800000),
+      z.string().regex(/^0x8[\da-fA-F]{7}-0x8[\da-fA-F]{7}$/),
+    ])
+    .optional()
+    .describe(
+      'Where Apply Changes puts new code: a number of bytes to reserve as a disc boots, or a range that the game never uses, such as `"0x817f0000-0x817f8000"`. ' +
+        'By default it looks for room itself. `0` turns Apply Changes off, and no copy of the build is kept.',
+    ),
   skipFiles: z
     .array(path)
     .default([])

@@ -19,7 +19,13 @@ export class EditedSources {
     const isRecent = Date.now() - (this.checkedAt.get(path) ?? 0) < RECHECK_MS;
     if (isRecent || this.named.has(path) || this.named.size === MAX_NAMED) return;
     this.checkedAt.set(path, Date.now());
-    const { build } = this.debug;
+    const { build, images } = this.debug;
+    if (
+      images.patches.some(
+        ({ program }) => program && build.sources.filesFor(path, program).length > 0,
+      )
+    )
+      return;
     const inMain =
       holder ?? (build.sources.filesFor(path, build.main).length > 0 ? build.main : undefined);
     const files = inMain
@@ -34,7 +40,7 @@ export class EditedSources {
     const rest = this.named.size === MAX_NAMED ? ' Other such files are not named.' : '';
     this.debug.output(
       'warning',
-      `${path} was changed after the game was built, so its lines may not match. Build, then restart.${rest}`,
+      `${path} was changed after the game was built, so its lines may not match. Apply the changes, or build and restart.${rest}`,
     );
   }
 }

@@ -151,6 +151,7 @@ export class Lifecycle {
       signal.throwIfAborted();
       await debug.attach({
         showsOutput: config.gameOutput,
+        patchRoom: config.patchRoom,
         crashFilters: earlier?.services.crashFilters,
       });
       if (disc) await checkDisc(disc, debug);

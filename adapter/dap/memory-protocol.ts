@@ -1,4 +1,5 @@
-/** The custom requests behind the memory view, the search, the Heaps view and the profiler. Types only. */
+/** The custom requests behind the memory view, the search, the Heaps view, Apply Changes and the profiler. Types only. */
+import type { AppliedChanges } from '../engine/patches/patcher';
 import type { HeapSummary } from '../engine/heaps';
 import type { Narrowing, SearchType } from '../engine/live/search';
 
@@ -33,6 +34,15 @@ export interface MemoryRequests {
     /** Each before those inside it. */
     response: { heaps: HeapSummary[] };
   };
+  /** Resolves once the build's files have copies, so that a build can replace them. */
+  'antumbra/keepBuild': { arguments: Record<string, never>; response: void };
+  /** Puts the objects that were compiled again into the game, or fails and changes nothing. */
+  'antumbra/applyChanges': {
+    arguments: Record<string, never>;
+    response: AppliedChanges & { summary: string };
+  };
+  'antumbra/revertChanges': { arguments: Record<string, never>; response: void };
+
   'antumbra/startProfile': { arguments: Record<string, never>; response: void };
   /** Writes a `.cpuprofile`. */
   'antumbra/stopProfile': { arguments: { path: string }; response: { samples: number } };

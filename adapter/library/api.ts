@@ -46,6 +46,8 @@ export interface ConnectOptions {
   readonly waitForTarget?: number;
   /** On a Wii, has the game flush its data cache at each stop, so no value is stale. Default true. */
   readonly flushDataCache?: boolean;
+  /** As the launch key of that name. */
+  readonly patchRoom?: number | string;
   /** Receives what the game prints. Not on a Wii. */
   readonly onOutput?: (text: string) => void;
 }
@@ -75,6 +77,15 @@ export interface Game {
   pause(): Promise<Stop>;
   /** The stop that the game is at, or else its next. After a time-out the game still runs. */
   waitForStop(options?: { readonly timeoutMs?: number }): Promise<Stop>;
+  /**
+   * Puts the objects that have been compiled since `open` into the game, stopped or running. It
+   * rejects, and changes nothing, where that is not safe.
+   */
+  applyChanges(): Promise<{
+    readonly functions: readonly string[];
+    readonly notes: readonly string[];
+  }>;
+  revertChanges(): Promise<void>;
   /** Writes the stop to a file that `openDump` opens. */
   saveSnapshot(path: string): Promise<void>;
   /** Leaves the game running with no breakpoint, and closes the connection. */

@@ -5,6 +5,7 @@ import type { Build, Warn } from '../../symbols/model';
 import { resolveType } from '../../symbols/model/type-tools';
 import { expandTyped } from '../../symbols/typed-path';
 import { defaultTarget } from '../config/defaults';
+import { roomOf } from '../config/launch-config';
 import { saveSnapshot } from '../dump/save-snapshot';
 import type { CodePlace } from '../engine/breakpoints/spec';
 import { assign, evaluate, type EvaluationContext } from '../engine/expressions';
@@ -49,7 +50,7 @@ export async function connectGame(
   debug.on('output', (category, text) =>
     category.startsWith('game') ? onOutput?.(text) : warn(text),
   );
-  await debug.attach({ showsOutput: onOutput !== undefined });
+  await debug.attach({ showsOutput: onOutput !== undefined, patchRoom: roomOf(options.patchRoom) });
   return game;
 }
 
@@ -159,6 +160,15 @@ export class ConnectedGame implements Game {
     throw new UserError(
       debug.ended.aborted ? this.endedBecause : `The game did not stop within ${timeoutMs} ms.`,
     );
+  }
+
+  async applyChanges(): ReturnType<Game['applyChanges']> {
+    const { functions, notes } = await this.debug.applyChanges();
+    return { functions, notes };
+  }
+
+  async revertChanges(): Promise<void> {
+    await this.debug.revertChanges();
   }
 
   async saveSnapshot(path: string): Promise<void> {

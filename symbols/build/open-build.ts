@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { groupBy } from '../collections';
 import { sectionsOf } from '../elf';
 import { isFile } from '../files';
+import { KeptFiles } from '../kept-files';
 import type { Build, Program, RunningGame, Warn } from '../model';
 import { ObjectLibrary } from '../objects';
 import { Progress } from '../progress';
@@ -24,8 +25,9 @@ import {
 import { Module, pathsOf, separatePath } from './module';
 import { ModuleSearch } from './module-search';
 import { ObjectOwners } from './object-owners';
-import { BuildOptions } from './options';
+import type { BuildOptions } from './options';
 import { createProgram, type DebugPlaces } from './program';
+import { BuildFollower } from './rebuilds';
 import { sourceClues } from './source-clues';
 import { atMost, ignoreWarning, withoutRepeats } from './warnings';
 
@@ -56,6 +58,7 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
   const options = { ...given, cwd, program: path, warn };
   const progress = new Progress(given.progress);
 
+  KeptFiles.release(path);
   const mainFile = openMainFile(path, warn);
   if ('elf' in mainFile && mainFile.elf.relocatable) throw notTheMainProgram(path);
   const files = withOtherPrograms(findBuildFiles(dirname(path), options, progress), mainFile, warn);
@@ -66,7 +69,9 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     warn,
     progress,
   );
-  const { unchanged } = new Stamps([
+  const stamps = new Stamps([
+    path,
+    'elf' in mainFile ? mainFile.elf.path : undefined,
     ...files.objects,
     ...[...rels, ...mods].flatMap((each) => [
       ...pathsOf(each),
@@ -74,6 +79,7 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
       ...(each.kamek?.objects ?? []),
     ]),
   ]);
+  const { unchanged } = stamps;
   // Lets a connection that is being made meanwhile get on, and a cancellation in.
   await setImmediate();
 
@@ -134,6 +140,12 @@ export async function openBuild(given: BuildOptions): Promise<OpenedBuild> {
     modules,
     sources,
     files,
+    rebuilds: new BuildFollower(
+      path,
+      files.objects,
+      stamps,
+      () => findBuildFiles(dirname(path), options, progress).objects,
+    ),
     modulesWithSourceNamed: (baseName) => search.withSource(baseName, () => true),
     modulesWithSource: (localPath) =>
       search.withSource(

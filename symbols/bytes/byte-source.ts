@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { hasChanged, SymbolError } from '../errors';
+import { asBuilt } from '../kept-files';
 
 /** Without O_NONBLOCK, opening a named pipe would wait for a writer. Windows has no such flag. */
 const OPEN_FLAGS = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
@@ -23,7 +24,7 @@ export function memorySource(bytes: Uint8Array): ByteSource {
 
 /**
  * A file that is open only while it is being read, since Windows would not let a build replace it.
- * Once it has changed, every read fails: old offsets mean nothing in the new file.
+ * Once it has changed, every read fails unless a copy was kept: old offsets mean nothing in the new file.
  */
 export class FileSource implements ByteSource {
   private descriptor: number | undefined;
@@ -51,12 +52,16 @@ export class FileSource implements ByteSource {
 
   batch<T>(work: () => T): T {
     if (this.descriptor !== undefined) return work();
-    const descriptor = this.attempt(() => openSync(this.path, OPEN_FLAGS));
+    const path = asBuilt(this.path);
+    const descriptor = this.attempt(() => openSync(path, OPEN_FLAGS));
     try {
       const now = this.attempt(() => fstatSync(descriptor));
       if (!now.isFile()) throw this.notAFile();
       this.first ??= now;
-      if (now.size !== this.first.size || now.mtimeMs !== this.first.mtimeMs)
+      if (
+        now.size !== this.first.size ||
+        (path === this.path && now.mtimeMs !== this.first.mtimeMs)
+      )
         throw hasChanged(this.path);
       this.descriptor = descriptor;
       return work();

@@ -110,11 +110,31 @@ export interface SourceResolver {
   filesFor(localPath: string, program: Program): readonly SourceFile[];
 }
 
+export interface RebuiltObject {
+  readonly path: string;
+  /** Absent for a new one. */
+  readonly before?: Uint8Array;
+  readonly after: Uint8Array;
+}
+
+/** What has become of a build's objects since it was opened. */
+export interface Rebuilds {
+  readonly objects: readonly string[];
+  /** Starts to keep copies of the build's files. A small build has them once this resolves. */
+  follow(): Promise<void>;
+  /** Any build has. */
+  keep(): Promise<void>;
+  release(): void;
+  changed(): RebuiltObject[];
+  added(): RebuiltObject[];
+}
+
 /** A game as it lies on disk: its main program, its modules and its sources. */
 export interface Build {
   readonly main: Program;
   readonly modules: readonly KnownModule[];
   readonly sources: SourceResolver;
+  readonly rebuilds?: Rebuilds;
   /** The modules with code from a local source file, found without reading the others. */
   modulesWithSource(localPath: string): readonly KnownModule[];
   /** The modules that define a function or variable, by any name that `SymbolTable.find` takes. */

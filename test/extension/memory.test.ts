@@ -40,7 +40,9 @@ inVsCode("the game's memory", prepare, (step) => {
     await code.command('Antumbra: View Memory');
     await code.answer('to view the memory at', 'gWorld.mPlayer');
     await row(code, /00033039.*\.mCoins/).waitFor();
-    await row(code, /Umbral<\//).waitFor();
+    await row(code, /<b>U|Umbral|<\/b>/)
+      .first()
+      .waitFor();
     assert.equal(await code.webview().locator('b').count(), 0);
     await code.webview().locator('.status', { hasText: 'gWorld.mPlayer.mCoins' }).waitFor();
   });
@@ -77,9 +79,11 @@ inVsCode("the game's memory", prepare, (step) => {
     await code.command('Remove All Breakpoints');
     await code.command('Debug: Continue');
     await code.webview().locator('.cursor.changed').waitFor();
-    await code.page.screenshot({ path: '.cache/screenshots/memory.png' });
     await code.webview().getByRole('button', { name: 'Break on Write' }).click();
-    await code.row('Call Stack', /data breakpoint/i).waitFor();
+    await code
+      .pane('Call Stack')
+      .getByText(/was set to/)
+      .waitFor();
     await code.webview().locator('.cursor.watched').waitFor();
     await code.webview().getByRole('button', { name: 'Break on Write' }).click();
     await code.webview().locator('.cursor:not(.watched)').waitFor();

@@ -1,6 +1,7 @@
 import type { DapContext, RequestFamily } from '../context';
 import type { Lifecycle } from '../lifecycle';
 import { breakpointRequests } from './breakpoints';
+import { changeRequests } from './changes';
 import { dataBreakpointRequests } from './data-breakpoints';
 import { disassemblyRequests } from './disassembly';
 import { evaluateRequests } from './evaluate';
@@ -30,5 +31,6 @@ export const REQUEST_FAMILIES: readonly ((
   memoryRequests,
   placeRequests,
   profileRequests,
+  changeRequests,
   disassemblyRequests,
 ];

@@ -28,9 +28,11 @@ export function stackRequests(context: DapContext): RequestFamily {
     isTop: boolean,
   ): DebugProtocol.StackFrame {
     const { build, images } = stop.machine;
-    const image = images.at(frame.lookupPc);
+    const image = images.at(frame.lookupPc)?.original;
+    const isOld = images.isOldCode(frame.lookupPc);
     const path = frame.position && build.sources.toLocal(frame.position.file);
-    if (path && image?.program) context.editedSources?.check(path, image.program);
+    if (path && !isOld && image === images.at(frame.lookupPc) && image?.program)
+      context.editedSources?.check(path, image.program);
     // VS Code does not open a dimmed frame, which would hide a breakpoint or a crash in one.
     const isKept = isTop && context.client.clientID === 'vscode' && stop.cause.kind !== 'pause';
     const isDimmed =
@@ -39,7 +41,7 @@ export function stackRequests(context: DapContext): RequestFamily {
       (!isKept && context.debugger.skipped.has(frame.position.file));
     return {
       id,
-      name: frame.name,
+      name: isOld ? `${frame.name} (old code)` : frame.name,
       line: 0,
       column: 0,
       ...(frame.position && context.coordinates.position(frame.position, build)),

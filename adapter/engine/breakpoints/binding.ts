@@ -7,6 +7,7 @@ import { hex32 } from '../game/words';
 import { type Anchor, anchorAt } from './anchor';
 import { functionSites, type Site } from './function-sites';
 import { lineSites, type LineSites } from './line-sites';
+import { withPatches } from './patched-binding';
 import type { CodePlace } from './spec';
 
 export interface BoundSite extends Partial<Site> {
@@ -46,12 +47,12 @@ export function binderFor(place: CodePlace, around: Surroundings, anchor?: Ancho
   const { build, images } = around;
   switch (place.kind) {
     case 'line':
-      return lineBinder(place, build, images);
+      return withPatches(lineBinder(place, build, images), place, around);
     case 'function': {
       const name = place.name.trim();
       return /^\*?0x[\da-f]{1,8}$/i.test(name)
         ? instructionBinder(Number(name.replace('*', '')), around, anchor)
-        : functionBinder(name, build, images);
+        : withPatches(functionBinder(name, build, images), place, around);
     }
     case 'instruction':
       return instructionBinder(place.address, around, anchor);
@@ -149,7 +150,7 @@ function instructionBinder(
   }
   const hasCode = (image: Image): boolean => image.sectionAt(address)?.executable === true;
   const holder = (): Image | undefined => {
-    const image = images.at(address);
+    const image = images.originalAt(address);
     return image && hasCode(image) ? image : undefined;
   };
   const anchorIn = (image: Image | undefined): Anchor | undefined =>

@@ -127,6 +127,11 @@ export class Breakpoints implements StopConditions {
     this.allocate();
   }
 
+  onPatchesChanged(): void {
+    for (const breakpoint of this.code()) breakpoint.rebind(true);
+    this.allocate();
+  }
+
   /** Takes over from an earlier run of the game. Each is reported, as the build may have changed. */
   inherit(earlier: Breakpoints): void {
     for (const [group, breakpoints] of earlier.groups) {

@@ -59,9 +59,9 @@ export class CodeBreakpoint {
     this.trigger = this.trigger.updatedTo(spec);
   }
 
-  rebind(): void {
+  rebind(always = false): void {
     // An address may fall to a module that the build knows nothing of.
-    if (this.binding.followsModules || this.spec.place.kind === 'instruction')
+    if (always || this.binding.followsModules || this.spec.place.kind === 'instruction')
       this.binding = this.bind();
   }
 

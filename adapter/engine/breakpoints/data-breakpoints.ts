@@ -18,7 +18,7 @@ export interface DataPlace {
 }
 
 export function dataPlaceAt(address: number, images: ImageSet): DataPlace {
-  const anchor = anchorAt(address, images.at(address));
+  const anchor = anchorAt(address, images.originalAt(address));
   return { anchor, holder: holderAt(address, anchor, images) };
 }
 

@@ -4,9 +4,15 @@ import { type Owner, ownerOf } from '../variables/definition';
 
 const MAX_CACHED_NAMES = 1000;
 
-/** The current module, then the main program. */
+/** The current module, then the main program, then what has been added to them. */
 export function nearbyOwners(context: EvaluationContext): Owner[] {
-  const images = new Set([currentImage(context), context.game.images.main]);
+  const [current, { main, patches }] = [currentImage(context), context.game.images];
+  const images = new Set([
+    current,
+    current.original,
+    main,
+    ...patches.filter(({ original }) => original === main || original === current.original),
+  ]);
   return [...images].flatMap((image) => ownerOf(image) ?? []);
 }
 

@@ -1,6 +1,14 @@
 import { lastAtOrBefore } from '../../../symbols/collections';
 import type { Image } from '../../../symbols/image';
-import type { FunctionInfo, LinkAddress, LinkerSymbol, Program } from '../../../symbols/model';
+import {
+  type AddressRange,
+  holds,
+  type FunctionInfo,
+  type LinkAddress,
+  type LinkerSymbol,
+  type Program,
+} from '../../../symbols/model';
+import { PatchImage } from '../../../symbols/patch/patch-image';
 import type { FunctionFlow } from '../../flow/unwind/function-flow';
 
 /** An address in the game, traced back to the program that describes it. */
@@ -12,6 +20,17 @@ export interface Located {
   readonly slide: number;
 }
 
+/** Recompiled code in the game. */
+export interface Patches {
+  readonly current: readonly PatchImage[];
+  /** Earlier ones, in which a frame may still be. */
+  readonly retired: readonly PatchImage[];
+  /** The code that the current ones stand in for. */
+  readonly replaced: readonly (AddressRange & { readonly owner: Image })[];
+  /** From the old entry of a function to the new. */
+  readonly redirects: ReadonlyMap<number, number>;
+}
+
 /** The images in memory now: the main program and the loaded modules. */
 export class ImageSet {
   /** What has been worked out from the code of each, in memory and on disk, by function. */
@@ -19,6 +38,7 @@ export class ImageSet {
   /** What names were found to mean in each block, until the modules change. */
   names = new WeakMap<object, Map<string, unknown>>();
   private loaded: readonly Image[] = [];
+  private patched?: Patches;
   /** The modules' sections, by address. */
   private sections: { start: number; size: number; image: Image }[] = [];
 
@@ -45,8 +65,45 @@ export class ImageSet {
     );
   }
 
-  /** Modules come first, since a program may load them into an array of its own. */
+  /** Those of the programs that are in memory. */
+  get patches(): readonly Image[] {
+    return this.patched?.current.filter(({ original }) => this.all.includes(original)) ?? [];
+  }
+
+  setPatches(patches: Patches): void {
+    this.patched = patches;
+    this.names = new WeakMap();
+  }
+
+  /** Code that has been compiled again, which only the frames that were in it still run. */
+  isOldCode(address: number): boolean {
+    const { replaced = [], retired = [] } = this.patched ?? {};
+    const image = this.at(address);
+    return (
+      retired.some((each) => each === image) ||
+      replaced.some((range) => holds(range, address) && range.owner === image)
+    );
+  }
+
+  redirectOf(address: number): number | undefined {
+    return this.isOldCode(address) ? this.patched?.redirects.get(address) : undefined;
+  }
+
   at(address: number): Image | undefined {
+    const original = this.originalAt(address);
+    if (!this.patched) return original;
+    const { current, retired } = this.patched;
+    const has = (ranges: readonly AddressRange[]): boolean =>
+      ranges.some((range) => holds(range, address));
+    const patch = original
+      ? current.find((each) => each.original === original && has(each.inPlace))
+      : (current.find(({ inRoom }) => has(inRoom)) ??
+        retired.findLast(({ inRoom }) => has(inRoom)));
+    return patch ?? original;
+  }
+
+  /** As if there were no patches. Modules come first, since a program may load them into an array of its own. */
+  originalAt(address: number): Image | undefined {
     const section = this.sections[lastAtOrBefore(this.sections, address, ({ start }) => start)];
     if (section && address < section.start + section.size) return section.image;
     return this.main.sectionAt(address) && this.main;

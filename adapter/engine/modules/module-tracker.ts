@@ -24,6 +24,10 @@ export interface ModuleChange {
 export class ModuleTracker {
   loaded: readonly LoadedModule[] = [];
   readonly loaders: readonly ModuleLoader[];
+  /** Something other than a breakpoint has to hear of each load. */
+  isNeeded = false;
+  /** Shares the round trip of each check, and is given the loaders' part of it. */
+  alsoCheck?: (loaders: Promise<unknown>) => Promise<void>;
   onChange?: (changes: readonly ModuleChange[]) => void;
 
   constructor(
@@ -46,7 +50,8 @@ export class ModuleTracker {
   }
 
   async check(): Promise<void> {
-    await Promise.all(this.loaders.map((loader) => loader.check()));
+    const loaders = Promise.all(this.loaders.map((loader) => loader.check()));
+    await (this.alsoCheck?.(loaders) ?? loaders);
   }
 
   private update(): void {

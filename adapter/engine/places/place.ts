@@ -55,7 +55,7 @@ export class Places {
       return inImage;
     const inStack = await this.inStack(address, wanted);
     // A heap can lie in an array, and a module in a heap.
-    const isInModule = inImage && this.context.game.images.at(address)?.id !== 0;
+    const isInModule = inImage && this.context.game.images.at(address)?.original.id !== 0;
     const mayBeHeap =
       !isInModule && (!inImage || this.threads !== undefined || isRawMemory(address, this.context));
     return inStack ?? (mayBeHeap ? await this.inHeap(address, wanted) : undefined) ?? inImage;

@@ -26,7 +26,8 @@ export class Profiler {
   private readonly threadNames = new Map<number, string>();
   /** Most samples repeat an earlier one, and need no unwinding. */
   private readonly known = new Map<string, Leaf>();
-  private modules: readonly Image[] = [];
+  /** It is replaced whenever code comes or goes. */
+  private names?: object;
   private isStopping = false;
   private readonly done: Promise<void>;
 
@@ -80,9 +81,9 @@ export class Profiler {
     if (pc < VECTORS_END) return this.profile.leafOf([{ name: '(exception vectors)' }]);
     const returns = this.pages.follow(sp, read);
     if (!returns) return undefined;
-    const { modules } = this.process.images;
-    if (modules !== this.modules || this.known.size > MAX_KNOWN_STACKS) this.known.clear();
-    this.modules = modules;
+    const { names } = this.process.images;
+    if (names !== this.names || this.known.size > MAX_KNOWN_STACKS) this.known.clear();
+    this.names = names;
     const key = [pc, lr, sp, ...returns.slice(1)].join();
     return (
       this.known.get(key) ?? this.unwind(new SampledState(this.process.look(), sample, read), key)
@@ -107,7 +108,7 @@ export class Profiler {
           ? '(idle)'
           : `thread ${await this.nameOf(running, machine)}`;
     const calls = own.toReversed().map(({ name, lookupPc, position, function: owner, inlined }) => {
-      const image = images.at(lookupPc);
+      const image = images.at(lookupPc)?.original;
       const module = image === images.main ? undefined : image?.name;
       return { name, module, position, declaration: inlined ? undefined : owner?.declaration };
     });

@@ -63,7 +63,8 @@ export class FragileCode {
   private dangerAt(address: number): Danger | undefined {
     const found = this.images.symbolAt(address);
     if (!found) return undefined;
-    if (this.images.at(address) === this.images.main) return this.dangers()?.get(found.start);
+    if (this.images.originalAt(address) === this.images.main)
+      return this.dangers()?.get(found.start);
     // A module's calls are not relocated in its file, so there the names have to do.
     const { name } = found.symbol;
     return this.isStubFunction(name) ? { kind: 'stub', root: qualifiedName(name) } : undefined;

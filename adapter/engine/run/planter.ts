@@ -58,13 +58,14 @@ export class Planter {
     const { cheapStops, breakpointSlots, breakpointsPatchMemory } = target.abilities;
     const wanted = [...this.conditions.addresses, ...goals];
     const holders = new Set(
-      cheapStops && !breakpointsPatchMemory ? [] : wanted.map((at) => images.at(at)),
+      cheapStops && !breakpointsPatchMemory ? [] : wanted.map((at) => images.originalAt(at)),
     );
     const holds = ({ image }: LoadedModule): boolean => holders.has(image);
     const isHooked =
       breakpointSlots > 0 &&
       (cheapStops ||
         this.conditions.needModules ||
+        modules.isNeeded ||
         modules.loaded.some(holds) ||
         modules.loaders.some((each) => each.isAlwaysArmed));
     const armed = modules.loaders.flatMap((loader) =>

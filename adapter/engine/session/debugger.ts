@@ -3,6 +3,7 @@ import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promi
 import { LinkLostError, WreckedError } from '../../../gdb-proxy/errors';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import type { Abilities, Target } from '../../../gdb-proxy/target';
+import { SymbolError } from '../../../symbols/errors';
 import type { Build } from '../../../symbols/model';
 import { Breakpoints } from '../breakpoints/breakpoints';
 import type { BreakpointStatus } from '../breakpoints/spec';
@@ -14,6 +15,9 @@ import { messageOf, ResumedError, UserError } from '../game/errors';
 import type { GameState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
 import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
+import { PassingHazard } from '../patches/hazards';
+import { type AppliedChanges, Patcher } from '../patches/patcher';
+import type { RoomSetting } from '../patches/room';
 import { Profiler } from '../profile/profiler';
 import { Process } from '../run/process';
 import type { StepRequest } from '../stepping/steps';
@@ -21,6 +25,7 @@ import type { Output, StopCause } from '../stops/reason';
 import type { Stop } from '../stops/stop';
 import type { EvaluationContext } from '../values/context';
 import { type Dial, RECONNECT_SECONDS, retryWithBackOff } from './dial';
+import { HaltedWork } from './halted-work';
 import { isAnotherBuild, readAhead } from './identity';
 import { Link } from './link';
 import type { RunControl } from './run-control';
@@ -56,6 +61,12 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   private readonly ending = new AbortController();
   private finishing?: Promise<void>;
   private link?: Link;
+  private readonly patcher: Patcher;
+  private patching: Promise<unknown> = Promise.resolve();
+  private readonly halted = new HaltedWork({
+    stopped: () => this.stop?.cpu,
+    lookIn: () => this.link?.lookIn(),
+  });
   private knownGameId?: string;
   private started = false;
   private hasExplainedHooks = false;
@@ -72,6 +83,11 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     const onStatus = (status: BreakpointStatus): void => void this.emit('breakpoint', status);
     this.breakpoints = new Breakpoints(this.process, this.output, onStatus);
     this.services = new Services(this.process, this.breakpoints);
+    this.patcher = new Patcher(this.process, this.halted.run, () => {
+      this.stop?.forgetStacks();
+      this.breakpoints.onPatchesChanged();
+    });
+    this.ended.addEventListener('abort', () => build.rebuilds?.release());
     this.modules.onChange = (changes) => {
       for (const change of changes) this.emit('module', change);
       this.breakpoints.onModulesChanged(changes);
@@ -123,9 +139,15 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   }
 
   /** Halts the game and finds its modules. It stays halted until `start`; on failure it is left running. */
-  async attach({ showsOutput = false, crashFilters = ALL_CRASH_FILTERS } = {}): Promise<void> {
+  async attach({
+    showsOutput = false,
+    crashFilters = ALL_CRASH_FILTERS,
+    patchRoom = undefined as RoomSetting,
+  } = {}): Promise<void> {
     try {
-      await this.findGame();
+      const canPatch = patchRoom !== 0 && !this.abilities.dump;
+      await Promise.all([this.findGame(), canPatch && this.build.rebuilds?.follow()]);
+      if (canPatch && this.stop) await this.patcher.begin(patchRoom, this.stop.cpu);
       if (showsOutput) this.services.showOutput(this.output);
       this.services.watchExit();
       await this.stopOnCrashes(crashFilters);
@@ -177,6 +199,26 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     }
     await this.link?.replant();
     return result;
+  }
+
+  /** Puts the objects that have been compiled again into the game, stopped or running. */
+  applyChanges(): Promise<AppliedChanges> {
+    return this.patch(() => this.patcher.apply());
+  }
+
+  revertChanges(): Promise<void> {
+    return this.patch(() => this.patcher.revert());
+  }
+
+  private patch<T>(work: () => Promise<T>): Promise<T> {
+    this.requireLive();
+    const done = this.patching.then(work).catch((error: unknown) => {
+      if (!(error instanceof SymbolError || error instanceof UserError)) throw error;
+      const remedy = error instanceof PassingHazard ? '' : ' Restart to run the new build.';
+      throw new UserError(`Nothing was changed. ${error.message}${remedy}`);
+    });
+    this.patching = done.catch(() => undefined);
+    return done;
   }
 
   async start(stopOnEntry: boolean): Promise<void> {
@@ -243,11 +285,14 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     this.link = await Link.open({
       process,
       conditions: breakpoints,
-      beforeMove: (machine) =>
-        Promise.all([
+      beforeMove: async (machine) => {
+        await this.halted.serve(machine);
+        await this.patcher.follow(machine);
+        await Promise.all([
           breakpoints.data.rememberValues(machine.memory),
           services.coverModules(machine),
-        ]),
+        ]);
+      },
       output,
       onStop: (stop, threadId) => this.onStop(stop, threadId),
       onRun: () => this.emit('continued'),
@@ -256,6 +301,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   }
 
   private onStop(stop: Stop, threadId: number): void {
+    void this.halted.serve(stop.cpu);
     const { exitStatus } = stop.cause;
     if (exitStatus === undefined) return void this.emit('stopped', stop, threadId);
     this.output('notice', exitText(exitStatus));
@@ -276,6 +322,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
 
   private async leaveBy(leave: () => Promise<void> | void): Promise<void> {
     this.ending.abort();
+    await this.halted.done;
     const unwinding = this.link?.control.cancelCalls();
     if (unwinding) await Promise.race([unwinding, delay(UNWIND_MS, undefined, { ref: false })]);
     this.dropLink();

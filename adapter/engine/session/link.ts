@@ -34,6 +34,10 @@ export class Link {
     return link;
   }
 
+  lookIn(): void {
+    this.driver.lookIn();
+  }
+
   /** Resolves once changed breakpoints are in force. */
   async replant(): Promise<void> {
     if (this.control.stop) return;

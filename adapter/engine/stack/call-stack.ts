@@ -72,7 +72,7 @@ export class CallStack {
   private isOutermost({ inlined, lookupPc }: Frame): boolean {
     const { images } = this.machine;
     const found = images.symbolAt(lookupPc);
-    if (inlined || !found || images.at(lookupPc) !== images.main) return false;
+    if (inlined || !found || images.at(lookupPc)?.original !== images.main) return false;
     return found.symbol.name === 'main' || found.start === images.main.program?.entry;
   }
 }

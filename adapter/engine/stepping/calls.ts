@@ -63,11 +63,13 @@ export async function enterCall(
   return runToCallback(driver, [target], sp, otherwise);
 }
 
-/** Where a jump leads that a mod or a cheat has written over an instruction of the main program. */
+/** Where a jump leads that a patch, a mod or a cheat has written over an instruction of the main program. */
 export async function hookAt(
   { images, memory }: MachineState,
   address: number,
 ): Promise<number | undefined> {
+  const redirect = images.redirectOf(address);
+  if (redirect !== undefined) return redirect;
   const mayBeHooked = images.modules.some(
     ({ known, format }) => known?.isMod ?? format === 'Gecko',
   );

@@ -101,6 +101,7 @@ async function takeInstruction(
   const isHook = (await hookAt(driver.machine, pc)) !== undefined;
   const followsLines =
     !isHook &&
+    images.redirectOf(target) === undefined &&
     driver.mayStopAt(target) &&
     isWorthEntering(driver.machine, target) &&
     (!skipped ||

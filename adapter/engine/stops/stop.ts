@@ -109,6 +109,11 @@ export class Stop {
     return { game: machine, machine, frame };
   }
 
+  /** The code has changed under its frames. */
+  forgetStacks(): void {
+    this.seen = undefined;
+  }
+
   private current(): NonNullable<Stop['seen']> {
     const { revision } = this.cpu;
     if (this.seen?.revision !== revision) {

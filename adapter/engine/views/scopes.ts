@@ -30,7 +30,7 @@ export function scopesOf(context: FrameContext, returned?: Returned): VariableSc
   return [
     scope('locals', 'Locals', async (page) => pageOf(await localRows(context, returned), page)),
     ...(hasStatics ? [scope('statics', 'File Statics', (page) => staticRows(page, context))] : []),
-    ...(image.id === 0 ? [] : globals(`Module ${image.name}`, image)),
+    ...(image.original.id === 0 ? [] : globals(`Module ${image.name}`, image.original)),
     ...globals('Globals', context.game.images.main),
     scope('registers', 'Registers', (page) =>
       Promise.resolve(pageOf(registerGroups(context), page)),

@@ -6,8 +6,10 @@ SECTIONS
   .text : { *(.text.start) *(.init) *(.text .text.*) }
   .ctors ALIGN(32) : { _ctors = .; KEEP(*(.init_array .ctors)) LONG(0) }
   .rodata ALIGN(32) : { *(.rodata .rodata.* .sdata2) }
-  .data ALIGN(32) : { *(.data .data.* .sdata .got2 .got) }
-  .bss ALIGN(32) : { *(.bss .bss.* .sbss COMMON) }
+  .data ALIGN(32) : { *(.data .data.* .got2 .got) }
+  .sdata : { *(.sdata .sdata.*) }
+  .sbss : { *(.sbss .sbss.*) }
+  .bss ALIGN(32) : { *(.bss .bss.* COMMON) }
 
   _stack_end = ALIGN(32);
   _stack_addr = _stack_end + 0x20000;

@@ -110,7 +110,7 @@ function ownMethods(record: RecordType, name: string, context: EvaluationContext
     .filter((each) => withoutTemplateArguments(each.name) === name);
   if (!record.name || declared?.length === 0) return [];
   const whole = `${record.name}::${name}`;
-  const homes = [...new Set([currentImage(context), ...images.all])];
+  const homes = [...new Set([currentImage(context), ...images.all, ...images.patches])];
   const inCode = once(() => homes.flatMap((image) => calleesNamed(whole, image, context)));
   if (!declared) {
     const isOwn = ({ address = 0 }: Callee): boolean => {

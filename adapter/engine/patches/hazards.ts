@@ -1,0 +1,67 @@
+// What the game's threads may be doing that a patch would break.
+import type { Piece } from '../../../symbols/patch/pieces';
+import { isBranch } from '../../../symbols/patch/relocate';
+import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
+import { isPiece } from '../../../symbols/patch/compiled-object';
+import type { LinkedPart } from '../../../symbols/patch/link';
+import { titleOf } from '../../../symbols/patch/object-change';
+import { wordsWhere } from '../code/code-reader';
+import { UserError } from '../game/errors';
+import type { MachineState } from '../game/game-state';
+import { CallStack } from '../stack/call-stack';
+import type { Frame } from '../stack/frame';
+import type { ThreadTable } from '../threads/threads';
+
+const MAX_FRAMES = 500;
+
+/** It is over once the game has run on a little. */
+export class PassingHazard extends UserError {}
+
+export async function everyFrame(machine: MachineState, threads: ThreadTable): Promise<Frame[]> {
+  const stacks = (await threads.read(machine)).map(async (thread) =>
+    new CallStack(await thread.view()).frames(0, MAX_FRAMES),
+  );
+  return (await Promise.all(stacks)).flat();
+}
+
+/** @param entries The words that are about to become branches, each with the function that it leads to. */
+export function checkFrames(
+  { images }: MachineState,
+  frames: readonly Frame[],
+  entries: ReadonlyMap<number, LinkedPart>,
+): void {
+  const redirected = new Set([...entries.values()].map(({ piece }) => piece));
+  for (const { pc, lookupPc, name } of frames) {
+    if (pc === lookupPc && entries.has(pc))
+      throw new PassingHazard(
+        `A thread is stopped on the first instruction of ${name}, which has to be replaced. Step once.`,
+      );
+    const { start = 0, symbol } = images.symbolAt(lookupPc) ?? {};
+    const part = entries.get(start);
+    if (!part || !symbol) continue;
+
+    const code = images.locate(start)?.program.bytesAt(symbol.address, symbol.size);
+    const loops = (word: number, at: number): boolean => {
+      const branch = decodeBranch(word, at);
+      return at !== start && branch?.target === start && !branch.links;
+    };
+    if (wordsWhere(code, start, loops).length > 0)
+      throw new PassingHazard(
+        `A thread is in ${name}, which loops back to the instruction that has to be replaced. Step out first.`,
+      );
+
+    // GCC lets a caller keep values in the registers that it knows a callee in its file not to use.
+    const { after } = part.change;
+    const isKnownWell = (callee: Piece): boolean =>
+      after.referencesOf(callee).every(({ target, type }) => !isBranch(type) || isPiece(target));
+    const callee = after
+      .referencesOf(part.piece)
+      .map(({ target }) => target)
+      .filter(isPiece)
+      .find((each) => each !== part.piece && redirected.has(each) && isKnownWell(each));
+    if (callee && after.isOptimised())
+      throw new PassingHazard(
+        `A thread is in the old ${name}, which counts on the registers that the old ${titleOf(callee)} leaves alone. Step out first, or compile with -fno-ipa-ra.`,
+      );
+  }
+}
