@@ -9,7 +9,8 @@ import { modifiedAt } from '../files';
 import { asBuilt } from '../kept-files';
 import type { Build, Program, Rebuilds, RebuiltObject, SourceFile } from '../model';
 import { baseNameOf } from '../sources/build-path';
-import { CompiledObject, isPiece } from './compiled-object';
+import { CompiledObject } from './compiled-object';
+import { isPiece } from './references';
 import { ObjectChange, titleOf } from './object-change';
 import { Patch } from './patch';
 import { isLocal, nameOf, type Piece } from './pieces';
@@ -84,8 +85,8 @@ function checkCallers(changes: readonly ObjectChange[], rebuilds: Rebuilds): voi
         const isStill = change.after.pieces.some((each) => nameOf(each) === nameOf(piece));
         const isPointedTo = changes.some(({ before }) =>
           before?.pieces.some((user) =>
-            before
-              .referencesOf(user)
+            before.references
+              .of(user)
               .some(
                 ({ target, type, addend }) =>
                   !isBranch(type) &&

@@ -1,15 +1,8 @@
 // Gives a patch its addresses and its bytes.
 import { SymbolError } from '../errors';
 import type { LinkAddress, Program } from '../model';
-import { movedVariables, type Part, type Patch, type Target } from './patch';
-import {
-  branchBytes,
-  FAR_ACCESS_SIZE,
-  farAccess,
-  isSmallData,
-  nearAccess,
-  relocate,
-} from './relocate';
+import type { Part, Patch, Target } from './patch';
+import { branchBytes, FAR_ACCESS_SIZE, farAccess, isBased, nearAccess, relocate } from './relocate';
 
 /** Code may count on the low bits of an address, as the compiler has aligned it. */
 const MOST_ALIGNMENT = 4096;
@@ -24,29 +17,18 @@ export function layOut(
 ): { offsets: Map<Part, number>; size: number; alignment: number } {
   const offsets = new Map<Part, number>();
   let [size, alignment] = [0, 32];
-  const followers = new Set([...patch.blocks.values()].flat());
   const shared = new Set<string | undefined>();
   for (const part of patch.parts.values()) {
     const { piece, id, original, isWritten } = part;
-    const rest = patch.blocks.get(part) ?? [];
-    const home = id === undefined ? undefined : homes.get(id);
-    if (rest.some((each) => homes.get(each.id ?? '') !== (home && home + each.piece.offset)))
-      throw movedVariables(part.change, piece);
     const hasPlace =
-      original !== undefined ||
-      home !== undefined ||
-      followers.has(part) ||
-      (id !== undefined && shared.has(id));
+      original !== undefined || (id !== undefined && (homes.has(id) || shared.has(id)));
     if (!isWritten || (piece.kind !== 'function' && hasPlace)) continue;
     shared.add(id);
     const step = Math.min(Math.max(piece.section?.alignment ?? 8, 4), MOST_ALIGNMENT);
     alignment = Math.max(alignment, step);
     const start = size + ((((piece.offset - size) % step) + step) % step);
-    for (const each of [part, ...rest]) {
-      const offset = start + each.piece.offset - piece.offset;
-      offsets.set(each, offset);
-      size = Math.max(size, offset + patch.sizeOf(each));
-    }
+    offsets.set(part, start);
+    size = start + patch.sizeOf(part);
   }
   return { offsets, size, alignment };
 }
@@ -96,8 +78,8 @@ export function link(
     const { change, piece } = part;
     const bytes = Buffer.concat([change.after.bytesOf(piece)], patch.sizeOf(part));
     let spare = piece.size;
-    for (const reference of change.after.referencesOf(piece)) {
-      const { offset, type, addend } = reference;
+    for (const reference of change.after.references.of(piece)) {
+      const { offset, type, addend, base } = reference;
       const target = patch.targets.get(reference) ?? part;
       // A jump table leads into the copy that runs, and so does a call that no other object can make.
       const inside =
@@ -105,13 +87,19 @@ export function link(
           ? copies.get(target)
           : undefined;
       const value = ((inside ?? homeOf(target)) + addend) >>> 0;
-      if (!isSmallData(type)) {
+      if (!isBased(type)) {
         relocate(bytes, start, offset, type, value);
         continue;
       }
       const at = offset - (offset % 4);
       const word = bytes.readUInt32BE(at);
-      const near = nearAccess(word, value, smallDataBases);
+      const near = nearAccess(
+        word,
+        value,
+        base
+          ? new Map([[(word >>> 16) & 31, homeOf(patch.targets.get(base) ?? part) + base.addend]])
+          : smallDataBases,
+      );
       if (near !== undefined) {
         bytes.writeInt32BE(near, at);
         continue;

@@ -6,7 +6,8 @@ import { SymbolError } from '../errors';
 import { stemOf } from '../file-names';
 import type { LinkAddress, Program } from '../model';
 import { RelocatedFields } from '../objects/relocated-fields';
-import { type CompiledObject, isAnchor, isPiece } from './compiled-object';
+import type { CompiledObject } from './compiled-object';
+import { isAnchor, isPiece } from './references';
 import { isLocal, nameOf, type Piece, VTABLE } from './pieces';
 import { changedType } from './shapes';
 
@@ -86,7 +87,7 @@ export class ObjectChange {
 
   /** Where the program has a section, for code that counts its way from one variable to the next. */
   anchorOf(section: ElfSection): LinkAddress | undefined {
-    const starts = this.after
+    const starts = this.after.references
       .piecesOf(section)
       .map((piece) => (this.addressOf(piece) ?? NaN) - piece.offset);
     return starts.every((start) => start === starts[0]) ? starts[0] : undefined;
@@ -127,8 +128,8 @@ export class ObjectChange {
   /** Makes the callers of functions whose parameters have changed count as changed too. */
   changeCallersOf(names: ReadonlySet<string>): void {
     for (const piece of this.after.pieces) {
-      const calls = this.after
-        .referencesOf(piece)
+      const calls = this.after.references
+        .of(piece)
         .some(({ target }) => typeof target === 'string' && names.has(target));
       if (calls && piece.kind === 'function') this.changed.add(piece);
     }
@@ -150,21 +151,23 @@ export class ObjectChange {
       each.kind === 'literal'
         ? this.addressOf(each) === undefined
         : (this.oldOf(each) ?? each).offset !== each.offset;
-    return this.after
-      .referencesOf(piece)
-      .some(({ target }) => isAnchor(target) && this.after.piecesOf(target).some(hasMoved));
+    return this.after.references
+      .of(piece)
+      .some(
+        ({ target }) => isAnchor(target) && this.after.references.piecesOf(target).some(hasMoved),
+      );
   }
 
   private check(piece: Piece): void {
-    const targets = this.after.referencesOf(piece).map(({ target }) => target);
+    const targets = this.after.references
+      .of(piece)
+      .flatMap(({ target, isOnlyBase }) => (isOnlyBase ? [] : target));
     if (targets.some((target) => typeof target === 'string' && EXCEPTIONS.test(target)))
       throw new SymbolError(
         `${titleOf(piece)} throws or catches, which the game's unwinder cannot do in new code.`,
       );
     if (!INITIALISER.test(nameOf(piece))) return;
-    const used = targets.flatMap((target) =>
-      isAnchor(target) ? this.after.piecesOf(target) : isPiece(target) ? target : [],
-    );
+    const used = targets.filter(isPiece);
     const fresh = used.find((each) => each.kind === 'variable' && !this.oldOf(each));
     if (fresh || !this.oldOf(piece))
       throw new SymbolError(
@@ -178,11 +181,9 @@ export class ObjectChange {
     return (
       !!before &&
       !!linked &&
-      new RelocatedFields(before.referencesOf(piece)).areOnlyDifference(
-        before.bytesOf(piece),
-        linked,
-        0,
-      )
+      new RelocatedFields(
+        before.references.of(piece).filter(({ base }) => !base),
+      ).areOnlyDifference(before.bytesOf(piece), linked, 0)
     );
   }
 }

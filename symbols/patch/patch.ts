@@ -2,10 +2,11 @@ import { demangle } from '../demangle';
 import { getOrAdd } from '../dwarf/lookup';
 import { SymbolError } from '../errors';
 import type { Build, LinkAddress, Program } from '../model';
-import { type CompiledObject, isAnchor, type Reference } from './compiled-object';
+import type { CompiledObject } from './compiled-object';
+import { isAnchor, type Reference } from './references';
 import { ObjectChange, titleOf } from './object-change';
 import { isLocal, nameOf, type Piece } from './pieces';
-import { FAR_ACCESS_SIZE, isSmallData } from './relocate';
+import { FAR_ACCESS_SIZE, isBased } from './relocate';
 
 /** A piece of a changed object, and where the game has it or will. */
 export interface Part {
@@ -44,7 +45,7 @@ export class Patch {
       }
     // It grows as it is gone through.
     for (const part of this.parts.values()) {
-      for (const reference of part.isWritten ? part.change.after.referencesOf(part.piece) : [])
+      for (const reference of part.isWritten ? part.change.after.references.of(part.piece) : [])
         this.targets.set(reference, this.resolve(part, reference));
     }
   }
@@ -57,10 +58,10 @@ export class Patch {
     return [...new Set(all)].filter((each) => each !== this.program);
   }
 
-  /** The room that a part takes, with that for reaching small data from afar. */
+  /** The room that a part takes, with that for reaching data from afar. */
   sizeOf({ change, piece }: Part): number {
-    const isFar = (reference: Reference): boolean => isSmallData(reference.type);
-    return piece.size + FAR_ACCESS_SIZE * change.after.referencesOf(piece).filter(isFar).length;
+    const isFar = (reference: Reference): boolean => isBased(reference.type);
+    return piece.size + FAR_ACCESS_SIZE * change.after.references.of(piece).filter(isFar).length;
   }
 
   private add(change: ObjectChange): void {
@@ -99,37 +100,20 @@ export class Patch {
     });
   }
 
-  private resolve({ change, piece }: Part, { target, addend, orEndOf }: Reference): Target {
+  private resolve({ change, piece }: Part, { target, neighbours = [] }: Reference): Target {
     const { program } = this;
     if (typeof target === 'string') return this.lookUp(target, piece);
     if (isAnchor(target)) {
       const address = change.anchorOf(target);
       if (address !== undefined) return { program, address };
-      const pieces = change.after.piecesOf(target);
-      const [first] = pieces;
-      // With nothing but new variables, they are laid out as the compiler has them.
-      if (
-        first?.offset === 0 &&
-        pieces.every((each) => each.kind === 'variable' && !change.oldOf(each))
-      )
-        return this.anchorPart(change, pieces);
       throw movedVariables(change, piece);
     }
     const part = this.partOf(change, target);
-    const end = orEndOf && (change.addressOf(orEndOf) ?? NaN) + orEndOf.size;
-    if (end !== undefined && end !== (part.original ?? NaN) + addend)
+    const slideOf = (each: Piece): number => (change.addressOf(each) ?? NaN) - each.offset;
+    if (neighbours.some((each) => slideOf(each) !== slideOf(target)))
       throw movedVariables(change, piece);
     const isShared = !isLocal(target) && target.kind !== 'function';
     return isShared ? this.lookUp(nameOf(target), piece) : part;
-  }
-
-  /** The sections whose variables have to lie as they do in the object, by their first. */
-  readonly blocks = new Map<Part, Part[]>();
-
-  private anchorPart(change: ObjectChange, pieces: readonly Piece[]): Part {
-    const [first, ...rest] = pieces.map((each) => this.partOf(change, each)) as [Part, ...Part[]];
-    this.blocks.set(first, rest);
-    return first;
   }
 
   private lookUp(name: string, user: Piece): Target {
@@ -165,7 +149,7 @@ export class Patch {
   }
 }
 
-export function movedVariables({ name }: ObjectChange, user: Piece): SymbolError {
+function movedVariables({ name }: ObjectChange, user: Piece): SymbolError {
   return new SymbolError(
     `The variables of ${name} have changed places, and ${titleOf(user)} finds one by its distance from another. ` +
       'Compile with -fdata-sections (GCC) or -pool off (CodeWarrior) to add variables freely.',

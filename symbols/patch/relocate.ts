@@ -4,14 +4,23 @@ import { SymbolError } from '../errors';
 export const Reloc = {
   addr32: 1,
   addr16Lo: 4,
+  addr16Ha: 6,
   rel24: 10,
+  rel14: 11,
   pltRel24: 18,
+  rel32: 26,
   sdaRel16: 32,
   sda21: 109,
+  /** Our own, for the distance from an anchor. */
+  anchored: 256,
 } as const;
 
 export const isSmallData = (type: number): boolean =>
   type === Reloc.sda21 || type === Reloc.sdaRel16;
+/** It reaches its target from a base register, if that is near enough. */
+export const isBased = (type: number): boolean => isSmallData(type) || type === Reloc.anchored;
+export const widthOf = (type: number): number =>
+  isSmallData(type) || [3, 4, 5, 6, 25].includes(type) ? 2 : 4;
 export const isBranch = (type: number): boolean => [10, 11, 12, 13, 18, 23].includes(type);
 
 /** The most that `farAccess` gives. */
@@ -41,7 +50,7 @@ export function relocate(
   const half = { 3: value, 4: value, 5: value >>> 16, 6: high(value), 25: value }[type];
   if (half !== undefined) bytes.writeUInt16BE(half & 0xffff, offset);
   else if (type === Reloc.addr32 || type === 24) bytes.writeInt32BE(value | 0, offset);
-  else if (type === 26) bytes.writeInt32BE(distance, offset);
+  else if (type === Reloc.rel32) bytes.writeInt32BE(distance, offset);
   else if (isBranch(type)) branch(type >= 11 && type <= 13 ? 0xfffc : 0x3fffffc);
   else
     throw new SymbolError(
@@ -55,7 +64,7 @@ export function branchBytes(from: number, to: number): Buffer {
   return bytes;
 }
 
-/** The instruction by way of r13 or r2, where the address is near enough to either. */
+/** The instruction by way of one of these registers, where the address is near enough to its value. */
 export function nearAccess(
   word: number,
   address: number,
@@ -67,7 +76,7 @@ export function nearAccess(
 }
 
 /**
- * Instructions at `start` that do what a small-data one would, and then go to `back`. They borrow
+ * Instructions at `start` that do what a based one would, and then go to `back`. They borrow
  * a register on the stack, since an interrupt handler relies on r2 and r13.
  */
 export function farAccess(word: number, address: number, start: number, back: number): Buffer {

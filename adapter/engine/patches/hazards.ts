@@ -2,7 +2,7 @@
 import type { Piece } from '../../../symbols/patch/pieces';
 import { isBranch } from '../../../symbols/patch/relocate';
 import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
-import { isPiece } from '../../../symbols/patch/compiled-object';
+import { isPiece } from '../../../symbols/patch/references';
 import type { LinkedPart } from '../../../symbols/patch/link';
 import { titleOf } from '../../../symbols/patch/object-change';
 import { wordsWhere } from '../code/code-reader';
@@ -53,13 +53,13 @@ export function checkFrames(
     // GCC lets a caller keep values in the registers that it knows a callee in its file not to use.
     const { after } = part.change;
     const isKnownWell = (callee: Piece): boolean =>
-      after.referencesOf(callee).every(({ target, type }) => !isBranch(type) || isPiece(target));
-    const callee = after
-      .referencesOf(part.piece)
+      after.references.of(callee).every(({ target, type }) => !isBranch(type) || isPiece(target));
+    const callee = after.references
+      .of(part.piece)
       .map(({ target }) => target)
       .filter(isPiece)
       .find((each) => each !== part.piece && redirected.has(each) && isKnownWell(each));
-    if (callee && after.isOptimised())
+    if (callee && after.references.isOptimised())
       throw new PassingHazard(
         `A thread is in the old ${name}, which counts on the registers that the old ${titleOf(callee)} leaves alone. Step out first, or compile with -fno-ipa-ra.`,
       );
