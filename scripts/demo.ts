@@ -1,31 +1,35 @@
 // npm run demo [-- --wii]: debugs the demo game through the adapter, as an editor would.
-import { relative } from 'node:path';
-import { buildDemo, demoSource } from '../test/support/game';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { copyDemo, runBuild } from '../test/support/game';
 import { DEMO } from '../test/support/paths';
 import { type Session, startAdapter } from '../test/support/session';
 import { wiiStub } from '../test/support/stubs';
 import { heading, showModules, showStack, showStop, showVariables } from './demo/display';
 
-const FOREST = demoSource('forest/forest.cpp');
-const CAVE = demoSource('cave/cave.cpp');
+/** A copy of the demo, since the tour edits it. */
+let project = DEMO;
+const forest = () => join(project, 'src', 'forest', 'forest.cpp');
+const cave = () => join(project, 'src', 'cave', 'cave.cpp');
 
 async function breakInForest(session: Session): Promise<void> {
   heading('Set a breakpoint in forest.cpp, whose REL is not loaded yet');
-  const [breakpoint] = await session.setBreakpoints(FOREST, 'bite');
+  const [breakpoint] = await session.setBreakpoints(forest(), 'bite');
   console.log(`  Line ${breakpoint?.line}: ${breakpoint?.message}`);
 }
 
 async function start(wii: boolean): Promise<Session> {
-  heading('Build the game in examples/demo');
-  const game = await buildDemo();
+  heading('Build a copy of the game in examples/demo');
+  project = await copyDemo();
+  const game = { elf: join(project, 'build', 'demo.elf') };
   if (wii) {
     heading('Attach to a MODEL of a Wii and its stub. This is not a console');
-    const config = { cwd: DEMO, stopOnEntry: false };
+    const config = { cwd: project, stopOnEntry: false };
     return wiiStub().attach(game, { config, configure: breakInForest, wii: { realTime: true } });
   }
   heading('Launch it in Dolphin, with no window');
   const session = startAdapter();
-  await session.begin('launch', { program: game.elf, cwd: DEMO, headless: true }, breakInForest);
+  await session.begin('launch', { program: game.elf, cwd: project, headless: true }, breakInForest);
   return session;
 }
 
@@ -44,10 +48,26 @@ async function tour(session: Session): Promise<void> {
   showStop(await session.stepOut(), 0);
 
   heading("Run on to the cave, a REL that takes the forest's address");
-  await session.setBreakpoints(FOREST);
-  showStop(await session.runTo(CAVE, 'swoop'));
+  await session.setBreakpoints(forest());
+  showStop(await session.runTo(cave(), 'swoop'));
   await showModules(session);
   console.log(`  gWeather = ${await session.evaluate('gWeather')}`);
+
+  heading('Edit the cave, build, and apply the change to the running game');
+  const added = 'const char *mood = "startled";';
+  writeFileSync(cave(), readFileSync(cave(), 'utf8').replace(/^.*@fly.*$/m, `  ${added}\n$&`));
+  await runBuild(project);
+  console.log(`  ${(await session.request('antumbra/applyChanges')).summary}`);
+  showStop(
+    await session.runTo(
+      cave(),
+      1 +
+        readFileSync(cave(), 'utf8')
+          .split('\n')
+          .findIndex((line) => line.includes('@fly')),
+    ),
+  );
+  console.log(`  mood = ${await session.evaluate('mood')}`);
 
   const printed = session.output('stdout').trimEnd();
   if (!printed) return;

@@ -5,7 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { GAME_LOG, runUndebugged } from '../../test/support/game-log';
 import { Random } from '../../test/support/random';
 import type { AttachedSession, Stub } from '../../test/support/stubs';
-import { buildSoakGame } from './game';
+import { buildSoakGame, editableObjects } from './game';
 import { RandomUser } from './user';
 
 const HANG_MS = 30_000;
@@ -34,8 +34,9 @@ async function heapMb({ adapter }: AttachedSession): Promise<number> {
 /** Rejects at a hang, a lost or doubled stop, a leaked breakpoint or a changed game. */
 export async function soak(stub: Stub, seed: number, actions: number): Promise<SoakResult> {
   const game = await buildSoakGame();
-  const session = await stub.attach(game, { dolphin: GAME_LOG, env: PROBED });
-  const user = new RandomUser(session, new Random(seed));
+  const { objects, recompile } = await editableObjects();
+  const session = await stub.attach(game, { config: { objects }, dolphin: GAME_LOG, env: PROBED });
+  const user = new RandomUser(session, new Random(seed), recompile);
   const booted = session.game;
   const memory = [];
   let done = 0;

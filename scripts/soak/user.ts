@@ -20,6 +20,7 @@ const WHILE_STOPPED = {
   call: 2,
   snapshot: 1,
   explore: 1,
+  change: 1,
 };
 const WHILE_RUNNING = {
   wait: 8,
@@ -28,6 +29,7 @@ const WHILE_RUNNING = {
   editFunctions: 1,
   editWatchpoints: 1,
   profile: 1,
+  change: 1,
 };
 
 const FUNCTIONS = ['_epilog', 'World::add', 'Wolf::bite', 'Bat::update'];
@@ -46,6 +48,7 @@ export class RandomUser {
   constructor(
     private readonly session: Session,
     private readonly random: Random,
+    private readonly recompile: (version: number) => void,
   ) {}
 
   async begin(): Promise<void> {
@@ -159,6 +162,13 @@ export class RandomUser {
       value: 'Wren',
     });
     assert.ok(count > 0);
+  }
+
+  private async change(): Promise<void> {
+    this.recompile(this.random.below(3));
+    await this.session
+      .request(this.random.below(3) === 0 ? 'antumbra/revertChanges' : 'antumbra/applyChanges')
+      .catch((error: Error) => assert.match(error.message, /Step (once|out first)/));
   }
 
   private async profile(): Promise<void> {

@@ -65,7 +65,8 @@ export class CompiledObject {
     const all = new Map<string, Piece>();
     for (const piece of this.pieces.filter(({ symbol, kind }) => symbol && kind !== 'literal')) {
       const { kind, symbol } = piece;
-      const name = nameOf(piece);
+      // GCC names it after whatever the file defines first.
+      const name = nameOf(piece).replace(/^(_GLOBAL__sub_I).*/, '$1');
       let key =
         kind === 'function'
           ? `${name}(${signatureOf(this.program().debug.functionAt(symbol?.address ?? 0))})`

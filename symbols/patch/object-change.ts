@@ -169,7 +169,7 @@ export class ObjectChange {
     if (!INITIALISER.test(nameOf(piece))) return;
     const used = targets.filter(isPiece);
     const fresh = used.find((each) => each.kind === 'variable' && !this.oldOf(each));
-    if (fresh || !this.oldOf(piece))
+    if (fresh || !this.before?.pieces.some((each) => INITIALISER.test(nameOf(each))))
       throw new SymbolError(
         `${fresh ? titleOf(fresh) : `A global of ${this.name}`} needs a constructor, and those have run already.`,
       );

@@ -11,6 +11,7 @@ async function runDemo(...args: string[]): Promise<string> {
   assert.equal((await demo.exited).code, 0, demo.stderr());
   assert.match(output, /Stopped \(breakpoint\) in Wolf::bite[^]*gWeather = \S+ "misty"/);
   assert.match(output, /Stopped \(breakpoint\) in Bat::update[^]*gWeather = \S+ "dripping"/);
+  assert.match(output, /Applied the changes to Bat::update[^]*mood = \S+ "startled"/);
   assert.match(output, /press F5/);
   return output;
 }

@@ -132,7 +132,7 @@ void _prolog(void) { gModuleTick = tick${i}; }
 /** A file under the demo's src/. */
 export const demoSource = (file: string): string => join(DEMO, 'src', file);
 
-const runBuild = (project: string, ...args: string[]) =>
+export const runBuild = (project: string, ...args: string[]) =>
   promisify(execFile)(process.execPath, [join(project, 'build.mjs'), ...args]);
 
 /** The demo, built by its own script into the cache. */
