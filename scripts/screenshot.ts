@@ -1,11 +1,12 @@
 // Takes the manual's pictures in real VS Code.
-import { cpSync, readFileSync } from 'node:fs';
+import { copyFileSync, cpSync } from 'node:fs';
+import { compile } from '../examples/demo/tools/compiler.mjs';
 import { join } from 'node:path';
 import { copyDemo, demoSource } from '../test/support/game';
 import { lineOf } from '../test/support/markers';
 import { buildExampleMod } from '../test/support/mods';
 import { ROOT } from '../test/support/paths';
-import { buildProgram, writeSource } from '../test/support/toolchain';
+import { buildProgram } from '../test/support/toolchain';
 import { startVsCode } from '../test/support/vscode/server';
 import type { Workbench } from '../test/support/vscode/workbench';
 import { writeTree } from '../test/symbols/build/fixtures';
@@ -79,9 +80,11 @@ int main(void) {
 `;
 
 async function homebrewProject(): Promise<string> {
-  const { elf } = await buildProgram(await writeSource('main.c', CRASH));
-  const root = writeTree({ 'game/source/main.c': CRASH, 'game/boot.elf': readFileSync(elf) });
-  return join(root, 'game');
+  const root = join(writeTree({ 'game/source/main.c': CRASH }), 'game');
+  const object = join(root, '..', 'main.o');
+  await compile(join('source', 'main.c'), object, ['-g'], root);
+  copyFileSync((await buildProgram([], { objects: [object] })).elf, join(root, 'boot.elf'));
+  return root;
 }
 
 async function homebrew(code: Workbench): Promise<void> {

@@ -18,6 +18,7 @@ import { isSaveState } from './state-payload';
 /** Of a longer log, only the end is read. */
 const MAX_LOG_BYTES = 1 << 20;
 const MEGABYTE = 1 << 20;
+// eslint-disable-next-line no-control-regex -- they are magic numbers
 const ARCHIVE = /^(?:PK\x03\x04|7z\xbc\xaf|Rar!|\x1f\x8b)/;
 const PICTURE = /^(?:\x89PNG|\xff\xd8\xff|GIF8)/;
 

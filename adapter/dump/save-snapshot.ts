@@ -19,7 +19,7 @@ const UNCACHED = 0xc0000000;
 export async function saveSnapshot(
   debug: Debugger,
   path: string,
-  { signal, onProgress }: { signal?: AbortSignal; onProgress?(share: number): void } = {},
+  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (share: number) => void } = {},
 ): Promise<void> {
   const { stop, target } = debug;
   if (!stop) throw new ResumedError();

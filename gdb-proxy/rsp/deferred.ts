@@ -1,6 +1,6 @@
 export interface Deferred<T> {
   readonly promise: Promise<T>;
-  resolve(value: T): void;
+  readonly resolve: (value: T) => void;
   reject(error: Error): void;
 }
 

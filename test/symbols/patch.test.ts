@@ -23,11 +23,22 @@ async function linkedByLd(name: string) {
   await runTool('as', ['rest.s', '-o', 'rest.o'], folder);
   await runTool(
     'ld',
-    ['-n', '-Ttext=0x80003100', '-e', '0', '-u', '_SDA_BASE_', path, 'rest.o', '-o', 'game.elf'],
+    [
+      '-n',
+      '-Ttext=0x80003100',
+      '-e',
+      '0',
+      '--defsym',
+      'base=_SDA_BASE_',
+      path,
+      'rest.o',
+      '-o',
+      'game.elf',
+    ],
     folder,
   );
   const build = await openBuild({ program: 'game.elf', cwd: folder, warn: () => undefined });
-  const base = (await symbolsOf(join(folder, 'game.elf'))).get('_SDA_BASE_');
+  const base = (await symbolsOf(join(folder, 'game.elf'))).get('base');
   const around = { addressOf: (_, address) => address, smallDataBases: new Map([[13, base]]) };
   const changeTo = (bytes: Buffer) => {
     const change = new ObjectChange(

@@ -3,7 +3,7 @@
 import type { Watchpoint } from '../../../gdb-proxy/target';
 import { type AddressRange, holds } from '../../../symbols/model';
 import { UserError } from '../game/errors';
-import type { MachineState, Memory } from '../game/game-state';
+import type { MachineState } from '../game/game-state';
 
 /** What a small function needs, beyond our own frame. */
 const LEAST_ROOM = 512;

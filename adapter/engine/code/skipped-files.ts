@@ -45,7 +45,7 @@ export class SkippedFiles {
     const paths = [file.path, ...(local ? [local] : [])].map((path) =>
       posix.normalize(withSlashes(path)).replace(/^(\.\.\/)+/, ''),
     );
-    const rule = this.rules.findLast(({ matches }) => paths.some(matches));
+    const rule = this.rules.findLast((each) => paths.some((path) => each.matches(path)));
     return rule?.skips ?? (!local || paths.some((path) => TOOLCHAIN.test(path)));
   });
 

@@ -3,7 +3,7 @@ import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools
 import { UserError } from '../game/errors';
 import { BOOL, INT } from '../values/builtin-types';
 import { currentUnit, type EvaluationContext } from '../values/context';
-import { commonType, convert, isZero, knownSize, type Operand, promoted, wrapped } from './operand';
+import { commonType, convert, knownSize, type Operand, promoted, wrapped } from './operand';
 
 type Comparable = number | bigint;
 

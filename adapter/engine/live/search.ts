@@ -39,7 +39,7 @@ export interface Wanted {
 
 export interface SearchProgress {
   readonly signal?: AbortSignal;
-  onProgress?(share: number): void;
+  onProgress?: (share: number) => void;
 }
 
 interface Piece {

@@ -2,7 +2,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { TargetError } from '../../../gdb-proxy/errors';
 import { inBackground } from '../../../gdb-proxy/rsp/deferred';
 import type { Sample } from '../../../gdb-proxy/target';
-import { Image } from '../../../symbols/image';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import { hex32 } from '../game/words';

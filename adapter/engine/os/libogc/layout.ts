@@ -1,7 +1,7 @@
 // What libogc's two kernels share: how their structs and their assembly are found in a program.
 import type { AddressRange } from '../../../../symbols/model';
 import { resolveType } from '../../../../symbols/model/type-tools';
-import { codeOnDisk, wordsWhere, type WordTest } from '../../code/code-reader';
+import { codeOnDisk, wordsWhere } from '../../code/code-reader';
 import type { Memory } from '../../game/game-state';
 import type { OsCode } from '../../game/guest-os';
 import type { ImageSet } from '../../game/image-set';

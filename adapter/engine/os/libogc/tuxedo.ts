@@ -3,7 +3,6 @@ import { op } from '../../../../gdb-proxy/ppc/assemble';
 import { once } from '../../../../symbols/collections';
 import { FIRST_FLOAT_REGISTER, holds } from '../../../../symbols/model';
 import { isFloatRegister } from '../../../flow/abi';
-import { isLacking } from '../../game/cpu-state';
 import {
   type FrameRegisters,
   isPointer,
