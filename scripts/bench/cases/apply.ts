@@ -40,7 +40,7 @@ export default async function apply(): Promise<Measurement[]> {
           async () => (await session.request('antumbra/applyChanges'), session.continue()),
         ),
       );
-      assert.equal(await session.evaluate('mode'), String(value));
+      assert.equal(await session.evaluate('((u8 *)$pc)[-1] + 0'), String(value));
     }
     return [
       {

@@ -48,8 +48,11 @@ export function containerView(kind: ContainerKind): ValueView {
     summary: (value, _, viewer) => summary(value, of(value, viewer), viewer),
     children: (row, page, viewer) => children(row, of(row.value, viewer), page, viewer),
     async shape(value, viewer) {
-      const [own, { form, open }] = [await viewer.ownShape(value), of(value, viewer)];
-      const contents = own.expandable ? await ifAvailable(open(value, viewer.context)) : undefined;
+      const [own, container] = [await viewer.ownShape(value), of(value, viewer)];
+      const { form } = container;
+      const contents = own.expandable
+        ? await ifAvailable(container.open(value, viewer.context))
+        : undefined;
       const isPaged = (contents?.size ?? 0) > UNPAGED;
       const editable = form === 'text' && contents?.length !== undefined && isAssignable(value);
       return { ...own, editable, ...(isPaged && { length: contents?.size, named: 1 }) };
