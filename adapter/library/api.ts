@@ -78,7 +78,7 @@ export interface Game {
   /** The stop that the game is at, or else its next. After a time-out the game still runs. */
   waitForStop(options?: { readonly timeoutMs?: number }): Promise<Stop>;
   /**
-   * Puts the objects that have been compiled since `open` into the game, stopped or running. It
+   * Puts the objects that have been compiled since `connect` into the game, stopped or running. It
    * rejects, and changes nothing, where that is not safe.
    */
   applyChanges(): Promise<{

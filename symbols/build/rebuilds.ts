@@ -6,7 +6,7 @@ import type { Rebuilds, RebuiltObject } from '../model';
 import type { Stamps } from '../stamps';
 
 /** A larger build is copied in the background, once the attach is over. */
-const SMALL_BUILD = 64 << 20;
+const SMALL_BUILD = { bytes: 64 << 20, objects: 200 };
 const BACKGROUND_DELAY_MS = 2000;
 const LARGEST_BUILD = 2 ** 31;
 
@@ -25,7 +25,8 @@ export class BuildFollower implements Rebuilds {
   async follow(): Promise<void> {
     if (this.objects.length === 0 || this.stamps.totalSize > LARGEST_BUILD) return;
     const kept = (this.kept = new KeptFiles(this.program));
-    if (this.stamps.totalSize <= SMALL_BUILD) return this.keep();
+    if (this.stamps.totalSize <= SMALL_BUILD.bytes && this.objects.length <= SMALL_BUILD.objects)
+      return this.keep();
     void delay(BACKGROUND_DELAY_MS, undefined, { ref: false }).then(() =>
       kept === this.kept ? this.keep() : undefined,
     );
@@ -53,14 +54,19 @@ export class BuildFollower implements Rebuilds {
           `${path} was rebuilt before a copy of it was kept, so what has changed is not known.`,
         );
       const [before, after] = [readWholeFile(path), readWholeFile(path, 'now')];
-      return before.equals(after) ? [] : { path, before, after };
+      return before.equals(after) || !isForPowerPc(before) ? [] : { path, before, after };
     });
   }
 
   added(): RebuiltObject[] {
     const known = new Set(this.objects);
-    return this.listObjects().flatMap((path) =>
-      known.has(path) ? [] : { path, after: readWholeFile(path) },
-    );
+    return this.listObjects()
+      .flatMap((path) => (known.has(path) ? [] : { path, after: readWholeFile(path) }))
+      .filter(({ after }) => isForPowerPc(after));
   }
+}
+
+/** A project also has the objects of its own tools, and 3D models that end in `.obj`. */
+function isForPowerPc(file: Buffer): boolean {
+  return file.toString('latin1', 1, 4) === 'ELF' && file[19] === 20;
 }

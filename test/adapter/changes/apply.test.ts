@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { openProgram } from '../../../adapter/library';
+import { startDolphin } from '../../support/dolphin';
 import { GAME_LOG } from '../../support/game-log';
 import { Project } from '../../support/project';
 import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
@@ -167,6 +169,31 @@ describe('Apply Changes', () => {
         '777 101',
       );
     });
+  });
+
+  it('is in the library too', async () => {
+    const project = await Project.build(FILES);
+    const dolphin = await startDolphin(project.elf);
+    try {
+      const game = await (
+        await openProgram(project.elf, { cwd: project.root })
+      ).connect(dolphin.address);
+      await game.setBreakpoint({ file: 'main.c', line: project.lineOf('main.c', '// round') });
+      const scored = async () => (
+        await game.resume(),
+        await game.waitForStop(),
+        game.read('gScored')
+      );
+      assert.equal(await scored(), 11);
+      await project.edit('score.c', ['return total', 'return -total']);
+      assert.deepEqual(await game.applyChanges(), { functions: ['score'], notes: [] });
+      assert.equal(await scored(), -11);
+      await game.revertChanges();
+      assert.equal(await scored(), 11);
+      await game.detach();
+    } finally {
+      await dolphin.stop();
+    }
   });
 
   onDolphin((stub) => {
