@@ -44,6 +44,7 @@ export class RandomUser {
   private isProfiling = false;
   private checkpoint = NaN;
   private checkpointsSeen = 0;
+  private excused = 0;
 
   constructor(
     private readonly session: Session,
@@ -91,6 +92,10 @@ export class RandomUser {
     this.log.push(`  stopped (${reason}) in ${name}, line ${line}, at 0x${pc.toString(16)}`);
     assert.notEqual(reason, 'exception', 'the game crashed');
     const rooms = Number(await this.session.evaluate('gRooms'));
+    // On a Wii another thread can run during a call, which the user is told.
+    const passes = this.session.output().split('passed a breakpoint').length - 1;
+    for (; rooms > this.checkpointsSeen && this.excused < passes; this.excused++)
+      this.checkpointsSeen++;
     assert.ok(rooms <= this.checkpointsSeen, 'the checkpoint was passed with no stop');
     // A pause may come before the game has left the checkpoint.
     const stayed = reason === 'pause' && rooms === this.checkpointsSeen - 1;

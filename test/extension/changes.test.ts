@@ -25,5 +25,7 @@ inVsCode('edit and continue', copyDemo, (step) => {
       .popUp(/gOther needs a constructor/)
       .getByRole('button', { name: 'Restart' })
       .waitFor();
+    await code.command('Notifications: Clear All Notifications');
+    await code.popUp('gOther').waitFor({ state: 'hidden' });
   });
 });

@@ -42,6 +42,8 @@ describe('the .vsix', () => {
         'dist/antumbra.js',
         'dist/commands.js',
         'dist/extension.js',
+        'dist/memory-page.css',
+        'dist/memory-page.js',
       ],
     ];
     const isManual = (file) => /^docs\/.*\.(md|png)$/.test(file);

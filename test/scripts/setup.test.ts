@@ -20,7 +20,7 @@ describe('setup', () => {
   it('says what to install where there is no apt', () => {
     const { status, stderr } = setUp(temporaryFolder(), '--bench');
     assert.equal(status, 1);
-    assert.match(stderr, /sudo apt-get install .*gdb-multiarch\n$/);
+    assert.match(stderr, /sudo apt-get install .*gdb-multiarch xvfb xdotool\n$/);
   });
 
   it('asks apt for what is missing, and says so if that did not help', () => {
@@ -29,7 +29,7 @@ describe('setup', () => {
     writeFileSync(join(bin, 'apt-get'), `#!/bin/sh\necho "$@" >> '${log}'\n`, { mode: 0o755 });
     writeFileSync(join(bin, 'sudo'), '#!/bin/sh\n[ "$1" = -n ] || exec "$@"\n', { mode: 0o755 });
     assert.match(setUp(bin, '--bench').stderr, /Install these/);
-    assert.match(readFileSync(log, 'utf8'), /update\n.*install -y .*gdb-multiarch\n$/);
+    assert.match(readFileSync(log, 'utf8'), /update\n.*install -y .*gdb-multiarch xvfb xdotool\n$/);
   });
 
   it('never empties a linked node_modules', () => {

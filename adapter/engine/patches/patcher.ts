@@ -14,6 +14,9 @@ import { checkFrames, everyFrame } from './hazards';
 import { Room, type RoomSetting } from './room';
 import { type Stay, stayOf } from './stay';
 
+/** So many are kept with no frame in them, for their names and lines. */
+const MAX_RETIRED = 4;
+
 export interface AppliedChanges {
   /** All that differ from the build that was booted. */
   readonly functions: readonly string[];
@@ -130,6 +133,11 @@ export class Patcher {
     }
 
     await grant.take();
+    // Nothing leads into a retired patch but its frames, and pointers to a function that it added.
+    const inUse = new Set(frames.map(({ lookupPc }) => machine.images.at(lookupPc)));
+    this.retired = this.retired.filter(
+      (image, index, { length }) => inUse.has(image) || index >= length - MAX_RETIRED,
+    );
     [this.placed, this.homes] = [placed, homes];
     this.process.modules.isNeeded = placed.some(
       ({ patch }) => patch.program !== machine.build.main || patch.imports.length > 0,

@@ -11,7 +11,7 @@ export interface MemberPath {
   readonly type: Type;
 }
 
-/** The way from an object to the part at an offset: to one of type `wanted`, or else the smallest. */
+/** The way from an object to the part at an offset: to one of type `wanted` or else the largest there. With none wanted, to the smallest. */
 export function memberPath(
   whole: Type,
   offset: number,
@@ -19,16 +19,17 @@ export function memberPath(
   wanted?: Type,
 ): MemberPath {
   let [path, type] = ['', whole];
-  for (
-    let depth = 0;
-    depth < MAX_DEPTH && !(offset === 0 && wanted && isWanted(type, wanted, context));
-    depth++
-  ) {
+  let largest: MemberPath | undefined;
+  for (let depth = 0; depth < MAX_DEPTH; depth++) {
+    if (offset === 0 && wanted) {
+      if (isWanted(type, wanted, context)) return { path, type };
+      largest ??= { path, type };
+    }
     const part = partAround(type, offset, context);
     if (!part) break;
     [path, type, offset] = [path + part.step, part.type, offset - part.offset];
   }
-  return { path: offset === 0 ? path : `${path}+${offset}`, type };
+  return largest ?? { path: offset === 0 ? path : `${path}+${offset}`, type };
 }
 
 function isWanted(type: Type, wanted: Type, context: EvaluationContext): boolean {

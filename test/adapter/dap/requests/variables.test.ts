@@ -145,7 +145,7 @@ describe('variables', () => {
     it('find virtual bases and the real class of an object on the stack', async () => {
       await session.runTo(FRAMES, 'objects');
       const locals = await session.variables(await scope(session, 'Locals'));
-      const preview = 'Diamond {left: 2, right: 3, own: 4, top: 1}';
+      const preview = 'Diamond {left: 2, right: 3, own: 4, top: 1} <diamond+8 in objects>';
       assert.equal(named(locals, 'right').value.slice(11), preview);
       assert.equal(await session.evaluate('right->top + ((Diamond *)&top)->own'), '5');
       const parts = await session.variables(named(locals, 'right'));
