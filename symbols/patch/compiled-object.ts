@@ -56,7 +56,7 @@ export class CompiledObject {
       );
     const hasBytes = section && section.type !== SectionType.nobits;
     return hasBytes
-      ? Buffer.from(this.dataOf(section).subarray(offset, offset + size))
+      ? Buffer.concat([this.dataOf(section).subarray(offset, offset + size)], size)
       : Buffer.alloc(size);
   }
 
