@@ -158,7 +158,9 @@ export class Patcher {
     );
     await Promise.all(
       edits.map(async ({ address, bytes: { length }, owner }) => {
-        const bytes = originals.has(address) ? undefined : await memory.read(address, length);
+        // An added function's first copy may be linked against a module as it once lay, so it stays a branch.
+        const isKept = !originals.has(address) && owner.sectionAt(address);
+        const bytes = isKept && (await memory.read(address, length));
         if (bytes) originals.set(address, { bytes, owner });
       }),
     );
