@@ -69,7 +69,10 @@ export class RunningCall {
       ),
       requireCallable(driver, isCrashed),
     ]);
-    const msr = (registers.msr & ~MSR.interrupts & ~MSR.sleep) | (kernel ? 0 : MSR.float);
+    // Where another thread can run first it may take the FPU, so the OS is made to hand it over.
+    const mayLoseFpu = abilities.fixedInterrupts && registers.msr & MSR.interrupts;
+    const off = MSR.interrupts | MSR.sleep | (mayLoseFpu ? MSR.float : 0);
+    const msr = (registers.msr & ~off) | (kernel ? 0 : MSR.float);
     const frame = new CallFrame(call, registers, msr, abilities);
     const room = await StackRoom.below(machine, frame);
     return new RunningCall(
@@ -240,7 +243,9 @@ export class RunningCall {
   private async restore(): Promise<void> {
     const { gpr, pc, ...others } = this.from.registers;
     const words = Object.fromEntries(gpr.map((value, number) => [`r${number}`, value]));
-    await this.write({ ...words, ...others, pc });
+    // A thread that ran as the call ended may have the FPU by now.
+    const { msr: now } = this.driver.machine.registers;
+    await this.write({ ...words, ...others, msr: others.msr & (now | ~MSR.float), pc });
     if (!(await this.room.restore(this.driver.machine))) return;
     const text = `${this.call.name} used all of this thread's stack, and may have overwritten what lies beyond it.`;
     this.listener.output('warning', text);

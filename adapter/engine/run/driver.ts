@@ -163,6 +163,7 @@ export class Driver {
       const result = await work(giveUp);
       if (isOver) return result;
       this.machine.expire();
+      shown.registers = { ...shown.registers, msr: this.machine.registers.msr };
       [this.machine, this.dropped] = [shown, dropped];
       giveBack();
       return result;
