@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../../symbols/dwarf/lookup';
 import { holds } from '../../../symbols/model';
-import type { EvaluationContext } from '../expressions';
+import type { EvaluationContext } from '../values/context';
 import type { GameState } from '../game/game-state';
 import { classAt } from '../variables/dynamic-type';
 import { type Block, BrokenLink, type Heap, type HeapKind, heapTitle } from './heap';

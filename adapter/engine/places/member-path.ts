@@ -1,6 +1,6 @@
 import type { Type } from '../../../symbols/model';
 import { resolveType, sizeOf, typeName } from '../../../symbols/model/type-tools';
-import type { EvaluationContext } from '../expressions';
+import type { EvaluationContext } from '../values/context';
 import { recordOf } from '../values/records';
 
 const MAX_DEPTH = 32;

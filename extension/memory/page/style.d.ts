@@ -1,0 +1,2 @@
+// The bundler takes a style sheet as an import.
+declare module '*.css';
