@@ -4,6 +4,7 @@ import { inBackground } from '../../../gdb-proxy/rsp/deferred';
 import type { Sample } from '../../../gdb-proxy/target';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
+import { isInVector } from '../game/vectors';
 import { hex32 } from '../game/words';
 import { Process } from '../run/process';
 import { CallStack } from '../stack/call-stack';
@@ -16,7 +17,6 @@ const MAX_FRAMES = 200;
 /** Half an hour's, and about 20 MB of file. */
 const MAX_SAMPLES = 1_500_000;
 const MAX_KNOWN_STACKS = 50_000;
-const VECTORS_END = 0x3000;
 
 /** Looks at a running game many times a second, and never halts it. */
 export class Profiler {
@@ -77,7 +77,7 @@ export class Profiler {
       lr,
       gpr: [, sp = 0],
     } = sample;
-    if (pc < VECTORS_END) return this.profile.leafOf([{ name: '(exception vectors)' }]);
+    if (isInVector(pc)) return this.profile.leafOf([{ name: '(exception vectors)' }]);
     const returns = this.pages.follow(sp, read);
     if (!returns) return undefined;
     const { names } = this.process.images;

@@ -10,6 +10,7 @@ import { causeInDump } from '../dumps/past-crash';
 import { CpuState } from '../game/cpu-state';
 import { ResumedError, UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
+import { isBlind, isInVector } from '../game/vectors';
 import { MemoryCache } from '../game/memory-cache';
 import type { StopCause } from '../stops/reason';
 import { mendCopiedTrap } from './copied-trap';
@@ -40,12 +41,7 @@ export interface DriverParts {
 
 type DroppedAt = (registers: CoreRegisters) => DroppedRegisters | undefined;
 
-const VECTORS_END = 0x3000;
 const MAX_BLIND_PAUSES = 8;
-
-function isInVector({ registers }: MachineState): boolean {
-  return registers.pc < VECTORS_END;
-}
 
 /** The one resume loop. It moves the game, and goes on past every stop that nobody wants. */
 export class Driver {
@@ -119,9 +115,9 @@ export class Driver {
 
   async stepInstruction(): Promise<void> {
     const { pc, gpr } = this.machine.registers;
-    const wasInVector = isInVector(this.machine);
+    const wasInVector = isInVector(pc);
     await this.move('step');
-    if (wasInVector || !isInVector(this.machine)) return;
+    if (wasInVector || !isInVector(this.machine.registers.pc)) return;
     // The instruction faulted, and no filter wants that. The handler may return to it or past it.
     const isReached = (machine: MachineState): boolean => machine.registers.gpr[1] === gpr[1];
     await this.runTo([pc, pc + 4].map((address) => ({ address, isReached })));
@@ -242,9 +238,7 @@ export class Driver {
     if (this.abandoned) throw new ResumedError();
     if (this.pauseWanted) {
       // A pause in a vector or a context switch would show nothing of the game, so it tries again.
-      const { os, registers } = this.machine;
-      const isBlind = isInVector(this.machine) || os.codeAt(registers.pc)?.isUnsettled;
-      const triesAgain = isBlind && this.blindPauses++ < MAX_BLIND_PAUSES;
+      const triesAgain = isBlind(this.machine) && this.blindPauses++ < MAX_BLIND_PAUSES;
       if (!triesAgain)
         throw new EarlyStop((await causeOfStrayCall(this.machine)) ?? { kind: 'pause' });
     }

@@ -1,12 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
+import { isBlind } from '../game/vectors';
 import { PassingHazard } from '../patches/hazards';
 
 const MAX_TRIES = 32;
 const WAIT_MS = 10_000;
 const RETRY_MS = 2;
-const VECTORS_END = 0x3000;
 
 interface Host {
   /** Undefined while the game runs. */
@@ -54,9 +54,7 @@ export class HaltedWork {
       this.waiting = (machine) => {
         this.waiting = undefined;
         clearTimeout(timer);
-        const { registers, os } = machine;
-        // There, not every thread's stack can be read.
-        if (registers.pc < VECTORS_END || os.codeAt(registers.pc)?.isUnsettled)
+        if (isBlind(machine))
           reject(
             new PassingHazard('The game is stopped in the middle of an interrupt. Step out first.'),
           );
