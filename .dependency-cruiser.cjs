@@ -21,6 +21,7 @@ const ENGINE = [
     'os',
     'modules',
     'dumps',
+    'guards',
     'run',
     'profile',
     'patches',

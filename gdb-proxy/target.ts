@@ -103,6 +103,8 @@ export interface Abilities {
   readonly skipsIllegalInstructions?: boolean;
   /** Set unless a load or store at a bad address is known to raise a DSI. */
   readonly badAccesses?: 'ignored' | 'unknown';
+  /** Memory among the vectors that neither an OS nor the stub uses, where code of ours can stay. */
+  readonly spareVectors?: MemoryRange;
   /** Functions of the game that start the stub, and would hang it now that it has a client. */
   readonly stubStarters?: readonly string[];
   readonly readable: readonly MemoryRange[];

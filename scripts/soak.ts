@@ -23,8 +23,10 @@ async function main(): Promise<void> {
   for (const [, create] of chosen) {
     const stub = create();
     console.log(`${actions} actions on ${stub.name}, seed ${seed}`);
-    const { stops, result, memory } = await soak(stub, seed, actions);
-    console.log(`  ${stops} stops; the game ended as it does undebugged: ${result}`);
+    const { stops, guards, result, memory } = await soak(stub, seed, actions);
+    console.log(
+      `  ${stops} stops, ${guards} guards; the game ended as it does undebugged: ${result}`,
+    );
     console.log(
       `  Live heap after each quarter: ${memory.map((mb) => mb.toFixed(1)).join(', ')} MB`,
     );

@@ -19,6 +19,7 @@ interface CommonConfig {
   readonly patchRoom?: number | { readonly start: number; readonly end: number };
   readonly stopOnEntry: boolean;
   readonly gameOutput: boolean;
+  readonly conditionsInGame: boolean;
   readonly verbose: boolean;
   readonly fastStops: boolean;
   readonly flushDataCache: boolean;

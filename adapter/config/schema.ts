@@ -47,6 +47,12 @@ const common = {
       'Maps a path prefix in the build to a local one. ' +
         'Rarely needed: sources are matched by their longest path suffix.',
     ),
+  conditionsInGame: z
+    .boolean()
+    .default(true)
+    .describe(
+      "Dolphin: let the game itself test a busy breakpoint's condition, at full speed. Turn it off for a game that checks its own code.",
+    ),
   patchRoom: z
     .union([
       z.number().int().min(0).max(0x800000),

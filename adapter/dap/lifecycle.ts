@@ -152,6 +152,7 @@ export class Lifecycle {
       await debug.attach({
         showsOutput: config.gameOutput,
         patchRoom: config.patchRoom,
+        conditionsInGame: config.conditionsInGame,
         crashFilters: earlier?.services.crashFilters,
       });
       if (disc) await checkDisc(disc, debug);

@@ -27,6 +27,9 @@ const LATE_WATCHPOINTS =
 /** umbra's ways to ask for a stub. The fork would wait for a second client, with the game frozen. */
 const FORK_STARTERS = ['umbra_gdb_auto_start', 'umbraNet::gdbStart'];
 
+/** The CPU has no exception for either of these two. */
+const SPARE_VECTORS = { start: 0x80000a00, end: 0x80000c00 };
+
 const ADVICE = {
   onClose: 'Dolphin has quit or stopped the game. Start the game again to attach again.',
   onSilence: 'If the game is paused in Dolphin, resume it there; otherwise restart the game.',
@@ -94,6 +97,7 @@ export class DolphinStub implements Stub {
       pairedSingles: true,
       skipsIllegalInstructions: true,
       badAccesses: hasMmu ? undefined : hasMmu === false ? 'ignored' : 'unknown',
+      spareVectors: SPARE_VECTORS,
       stubStarters: this.isFork ? FORK_STARTERS : [],
       readable: this.cpu.ram,
       writable: this.cpu.ram,

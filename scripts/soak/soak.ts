@@ -13,6 +13,7 @@ const PROBED = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'heap
 
 export interface SoakResult {
   stops: number;
+  guards: number;
   /** The game's last checksum, the same as with no debugger. */
   result: string;
   /** The adapter's live heap in MB, after each quarter of the actions. */
@@ -36,7 +37,7 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
   const game = await buildSoakGame();
   const { objects, recompile } = await editableObjects();
   const session = await stub.attach(game, { config: { objects }, dolphin: GAME_LOG, env: PROBED });
-  const user = new RandomUser(session, new Random(seed), recompile);
+  const user = new RandomUser(session, new Random(seed), recompile, stub.isWii);
   const booted = session.game;
   const memory = [];
   let done = 0;
@@ -52,7 +53,12 @@ export async function soak(stub: Stub, seed: number, actions: number): Promise<S
     await session.close();
     assert.deepEqual(log, await runUndebugged(game.elf, log.length));
     const stops = session.history.filter(({ event }) => event === 'stopped').length;
-    return { stops, result: log.findLast((line) => line.includes('checksum')) ?? '', memory };
+    return {
+      stops,
+      guards: user.guards,
+      result: log.findLast((line) => line.includes('checksum')) ?? '',
+      memory,
+    };
   } catch (cause) {
     const story = [
       ...user.log.slice(-25),

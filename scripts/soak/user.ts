@@ -13,6 +13,7 @@ const WHILE_STOPPED = {
   stepInstruction: 2,
   continue: 6,
   editLines: 3,
+  guard: 1,
   editFunctions: 1,
   editWatchpoints: 1,
   look: 4,
@@ -32,6 +33,7 @@ const WHILE_RUNNING = {
   change: 1,
 };
 
+const GUARD_LOOKS = 400;
 const FUNCTIONS = ['_epilog', 'World::add', 'Wolf::bite', 'Bat::update'];
 const WATCHED = ['gWorld.mPlayer.mHealth', 'gWorld.mPlayer.mCoins', 'gWorld.mActorCount'];
 const OPTIONS = [{}, {}, { condition: 'gWorld.mFrame % 5 == 0' }, { logMessage: '{gRooms}' }];
@@ -40,6 +42,8 @@ const OPTIONS = [{}, {}, { condition: 'gWorld.mFrame % 5 == 0' }, { logMessage: 
 export class RandomUser {
   /** What was done and where it stopped, for a report. */
   readonly log: string[] = [];
+  /** How many were seen in the game. */
+  guards = 0;
   private running = false;
   private isProfiling = false;
   private checkpoint = NaN;
@@ -50,6 +54,7 @@ export class RandomUser {
     private readonly session: Session,
     private readonly random: Random,
     private readonly recompile: (version: number) => void,
+    private readonly isWii: boolean,
   ) {}
 
   async begin(): Promise<void> {
@@ -112,6 +117,30 @@ export class RandomUser {
     const lines = this.some(markers).map((line) => ({ line, ...this.random.pick(OPTIONS) }));
     this.log.push(`  ${JSON.stringify(lines)}`);
     await this.session.setBreakpoints(file, ...(file === MAIN ? [CHECKPOINT] : []), ...lines);
+  }
+
+  /** A false condition on the busiest line, for a while. Other stops can keep its guard out. */
+  private async guard(): Promise<void> {
+    if (this.isWii) return;
+    const { session } = this;
+    const condition = `count == ${-1 - this.random.below(9)} || gRooms + 1 == 0`;
+    const [, site] = await session.setBreakpoints(MAIN, CHECKPOINT, { line: 'add', condition });
+    const code = async () =>
+      (
+        await session.request('readMemory', {
+          memoryReference: site.instructionReference,
+          count: 4,
+        })
+      ).data;
+    const original = await code();
+    await this.run('continue');
+    for (let looks = 0; looks < GUARD_LOOKS; looks++) {
+      if ((await code()) === original) continue;
+      this.guards++;
+      break;
+    }
+    if (this.random.below(2)) await session.request('pause', { threadId: session.threadId });
+    await session.setBreakpoints(MAIN, CHECKPOINT);
   }
 
   private async editFunctions(): Promise<void> {

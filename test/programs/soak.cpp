@@ -11,7 +11,7 @@ static u8 sStack[0x2000];
 static float sumOfHalves(int count) {
   float sum = 0;
   for (int i = 0; i < count; i++) {
-    sum += 0.5f;
+    sum += 0.5f; // @add
   }
   return sum; // @summed
 }

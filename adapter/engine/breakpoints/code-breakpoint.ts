@@ -66,19 +66,30 @@ export class CodeBreakpoint {
   }
 
   reasonFor(site: BoundSite, output: Output): Reason {
-    return { address: site.address, onHit: (machine) => this.onHit(site, machine, output) };
+    return {
+      address: site.address,
+      onHit: (machine) => this.onHit(site, machine, output),
+      condition: {
+        wasFalse: () => this.trigger.wasFalse,
+        compile: (machine) => this.trigger.compile(machine, hiddenInlinesAt(site, machine)),
+      },
+    };
   }
 
   private async onHit(
-    { address, scope }: BoundSite,
+    site: BoundSite,
     machine: MachineState,
     output: Output,
   ): Promise<StopCause | undefined> {
-    const { inlines, starting } = spotAt(machine.images, address);
-    const depth = scope ? inlines.indexOf(scope) : 0;
-    const hiddenInlines = depth < 0 ? starting : Math.min(depth, starting);
+    const hiddenInlines = hiddenInlinesAt(site, machine);
     const outcome = await this.trigger.fire(machine, hiddenInlines, output);
     const kind = STOP_KINDS[this.spec.place.kind];
     return outcome && { kind, ...outcome, breakpointIds: [this.id], hiddenInlines };
   }
+}
+
+function hiddenInlinesAt({ address, scope }: BoundSite, { images }: MachineState): number {
+  const { inlines, starting } = spotAt(images, address);
+  const depth = scope ? inlines.indexOf(scope) : 0;
+  return depth < 0 ? starting : Math.min(depth, starting);
 }

@@ -1,4 +1,11 @@
-import { checkSyntax, evaluateToText, type EvaluationContext, isTrue } from '../expressions';
+import {
+  checkSyntax,
+  evaluateToText,
+  type EvaluationContext,
+  formulaOf,
+  isTrue,
+} from '../expressions';
+import type { Formula } from '../expressions/formula';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import { CallStack } from '../stack/call-stack';
@@ -71,6 +78,8 @@ export class Trigger {
   private readonly isDue?: (hits: number) => boolean;
   private readonly format?: LogMessage;
   private hits = 0;
+  /** The latest hit came to nothing, because the condition did not hold. */
+  wasFalse = false;
 
   constructor(private readonly behaviour: Behaviour) {
     const { condition, hitCondition, logMessage } = behaviour;
@@ -93,6 +102,13 @@ export class Trigger {
       : new Trigger(behaviour);
   }
 
+  async compile(machine: MachineState, hiddenInlines: number): Promise<Formula | undefined> {
+    const frame = await new CallStack(machine, { hiddenInlines }).top();
+    return this.condition
+      ? formulaOf(this.condition, { game: machine, machine, frame })
+      : undefined;
+  }
+
   /** Undefined to go on. A condition that fails stops the game, with the failure as the text. */
   async fire(
     machine: MachineState,
@@ -103,8 +119,10 @@ export class Trigger {
     const stack = new CallStack(machine, { hiddenInlines });
     const frame = needsFrame ? await stack.top() : undefined;
     const context = { game: machine, machine, frame };
+    this.wasFalse = false;
     try {
-      if (this.condition && !(await isTrue(this.condition, context))) return undefined;
+      this.wasFalse = !!this.condition && !(await isTrue(this.condition, context));
+      if (this.wasFalse) return undefined;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       const text = `The breakpoint's condition "${this.condition}" could not be tested: ${error.message}`;

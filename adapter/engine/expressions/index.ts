@@ -1,3 +1,4 @@
+import { UserError } from '../game/errors';
 import { U32 } from '../values/builtin-types';
 import type { EvaluationContext } from '../values/context';
 import { isReference, pointeeOf, type Value, writeBytes } from '../values/value';
@@ -6,7 +7,9 @@ import { rawValue, type ValueRow } from '../views/row';
 import type { DescribeOptions } from '../views/viewer';
 import { assignedBytes, assignText } from './assign';
 import type { Caller } from './calls/call';
+import { Compiler } from './compile';
 import { Evaluator } from './evaluator';
+import { type Formula, Inexpressible } from './formula';
 import { expandMacros, macroIn } from './macros';
 import { parse } from './parser';
 import { type Expression, ExpressionError, type Name } from './syntax';
@@ -67,6 +70,19 @@ export async function evaluateRow(
 export async function isTrue(text: string, context: EvaluationContext): Promise<boolean> {
   const expression = refuseSideEffects(parseIn(text, context));
   return new Evaluator(expression, context).isTrue(expression.root);
+}
+
+/** The same test for the game to make at this address, unless only the debugger can. */
+export async function formulaOf(
+  text: string,
+  context: EvaluationContext,
+): Promise<Formula | undefined> {
+  try {
+    return await new Compiler(context).formula(parseIn(text, context).root);
+  } catch (error) {
+    if (error instanceof Inexpressible || error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
 export async function evaluateToText(

@@ -1,4 +1,4 @@
-import type { EnumType } from '../../../symbols/model';
+import type { EnumType, Variable } from '../../../symbols/model';
 import { resolveType, VOID } from '../../../symbols/model/type-tools';
 import { UserError } from '../game/errors';
 import { BOOL, DOUBLE, INT, pointerTo, UNSIGNED_LONG_LONG } from '../values/builtin-types';
@@ -90,10 +90,15 @@ async function lookUpName(
   return register ? registerValue(register, context) : FALLBACKS.get(text);
 }
 
-async function local(
+async function local(name: Name, context: EvaluationContext): Promise<Value | undefined> {
+  const variable = localNamed(name, context);
+  return variable && locateVariable(variable, currentImage(context), context);
+}
+
+export function localNamed(
   { parts, rank }: Name,
   context: EvaluationContext,
-): Promise<Value | undefined> {
+): Variable | undefined {
   const [name] = parts;
   if (!context.frame || parts.length > 1 || name === undefined) return undefined;
   const named = localsOf(context.frame).filter(({ variable }) => variable.name === name);
@@ -106,10 +111,10 @@ async function local(
       `The function has several variables of this name, and the debug info does not say which is in scope. Write ${name}#1 or ${name}#2.`,
     );
   }
-  return found && locateVariable(found.variable, currentImage(context), context);
+  return found?.variable;
 }
 
-async function memberOfThis(
+export async function memberOfThis(
   { parts, rank }: Name,
   context: EvaluationContext,
 ): Promise<Value | undefined> {

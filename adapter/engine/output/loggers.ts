@@ -51,7 +51,7 @@ export function loggerReasons(
     );
   }
 
-  return [...found].map(([address, logger]) =>
+  const reasons = [...found].map(([address, logger]) =>
     silently(address, async (machine) => {
       const { lr, gpr } = machine.registers;
       const sp = gpr[STACK_POINTER] ?? 0;
@@ -61,4 +61,5 @@ export function loggerReasons(
       if (gate.admit()) output(logger.isError?.(machine) ? 'game error' : 'game', text);
     }),
   );
+  return reasons.map((reason) => ({ ...reason, ignoresCode: true }));
 }

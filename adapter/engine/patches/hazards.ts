@@ -12,17 +12,8 @@ import { CallStack } from '../stack/call-stack';
 import type { Frame } from '../stack/frame';
 import type { ThreadTable } from '../threads/threads';
 
-const MAX_FRAMES = 500;
-
 /** It is over once the game has run on a little. */
 export class PassingHazard extends UserError {}
-
-export async function everyFrame(machine: MachineState, threads: ThreadTable): Promise<Frame[]> {
-  const stacks = (await threads.read(machine)).map(async (thread) =>
-    new CallStack(await thread.view()).frames(0, MAX_FRAMES),
-  );
-  return (await Promise.all(stacks)).flat();
-}
 
 /** @param entries The words that are about to become branches, each with the function that it leads to. */
 export function checkFrames(

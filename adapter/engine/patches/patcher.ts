@@ -10,7 +10,8 @@ import type { PatchImage } from '../../../symbols/patch/patch-image';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import type { Process } from '../run/process';
-import { checkFrames, everyFrame } from './hazards';
+import { everyFrame } from '../threads/threads';
+import { checkFrames } from './hazards';
 import { Room, type RoomSetting } from './room';
 import { type Stay, stayOf } from './stay';
 

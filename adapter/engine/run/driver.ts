@@ -10,8 +10,9 @@ import { causeInDump } from '../dumps/past-crash';
 import { CpuState } from '../game/cpu-state';
 import { ResumedError, UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
-import { isBlind, isInVector } from '../game/vectors';
 import { MemoryCache } from '../game/memory-cache';
+import { isBlind, isInVector } from '../game/vectors';
+import { Guards, isRoutine } from '../guards/guards';
 import type { StopCause } from '../stops/reason';
 import { mendCopiedTrap } from './copied-trap';
 import { explainForeignStop, isAtCompiledTrap, judge } from './judge';
@@ -60,11 +61,12 @@ export class Driver {
   machine!: CpuState;
   private dropped?: DroppedRegisters;
   private readonly target: Target;
+  private readonly guards: Guards;
   readonly planter: Planter;
   private readonly prefetcher: Prefetcher;
 
   private constructor(private readonly parts: DriverParts) {
-    this.target = parts.process.target;
+    ({ target: this.target, guards: this.guards } = parts.process);
     this.planter = new Planter(parts.process, parts.conditions);
     this.prefetcher = new Prefetcher(parts.process);
   }
@@ -103,13 +105,18 @@ export class Driver {
     try {
       for (;;) {
         await this.move('resume');
+        if (goals.length === 0) await this.offerGuards();
         for (const goal of this.liveGoals()) {
           if (goal.address === this.machine.registers.pc && (await goal.isReached(this.machine)))
             return goal;
         }
       }
+    } catch (error) {
+      if (error instanceof EarlyStop) await this.guards.lift(this.machine);
+      throw error;
     } finally {
       this.goals = [];
+      this.guards.reset();
     }
   }
 
@@ -198,7 +205,7 @@ export class Driver {
     const { target } = this;
     const [from, previous] = [this.machine.registers, this.dropped];
     this.machine.expire();
-    const stop = await target.halt();
+    const stop = await this.leaveGuards(await target.halt());
     const { isWhereItStopped } = this;
     const droppedAt = (to: CoreRegisters): DroppedRegisters | undefined => {
       if (isWhereItStopped) return previous;
@@ -216,15 +223,19 @@ export class Driver {
 
   /** Halts the game for the reasons to be asked; it goes on unless one of them objects. */
   lookIn(): void {
+    this.guards.outdate();
     // The move in progress gets the same stop, or the same failure.
     if (this.isMoving && !this.abandoned) this.target.halt().catch(() => undefined);
   }
 
   /** Resolves once changed breakpoints are in force. Between moves, the next one plants them. */
   async replant(): Promise<void> {
-    if (!this.isMoving) return;
+    const { arePlaced } = this.guards;
+    this.guards.outdate();
+    if (!this.isMoving && !arePlaced) return;
     this.editedWhileMoving = true;
-    if (this.target.abilities.accessWhileRunning) return this.planter.plant(this.goalAddresses);
+    if (this.target.abilities.accessWhileRunning && !arePlaced)
+      return this.planter.plant(this.goalAddresses);
     this.lookIn();
     await new Promise<void>((resolve) => this.plantWaiters.push(resolve));
   }
@@ -234,7 +245,10 @@ export class Driver {
     const { target, passesTrap } = this;
     this.passesTrap = false;
     if (passesTrap && (await passTrap(this.machine))) return this.judgeInPlace();
-    await this.parts.beforeMove?.(this.machine);
+    do {
+      if (this.guards.mustGo) await this.guards.lift(this.machine);
+      await this.parts.beforeMove?.(this.machine);
+    } while (this.guards.mustGo);
     if (this.abandoned) throw new ResumedError();
     if (this.pauseWanted) {
       // A pause in a vector or a context switch would show nothing of the game, so it tries again.
@@ -251,8 +265,10 @@ export class Driver {
     const moved = Promise.all([this.planter.plant(this.goalAddresses), target[motion]()]);
     if (this.pauseWanted) this.lookIn();
     this.releaseWaiters();
-    const [, stop] = await moved.finally(() => (this.isMoving = false));
+    const [, reached] = await moved.finally(() => (this.isMoving = false));
     if (this.abandoned) throw new ResumedError();
+    const stop =
+      this.guards.arePlaced && !this.isRoutine(reached) ? await this.leaveGuards(reached) : reached;
 
     const memory = new MemoryCache(target);
     const goals = this.goalAddresses;
@@ -265,6 +281,32 @@ export class Driver {
     const thorough = likelyShown || this.planter.mayHaveStaleModules(stop);
     await this.capture(memory, thorough, droppedAt);
     await this.judgeStop(stop, motion === 'step' && (await this.hasAdvancedFrom(from.pc)));
+  }
+
+  /** A free run has stopped for nothing. A guard's own reads would trip a watchpoint. */
+  private async offerGuards(): Promise<void> {
+    const { machine, planter } = this;
+    const { pc } = machine.registers;
+    if (planter.hooksAt(pc).length > 0 || planter.conditions.watchpoints.length > 0)
+      this.guards.outdate();
+    else await this.guards.onPass(machine, planter.conditions.reasonsAt(pc), planter.planted);
+  }
+
+  private isRoutine({ pc = -1, interrupted, access }: TargetStop): boolean {
+    const { planter } = this;
+    const isOnlyReason = !interrupted && !access && planter.hooksAt(pc).length === 0;
+    return isOnlyReason && isRoutine(planter.conditions.reasonsAt(pc));
+  }
+
+  /** The stop as it would have been without guards. */
+  private async leaveGuards(stop: TargetStop): Promise<TargetStop> {
+    const { target, guards } = this;
+    if (!guards.arePlaced) return stop;
+    const memory = new MemoryCache(target);
+    const machine = new CpuState(target, this.parts.process, memory, await target.readRegisters());
+    await guards.lift(machine);
+    this.editedWhileMoving = true;
+    return { ...stop, pc: machine.registers.pc, sp: machine.registers.gpr[1] };
   }
 
   private async capture(

@@ -85,7 +85,7 @@ export class Planter {
     this.modulesAreStale ||= !isHooked || !modules.seesEveryChange;
     this.conditions.onPlanted?.();
     await Promise.all([
-      target.setBreakpoints(this.planted),
+      target.setBreakpoints(this.process.guards.substitute(this.planted)),
       target.setWatchpoints([
         ...this.conditions.watchpoints,
         ...watched.map((address) => ({ address, length: 4, access: 'write' as const })),

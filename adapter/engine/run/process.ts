@@ -10,6 +10,7 @@ import type { GuestOs } from '../game/guest-os';
 import { ImageSet } from '../game/image-set';
 import { MemoryCache } from '../game/memory-cache';
 import { hex32 } from '../game/words';
+import { Guards } from '../guards/guards';
 import { LOADERS, ModuleTracker } from '../modules/module-tracker';
 import { NO_OS, openOs } from '../os';
 import { ThreadTable } from '../threads/threads';
@@ -22,6 +23,7 @@ export class Process {
   readonly threads = new ThreadTable();
   readonly modules: ModuleTracker;
   readonly fragileCode: FragileCode;
+  readonly guards: Guards;
   readonly warn: Warn;
   skipped: SkippedFiles;
 
@@ -37,6 +39,7 @@ export class Process {
     this.images = new ImageSet(Image.ofMainProgram(build.main, basename(build.main.path)));
     this.os = isKnown ? openOs(this.images) : NO_OS;
     this.modules = new ModuleTracker(this, isKnown ? LOADERS : []);
+    this.guards = new Guards(this);
     this.fragileCode = new FragileCode(
       this.images,
       this.os,

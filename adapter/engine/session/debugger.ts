@@ -46,7 +46,7 @@ export interface DebuggerEvents {
   lost: [message: string];
 }
 
-/** How long leaving waits for a call. One that takes longer returns to the game by itself. */
+/** How long leaving waits for a call to end or for guards to go. The game runs on with either. */
 const UNWIND_MS = 1000;
 
 export const exitText = (status: number): string => `The program exited with status ${status}.`;
@@ -143,8 +143,10 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     showsOutput = false,
     crashFilters = ALL_CRASH_FILTERS,
     patchRoom = undefined as RoomSetting,
+    conditionsInGame = true,
   } = {}): Promise<void> {
     try {
+      this.process.guards.isAllowed = conditionsInGame;
       const canPatch = patchRoom !== 0 && !this.abilities.dump;
       await Promise.all([this.findGame(), canPatch && this.build.rebuilds?.follow()]);
       if (canPatch && this.stop) await this.patcher.begin(patchRoom, this.stop.cpu);
@@ -323,7 +325,9 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
   private async leaveBy(leave: () => Promise<void> | void): Promise<void> {
     this.ending.abort();
     await this.halted.done;
-    const unwinding = this.link?.control.cancelCalls();
+    const { guards } = this.process;
+    guards.isAllowed = false;
+    const unwinding = guards.arePlaced ? this.link?.replant() : this.link?.control.cancelCalls();
     if (unwinding) await Promise.race([unwinding, delay(UNWIND_MS, undefined, { ref: false })]);
     this.dropLink();
     try {

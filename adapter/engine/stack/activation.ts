@@ -92,6 +92,10 @@ export class Activation implements InterruptFrame {
     return this.inCall || this.start.followsHook === true;
   }
 
+  get cfaRule(): UnwindPlan['cfa'] {
+    return this.plan.cfa;
+  }
+
   get isIrregular(): boolean {
     return this.start.irregular;
   }

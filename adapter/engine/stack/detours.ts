@@ -13,6 +13,7 @@ import { inRegister, plus, storedAt, type UnwindPlan, type Value } from '../../f
 import { codeOnDisk, CodeReader } from '../code/code-reader';
 import type { GameState } from '../game/game-state';
 import { type Position, relateToStack } from './choose-plan';
+import { type GuardLayout, isInGuard, planInGuard, readGuards } from './guard-layout';
 import type { Registers } from './registers';
 
 export interface Detour {
@@ -37,6 +38,11 @@ export async function detourAt(
   const { images, memory } = game;
   const { instruction, inCall } = position;
   if (inCall && instruction === DOLPHIN_RETURN - 4) return dolphinCall();
+  const guard = await guardAround(game, instruction);
+  if (guard) {
+    const rejoins = guard.site + (instruction > guard.tail ? 8 : 4);
+    return { plan: planInGuard(guard, instruction), rejoins };
+  }
   const image = images.at(instruction);
   // A game's own code holds no patches, and to look would cost each of its frames a read.
   const isGames = !['Gecko', 'Kamek', 'program'].includes(image?.format ?? '');
@@ -83,6 +89,12 @@ async function jumpBack(
     if (entry !== undefined && holds(range, entry) && entry <= from) return { address, target };
   }
   return undefined;
+}
+
+async function guardAround(game: GameState, pc: number): Promise<GuardLayout | undefined> {
+  const room = game.abilities.spareVectors;
+  if (!room || !holds(room, pc)) return undefined;
+  return (await readGuards(game))?.find((guard) => isInGuard(guard, pc));
 }
 
 function jumpTarget(word: number | undefined, address: number): number | undefined {

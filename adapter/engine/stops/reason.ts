@@ -1,3 +1,4 @@
+import type { Formula } from '../expressions/formula';
 import type { MachineState } from '../game/game-state';
 import type { Returned } from '../variables/return-value';
 
@@ -42,6 +43,14 @@ export interface Crash {
 export interface Reason {
   readonly address: number;
   onHit(machine: MachineState): Promise<StopCause | undefined>;
+  /** Set where a hit does nothing at all unless this holds. */
+  readonly condition?: {
+    /** At the latest hit. */
+    wasFalse(): boolean;
+    compile(machine: MachineState): Promise<Formula | undefined>;
+  };
+  /** It neither changes the game nor minds a guard in its code. */
+  readonly ignoresCode?: boolean;
 }
 
 /** Text for the user's console. `game` and `game error` are its own stdout and stderr. */

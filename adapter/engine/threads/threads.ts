@@ -3,6 +3,8 @@ import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
 import type { OsThread, ThreadState } from '../game/guest-os';
 import { hex32 } from '../game/words';
+import { CallStack } from '../stack/call-stack';
+import type { Frame } from '../stack/frame';
 import { EntryFunctions } from './entry-function';
 
 /** The thread that a game boots on, and the only one of a game without a kernel. */
@@ -10,6 +12,7 @@ export const MAIN_THREAD_ID = 1;
 
 /** Stands for the scheduler's own loop, which runs while no thread does. */
 const IDLE = 0;
+const MAX_FRAMES = 500;
 
 export interface Thread {
   /** The same at every stop. */
@@ -87,6 +90,13 @@ export class ThreadTable {
       view,
     };
   }
+}
+
+export async function everyFrame(machine: MachineState, threads: ThreadTable): Promise<Frame[]> {
+  const stacks = (await threads.read(machine)).map(async (thread) =>
+    new CallStack(await thread.view()).frames(0, MAX_FRAMES),
+  );
+  return (await Promise.all(stacks)).flat();
 }
 
 /** As a list shows it: `worker (waiting, priority 8)`. */

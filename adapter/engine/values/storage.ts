@@ -19,6 +19,8 @@ export type Storage =
 /** Gives and takes the bytes as they would lie in memory. */
 export interface RegisterStorage {
   readonly kind: 'register';
+  /** Set where it is a frame's copy of one, by the symbol model's number. */
+  readonly register?: number;
   readonly size: number;
   read(): Promise<Uint8Array>;
   write(bytes: Uint8Array): Promise<void>;

@@ -31,6 +31,7 @@ export function inRegister(
   const isSingle = width === 8 && size === 4;
   return {
     kind: 'register',
+    register,
     size,
     async read() {
       const bytes = await frame.registers.read(register);

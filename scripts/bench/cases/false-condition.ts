@@ -6,6 +6,11 @@ import { type BenchCase, timeMs } from '../case';
 
 const HITS = 3000;
 
+const withoutGuards: Debugger = {
+  ...antumbra,
+  attachArguments: (...args) => ({ ...antumbra.attachArguments(...args), conditionsInGame: false }),
+};
+
 function hitsASecond(tool: Debugger, transport: 'tcp' | 'unix', place: Place): Promise<number> {
   return onDolphinAt(tool, transport, place, async ({ session }) => {
     await session.setBreakpoints(place.file, { line: 'loop', condition: `frames == ${HITS}` });
@@ -27,6 +32,11 @@ const falseCondition: BenchCase = async () => {
       peer: theirs,
     },
     { work: 'The same over local TCP', value: await hitsASecond(antumbra, 'tcp', place), unit },
+    {
+      work: 'The same where the game cannot test it, Unix socket',
+      value: await hitsASecond(withoutGuards, 'unix', place),
+      unit,
+    },
   ];
 };
 export default falseCondition;

@@ -1,4 +1,4 @@
-import { describe, evaluateRow } from '../../../adapter/engine/expressions';
+import { describe, evaluateRow, formulaOf } from '../../../adapter/engine/expressions';
 import { complete } from '../../../adapter/engine/expressions/completions';
 import type { EvaluationContext } from '../../../adapter/engine/values/context';
 import { childrenOf, present } from '../../../adapter/engine/views';
@@ -32,6 +32,7 @@ export default {
   async run(text) {
     const context = await (game ??= buildValues().then(({ elf }) => fileGame(elf)));
     await complete(text, context);
+    await formulaOf(text, context);
     const { row } = await evaluateRow(text, context, { allowSideEffects: true });
     await describe(row.value, context, { full: true, format: row.format });
     if (!(await present(row, context, {})).expandable) return;
