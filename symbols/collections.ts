@@ -38,7 +38,10 @@ export function memoize<K, V, More extends unknown[] = []>(
   const [byValue, byObject] = [new Map<K, V>(), new WeakMap() as Map<K, V>];
   return (key, ...more) => {
     const kept = typeof key === 'object' && key !== null ? byObject : byValue;
-    if (!kept.has(key)) kept.set(key, compute(key, ...more));
-    return kept.get(key) as V;
+    const known = kept.get(key);
+    if (known !== undefined || kept.has(key)) return known as V;
+    const value = compute(key, ...more);
+    kept.set(key, value);
+    return value;
   };
 }

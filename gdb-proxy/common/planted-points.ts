@@ -62,5 +62,7 @@ export class PlantedPoints {
 }
 
 function missing<T>(from: ReadonlySet<T>, within: ReadonlySet<T>): T[] {
-  return [...from].filter((each) => !within.has(each));
+  const found = [];
+  for (const each of from) if (!within.has(each)) found.push(each);
+  return found;
 }

@@ -18,6 +18,7 @@ export interface Points {
 export const NO_POINTS: Points = { breakpoints: new Set(), watchpoints: [] };
 
 export function withBreakpoints(points: Points, addresses: readonly number[]): Points {
+  if (addresses.length === 0) return points;
   return { ...points, breakpoints: new Set([...points.breakpoints, ...addresses]) };
 }
 

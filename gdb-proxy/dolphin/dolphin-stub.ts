@@ -38,6 +38,7 @@ const ADVICE = {
 /** Dolphin's stub, and that of umbra's fork. */
 export class DolphinStub implements Stub {
   readonly registers: RegisterAccess;
+  abilities: Abilities;
   private readonly cpu: DolphinCpu;
   private readonly reentry: Reentry;
   private readonly pauser: Pauser;
@@ -57,6 +58,7 @@ export class DolphinStub implements Stub {
     const cpu = (this.cpu = new DolphinCpu(connection, !isFork));
     const reentry = (this.reentry = new Reentry(cpu));
     this.pauser = new Pauser(cpu, reentry, () => this.points, options);
+    this.abilities = this.findAbilities();
     this.registers = {
       core() {
         // A resume needs these, and here they cost no round trip.
@@ -79,7 +81,7 @@ export class DolphinStub implements Stub {
     return this.isFork ? 'Dolphin (umbra)' : 'Dolphin';
   }
 
-  get abilities(): Abilities {
+  private findAbilities(): Abilities {
     const { watchpoints, dropsDeadRegisters, hasMmu = this.options.hasMmu } = this.core;
     const debugMode = this.core.breakpoints !== 'ignores';
     return {
@@ -111,6 +113,7 @@ export class DolphinStub implements Stub {
     const [ram, { pc, gpr }] = await Promise.all([cpu.memory.findRam(), cpu.registers.core()]);
     cpu.ram = ram;
     this.core = await probeCore(cpu, this.bootPause);
+    this.abilities = this.findAbilities();
     if (this.core.breakpoints === 'ignores') this.options.onNotice?.(DEBUG_MODE_OFF);
     this.connection.advice = { ...ADVICE, outlastsSilence: true };
     return { interrupted: true, pc, sp: gpr[1] };

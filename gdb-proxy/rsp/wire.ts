@@ -24,7 +24,7 @@ const MAX_REPLY_LENGTH = 0x20000;
 const MAX_RETRIES = 3;
 const LOGGED_LENGTH = 200;
 
-/** Carries packets over a socket. What is sent in one turn of the event loop is one write. */
+/** Carries packets over a socket. What is sent in answer to one event is one write. */
 export class Wire {
   private mode: WireMode = 'lockstep';
   private readonly decoder = new FrameDecoder({ maxLength: MAX_REPLY_LENGTH, runLength: true });
@@ -119,7 +119,8 @@ export class Wire {
   }
 
   private write(text: string): void {
-    if (this.output === '') setImmediate(() => this.flush());
+    // A tick that is asked for from a promise comes once no promise has more to do.
+    if (this.output === '') void Promise.resolve().then(() => process.nextTick(() => this.flush()));
     this.output += text;
   }
 

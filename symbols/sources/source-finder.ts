@@ -40,6 +40,7 @@ export interface SourceClues {
 export class SourceFinder implements SourceResolver {
   /** The files that the user has set breakpoints in, by folded name, as the editor spells them. */
   private readonly chosen = new Map<string, string[]>();
+  private local = memoize((file: SourceFile) => this.findLocal(file));
   private readonly realPath = memoize(realPath);
   private readonly byPath = memoize((path: string) => this.findByPath(path));
 
@@ -50,6 +51,10 @@ export class SourceFinder implements SourceResolver {
   ) {}
 
   toLocal(file: SourceFile): string | undefined {
+    return this.local(file);
+  }
+
+  private findLocal(file: SourceFile): string | undefined {
     const candidates = this.candidatesFor(file);
     const chosen = this.chosen.get(foldName(baseNameOf(file.path))) ?? [];
     const picked = chosen.find((path) => this.accepts(file, path));
@@ -64,6 +69,7 @@ export class SourceFinder implements SourceResolver {
     const files = [...named].filter((file) => this.accepts(file, localPath));
     if (files.length > 0 && !this.chosen.get(foldName(name))?.includes(localPath)) {
       append(this.chosen, foldName(name), localPath);
+      this.local = memoize((file) => this.findLocal(file));
     }
     return files;
   }

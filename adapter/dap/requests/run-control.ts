@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { jumpTargets } from '../../engine/breakpoints/offered-lines';
 import { spotAt } from '../../engine/code/spot';
@@ -65,14 +66,16 @@ export function runControlRequests(context: DapContext): RequestFamily {
 
   const step =
     (direction: StepRequest['direction']) =>
-    ({ threadId, granularity, targetId }: DebugProtocol.StepInArguments): Promise<void> => {
+    async ({ threadId, granularity, targetId }: DebugProtocol.StepInArguments): Promise<void> => {
       const call = targetId === undefined ? undefined : fromTargetId(targetId);
-      return context.debugger.step({
+      await context.debugger.step({
         direction,
         threadId,
         call,
         byInstruction: granularity === 'instruction',
       });
+      // The game is sent on its way before the editor is answered.
+      await nextTurn();
     };
 
   let offeredJumps: { stop: Stop; addresses: Set<number> } | undefined;

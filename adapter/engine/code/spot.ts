@@ -1,14 +1,15 @@
+import { memoize } from '../../../symbols/collections';
 import { demangle } from '../../../symbols/demangle';
 import {
+  holds,
   type AddressRange,
   type FunctionInfo,
-  holds,
   type LineRow,
   type LinkAddress,
   type Scope,
   type SourcePosition,
 } from '../../../symbols/model';
-import type { ImageSet } from '../game/image-set';
+import { functionOf, type Located, type ImageSet } from '../game/image-set';
 import { hex32 } from '../game/words';
 import { lineAt } from './line-at';
 
@@ -27,23 +28,33 @@ export interface Spot {
 
 export function spotAt(images: ImageSet, pc: number): Spot {
   const located = images.locate(pc);
-  if (!located) return { pc, inlines: [], starting: 0 };
-  const { program, link, slide } = located;
-  const owner = program.debug.functionAt(link);
-  const row = lineAt(program, link);
-  const inlines = owner ? inlinedCallsAt(owner, link) : [];
+  return located ? spotOf(located) : { pc, inlines: [], starting: 0 };
+}
+
+export const rowOf = memoize(({ program, link }: Located) => lineAt(program, link));
+
+/** Innermost first, out to the function's body. */
+export const scopesAround = memoize((located: Located): readonly Scope[] => {
+  const owner = functionOf(located);
+  return owner ? scopesAt(owner, located.link) : [];
+});
+
+const spotOf = memoize((located: Located): Spot => {
+  const { link, slide } = located;
+  const row = rowOf(located);
+  const inlines = scopesAround(located).filter((scope) => scope.inlined);
   const entered = inlines.findIndex(
     ({ ranges }) => ranges[0]?.start !== link && ranges.some((range) => holds(range, link - 1)),
   );
   return {
-    pc,
-    function: owner,
+    pc: link + slide,
+    function: functionOf(located),
     row,
     range: row && { start: row.start + slide, end: row.end + slide },
     inlines,
     starting: entered < 0 ? inlines.length : entered,
   };
-}
+});
 
 export function isSameLine(a: SourcePosition | undefined, b: SourcePosition | undefined): boolean {
   return a?.line === b?.line && a?.file.path === b?.file.path;

@@ -1,8 +1,8 @@
-import { lastAtOrBefore } from '../../../symbols/collections';
+import { lastAtOrBefore, memoize } from '../../../symbols/collections';
 import type { Image } from '../../../symbols/image';
 import {
-  type AddressRange,
   holds,
+  type AddressRange,
   type FunctionInfo,
   type LinkAddress,
   type LinkerSymbol,
@@ -31,12 +31,23 @@ export interface Patches {
   readonly redirects: ReadonlyMap<number, number>;
 }
 
+/** A step asks about the same few addresses hundreds of times. */
+const MAX_LOCATED = 4096;
+
+const symbolOf = memoize(({ program, link, slide }: Located) => {
+  const symbol = program.symbols.at(link);
+  return symbol && { symbol, start: symbol.address + slide };
+});
+
+export const functionOf = memoize(({ program, link }: Located) => program.debug.functionAt(link));
+
 /** The images in memory now: the main program and the loaded modules. */
 export class ImageSet {
   /** What has been worked out from the code of each, in memory and on disk, by function. */
   readonly flows = new WeakMap<Image, Record<'inMemory' | 'onDisk', Map<number, FunctionFlow>>>();
   /** What names were found to mean in each block, until the modules change. */
   names = new WeakMap<object, Map<string, unknown>>();
+  private readonly located = new Map<number, Located>();
   private loaded: readonly Image[] = [];
   private patched?: Patches;
   /** The modules' sections, by address. */
@@ -59,6 +70,7 @@ export class ImageSet {
       .flatMap((image) => image.sections.map(({ start, size }) => ({ start, size, image })));
     this.loaded = modules;
     this.names = new WeakMap();
+    this.located.clear();
     // The game is held meanwhile, and a list that is nearly in order sorts in one pass.
     this.sections = [...this.sections.filter(({ image }) => now.has(image)), ...added].sort(
       (a, b) => a.start - b.start,
@@ -73,11 +85,13 @@ export class ImageSet {
   setPatches(patches: Patches): void {
     this.patched = patches;
     this.names = new WeakMap();
+    this.located.clear();
   }
 
   /** Code that has been compiled again, which only the frames that were in it still run. */
   isOldCode(address: number): boolean {
-    const { replaced = [], retired = [] } = this.patched ?? {};
+    if (!this.patched) return false;
+    const { replaced, retired } = this.patched;
     const image = this.at(address);
     return (
       retired.some((each) => each === image) ||
@@ -90,6 +104,8 @@ export class ImageSet {
   }
 
   at(address: number): Image | undefined {
+    const known = this.located.get(address);
+    if (known) return known.image;
     const original = this.originalAt(address);
     if (!this.patched) return original;
     const { current, retired } = this.patched;
@@ -109,23 +125,28 @@ export class ImageSet {
     return this.main.sectionAt(address) && this.main;
   }
 
+  /** The same object for an address, as a rule, until the images change. */
   locate(address: number): Located | undefined {
+    const known = this.located.get(address);
+    if (known) return known;
     const image = this.at(address);
     const link = image?.toLink(address);
     if (!image?.program || link === undefined) return undefined;
-    return { image, program: image.program, link, slide: address - link };
+    const located = { image, program: image.program, link, slide: address - link };
+    if (this.located.size === MAX_LOCATED) this.located.clear();
+    this.located.set(address, located);
+    return located;
   }
 
   functionAt(address: number): FunctionInfo | undefined {
     const located = this.locate(address);
-    return located?.program.debug.functionAt(located.link);
+    return located && functionOf(located);
   }
 
   /** The symbol that covers an address, and where it starts in the game. */
   symbolAt(address: number): { symbol: LinkerSymbol; start: number } | undefined {
     const located = this.locate(address);
-    const symbol = located?.program.symbols.at(located.link);
-    return symbol && located && { symbol, start: symbol.address + located.slide };
+    return located && symbolOf(located);
   }
 
   /** Where the main program has a symbol of this exact name. */

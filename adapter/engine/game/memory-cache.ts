@@ -71,6 +71,14 @@ export class MemoryCache implements Memory {
   }
 
   async readWord(address: number): Promise<number | undefined> {
+    // Stacks and lists are followed by the word, mostly through blocks that have arrived.
+    const block = address - (address % BLOCK_SIZE);
+    const run =
+      address % 4 === 0 && !this.lent && !this.expired ? this.blocks.get(block) : undefined;
+    if (run?.bytes && address + 4 <= run.start + run.bytes.length) {
+      this.used.add(block);
+      return wordOf(run.bytes, address - run.start);
+    }
     const bytes = await this.read(address, 4);
     return bytes && wordOf(bytes);
   }
@@ -100,8 +108,10 @@ export class MemoryCache implements Memory {
   /** Starts to read blocks that are likely to be wanted, so that they share this round trip. */
   prefetch(starts: Iterable<number>): void {
     if (this.expired || this.lent) return;
-    const readable = [...new Set(starts)].filter((start) => this.readableLength(start, 1) > 0);
-    this.fetch(readable.sort((a, b) => a - b));
+    const missing = new Set<number>();
+    for (const start of starts)
+      if (!this.blocks.has(start) && this.readableLength(start, 1) > 0) missing.add(start);
+    if (missing.size > 0) this.fetch([...missing].sort((a, b) => a - b));
   }
 
   /** Neighbouring blocks that are missing make one read. */

@@ -1,7 +1,7 @@
-/** The big-endian word that some bytes start with. A DataView is slow to make for so few. */
-export function wordOf(bytes: Uint8Array): number {
+/** The big-endian word at an offset in some bytes. A DataView is slow to make for so few. */
+export function wordOf(bytes: Uint8Array, offset = 0): number {
   let word = 0;
-  for (let at = 0; at < 4; at++) word = word * 256 + (bytes[at] ?? 0);
+  for (let at = offset; at < offset + 4; at++) word = word * 256 + (bytes[at] ?? 0);
   return word;
 }
 

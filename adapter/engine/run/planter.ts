@@ -78,7 +78,8 @@ export class Planter {
       ...(breakpointSlots > 0 ? this.stubStarts : []),
     ];
     this.armed = armed;
-    const safe = wanted.filter((address) => !armed.some(({ lifts }) => lifts?.(address)));
+    let safe = wanted;
+    for (const { lifts } of armed) if (lifts) safe = safe.filter((address) => !lifts(address));
     const watched = armed.flatMap((each) => each.watched ?? []);
     this.planted = new Set([...safe, ...this.hooks.map(({ address }) => address)]);
     if (breakpointsPatchMemory) for (const address of this.planted) this.everPatched.add(address);

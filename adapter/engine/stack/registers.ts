@@ -33,27 +33,28 @@ export class Registers implements FrameRegisters {
   }
 
   /** Where a value that a plan describes is kept. */
-  async locate({ base, offset }: Value): Promise<RegisterHome | undefined> {
-    let home: RegisterHome | undefined;
-    if (typeof base === 'number') {
-      home = await this.home(base);
-    } else {
+  async locate(value: Value): Promise<RegisterHome | undefined> {
+    const { base, offset } = value;
+    if (offset === 0 && typeof base === 'number') return this.home(base);
+    const word = await this.evaluate(offset === 0 ? (base as Value) : value);
+    if (word === undefined) return undefined;
+    return offset === 0 ? { kind: 'memory', address: word } : { kind: 'value', value: word };
+  }
+
+  async evaluate({ base, offset }: Value): Promise<number | undefined> {
+    const { memory, cpu } = this.machine;
+    let word: number | undefined;
+    if (typeof base !== 'number') {
       const address = await this.evaluate(base);
-      home = address === undefined ? undefined : { kind: 'memory', address };
+      word = address === undefined ? undefined : await memory.readWord(address);
+    } else {
+      const home = await this.home(base);
+      if (home?.kind === 'value') word = home.value;
+      else if (home?.kind === 'memory') word = await memory.readWord(home.address);
+      else if (home)
+        word = await readRegister(cpu, home.name).then((bytes) => bytes && wordOf(bytes));
     }
-    if (offset === 0) return home;
-    const word = await this.wordIn(home);
-    return word === undefined ? undefined : { kind: 'value', value: (word + offset) >>> 0 };
-  }
-
-  async evaluate(value: Value): Promise<number | undefined> {
-    return this.wordIn(await this.locate(value));
-  }
-
-  private async wordIn(home: RegisterHome | undefined): Promise<number | undefined> {
-    if (home?.kind === 'value') return home.value;
-    const bytes = await this.readHome(home, 4);
-    return bytes && wordOf(bytes);
+    return word === undefined ? undefined : (word + offset) >>> 0;
   }
 
   private async readHome(

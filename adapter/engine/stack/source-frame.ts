@@ -1,11 +1,10 @@
 import type { FunctionInfo, Scope, SourcePosition } from '../../../symbols/model';
 import type { Phase } from '../../flow/unwind/function-flow';
 import { flowAtHand } from '../code/function-flows';
-import { lineAt } from '../code/line-at';
-import { codeName, scopesAt } from '../code/spot';
+import { codeName, rowOf, scopesAround } from '../code/spot';
 import { isLacking } from '../game/cpu-state';
 import type { FrameRegisters } from '../game/game-state';
-import type { Located } from '../game/image-set';
+import { functionOf, type Located } from '../game/image-set';
 import type { Activation } from './activation';
 import type { Frame } from './frame';
 
@@ -42,9 +41,9 @@ export class SourceFrame implements Frame {
     this.cfa = this.tailCall ? activation.sp : activation.cfa;
     this.registers = activation.registers;
     this.located = activation.machine.images.locate(this.lookupPc);
-    this.function = this.located?.program.debug.functionAt(this.located.link);
+    this.function = this.located && functionOf(this.located);
 
-    const all = this.function && this.located ? scopesAt(this.function, this.located.link) : [];
+    const all = this.located ? scopesAround(this.located) : [];
     const calls = all.filter((scope) => scope.inlined);
     this.depth = Math.min(options.depth ?? 0, calls.length);
     this.callee = calls[this.depth - 1];
@@ -67,7 +66,7 @@ export class SourceFrame implements Frame {
 
   get position(): SourcePosition | undefined {
     if (this.callee) return this.callee.inlined?.callSite;
-    return this.located && lineAt(this.located.program, this.located.link);
+    return this.located && rowOf(this.located);
   }
 
   get phase(): Phase {

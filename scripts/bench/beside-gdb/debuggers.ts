@@ -12,6 +12,7 @@ const PEER = 'cdt-gdb-adapter@1.7.0';
 
 export interface Debugger {
   readonly core: DolphinOptions['core'];
+  readonly retries?: number;
   start(): Session;
   attachArguments(program: string, address: string): object;
 }
@@ -41,6 +42,8 @@ export async function peer(): Promise<Debugger> {
   return {
     // On the JIT, gdb's steps skip lines.
     core: 'interpreter',
+    // It does not wait for Dolphin's boot pause, and so freezes the game now and then.
+    retries: 2,
     start: () => new Session(startChild(process.execPath, [adapter])),
     attachArguments: (program, address) => ({
       gdb: 'gdb-multiarch',

@@ -22,6 +22,8 @@ export interface Attached {
   attachMs: number;
 }
 
+const ATTACH_LIMIT_MS = 20_000;
+
 /** Starts the debugger with a breakpoint at `place`, and does `work` when that is hit. */
 export async function atBreakpoint<T>(
   tool: Debugger,
@@ -31,11 +33,13 @@ export async function atBreakpoint<T>(
 ): Promise<T> {
   const start = performance.now();
   const session = tool.start();
+  const giveUp = setTimeout(() => void session.adapter.kill(), ATTACH_LIMIT_MS);
   try {
     await session.begin('attach', tool.attachArguments(place.elf, address), () =>
       session.setBreakpoints(place.file, place.marker),
     );
     const stop = await session.event('stopped', ({ reason }) => reason === 'breakpoint');
+    clearTimeout(giveUp);
     const attachMs = performance.now() - start;
     session.drain('stopped');
     session.threadId = stop.threadId;
@@ -53,6 +57,7 @@ export async function atBreakpoint<T>(
     }
     return await work({ session, attachMs });
   } finally {
+    clearTimeout(giveUp);
     await session.close();
   }
 }
@@ -64,8 +69,16 @@ export async function onDolphinAt<T>(
   place: Place,
   work: (attached: Attached) => Promise<T> | T,
 ): Promise<T> {
-  const dolphin = await startDolphin(place.elf, { core: tool.core, transport });
-  return atBreakpoint(tool, dolphin.address, place, work).finally(dolphin.stop);
+  for (let retries = tool.retries ?? 0; ; retries--) {
+    const dolphin = await startDolphin(place.elf, { core: tool.core, transport });
+    try {
+      return await atBreakpoint(tool, dolphin.address, place, work);
+    } catch (error) {
+      if (retries === 0) throw error;
+    } finally {
+      await dolphin.stop();
+    }
+  }
 }
 
 /** What an editor asks for at F10: step over, threads, stack, scopes and locals. */

@@ -90,8 +90,8 @@ export class RelLoader implements ModuleLoader {
     if (this.hooking.pending) return { hooks: this.hooking.hooks, lifts: (at) => !holds(mods, at) };
     const isLinking = this.linking.pending !== undefined && this.linkers.length > 0;
     return {
-      hooks: [...hooks, ...this.guards(mods)],
-      lifts: (at) => isLinking && holds(relocatable, at),
+      hooks: [...hooks, ...this.hookingStarts(mods)],
+      lifts: isLinking ? (at) => holds(relocatable, at) : undefined,
     };
   }
 
@@ -163,7 +163,7 @@ export class RelLoader implements ModuleLoader {
   }
 
   /** Where the newest mod hooks the game. Other mods may have been linked meanwhile. */
-  private guards(mods: readonly LoadedRel[]): Reason[] {
+  private hookingStarts(mods: readonly LoadedRel[]): Reason[] {
     const { prolog = 0, image } = mods.at(-1) ?? {};
     const hooker = image?.program?.symbols.all.find(
       ({ kind, name }) => kind === 'function' && /hookInstruction/.test(name),
