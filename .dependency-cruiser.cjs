@@ -40,8 +40,8 @@ module.exports = {
     forbid(
       'symbols-know-no-target',
       { path: '^symbols/' },
-      // The decoder knows no target either, and a list with no sizes needs it.
-      { path: '^(gdb-proxy|adapter|extension)/', pathNot: '^gdb-proxy/ppc/(branch|decode)\\.ts' },
+      // PowerPC's instructions know no target either, and linking a patch needs them.
+      { path: '^(gdb-proxy|adapter|extension)/', pathNot: '^gdb-proxy/ppc/' },
     ),
     forbid(
       'proxy-knows-no-symbols',

@@ -79,14 +79,14 @@ class Probe {
     void cpu.registers.write('r3', start);
     void cpu.registers.write('r4', 0);
     await this.run(AT.drop, withBreakpoints(NO_POINTS, [this.at(AT.dropped)]));
-    const [{ gpr }, stop] = await Promise.all([
-      cpu.registers.core(),
-      this.run(AT.beforeLoad, {
-        breakpoints: new Set([this.at(AT.afterLoad)]),
-        watchpoints: [{ address: start, length: 4, access: 'read' }],
-      }),
-    ]);
-    return { watchpoints: stop === this.at(AT.load), dropsDeadRegisters: gpr[4] !== start + 1 };
+    // Only a JIT drops registers, and a watchpoint costs it a fifth of a second.
+    if ((await cpu.registers.core()).gpr[4] !== start + 1)
+      return { watchpoints: true, dropsDeadRegisters: true };
+    const stop = await this.run(AT.beforeLoad, {
+      breakpoints: new Set([this.at(AT.afterLoad)]),
+      watchpoints: [{ address: start, length: 4, access: 'read' }],
+    });
+    return { watchpoints: stop === this.at(AT.load), dropsDeadRegisters: false };
   }
 
   async fault(): Promise<boolean> {

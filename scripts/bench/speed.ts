@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Session } from '../../test/support/session';
+import { startDolphin, type DolphinOptions } from '../../test/support/dolphin';
+import { startAdapter, type Session } from '../../test/support/session';
 
 const PERIOD_MS = 100;
 const POLLS_PER_WINDOW = 3;
@@ -14,4 +15,21 @@ export async function speedOf(session: Session, poll?: () => Promise<unknown>): 
   for (let n = 0; n < POLLS_PER_WINDOW; n++) await Promise.all([delay(PERIOD_MS), poll?.()]);
   const last = await sample();
   return (last.frames - first.frames) / (last.at - first.at);
+}
+
+/** Does `work` on a game that runs under the debugger. */
+export async function onRunningGame<T>(
+  elf: string,
+  options: DolphinOptions,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  const dolphin = await startDolphin(elf, options);
+  const session = startAdapter();
+  session.afterClose = dolphin.stop;
+  try {
+    await session.begin('attach', { program: elf, target: dolphin.address });
+    return await work(session);
+  } finally {
+    await session.close();
+  }
 }

@@ -36,8 +36,38 @@ export const SectionIndex = {
 
 export const RelocationType = {
   addr32: 1,
+  addr24: 2,
   addr16: 3,
+  addr16Lo: 4,
+  addr16Hi: 5,
+  addr16Ha: 6,
+  addr14: 7,
+  addr14Taken: 8,
+  addr14NotTaken: 9,
+  rel24: 10,
+  rel14: 11,
+  rel14Taken: 12,
+  rel14NotTaken: 13,
+  pltRel24: 18,
+  local24Pc: 23,
   uaddr32: 24,
   uaddr16: 25,
   rel32: 26,
+  sdaRel16: 32,
+  sda21: 109,
 } as const;
+
+const R = RelocationType;
+
+/** Those that fill in half a word. */
+export const HALF_WORD_RELOCATIONS: readonly number[] = [
+  R.addr16,
+  R.addr16Lo,
+  R.addr16Hi,
+  R.addr16Ha,
+  R.uaddr16,
+  R.sdaRel16,
+];
+/** Those of a branch by its distance: a conditional one, and any other. */
+export const SHORT_BRANCH_RELOCATIONS: readonly number[] = [R.rel14, R.rel14Taken, R.rel14NotTaken];
+export const LONG_BRANCH_RELOCATIONS: readonly number[] = [R.rel24, R.pltRel24, R.local24Pc];

@@ -1,4 +1,9 @@
-import type { Relocation } from '../elf';
+import { RelocationType, type Relocation } from '../elf';
+import {
+  HALF_WORD_RELOCATIONS,
+  LONG_BRANCH_RELOCATIONS,
+  SHORT_BRANCH_RELOCATIONS,
+} from '../elf/constants';
 
 const WHOLE_WORD = 0xffffffff;
 const LONG_BRANCH = 0x03fffffc;
@@ -7,9 +12,9 @@ const SHORT_BRANCH = 0x0020fffc;
 /** The base register and the offset of small data. */
 const SMALL_DATA = 0x001fffff;
 
-const [ADDR24, REL24, EMB_SDA21] = [2, 10, 109];
-const SHORT_BRANCHES = [7, 8, 9, 11, 12, 13];
-const HALF_WORDS = [3, 4, 5, 6, 25, 32];
+const { addr24, addr14, addr14Taken, addr14NotTaken, sda21 } = RelocationType;
+const LONG_BRANCHES = [...LONG_BRANCH_RELOCATIONS, addr24];
+const SHORT_BRANCHES = [...SHORT_BRANCH_RELOCATIONS, addr14, addr14Taken, addr14NotTaken];
 
 /** The bits of a code section that its relocations leave to the linker. */
 export class RelocatedFields {
@@ -40,9 +45,9 @@ export class RelocatedFields {
 }
 
 function maskOf(type: number, offset: number): number {
-  if (type === ADDR24 || type === REL24) return LONG_BRANCH;
-  if (type === EMB_SDA21) return SMALL_DATA;
+  if (LONG_BRANCHES.includes(type)) return LONG_BRANCH;
+  if (type === sda21) return SMALL_DATA;
   if (SHORT_BRANCHES.includes(type)) return SHORT_BRANCH;
-  if (HALF_WORDS.includes(type)) return offset % 4 === 0 ? 0xffff0000 : 0xffff;
+  if (HALF_WORD_RELOCATIONS.includes(type)) return offset % 4 === 0 ? 0xffff0000 : 0xffff;
   return WHOLE_WORD;
 }

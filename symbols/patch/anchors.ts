@@ -2,6 +2,8 @@
 // variable by its distance from there, with no relocation. This finds those instructions.
 import { decodeBranch } from '../../gdb-proxy/ppc/branch';
 import { decode } from '../../gdb-proxy/ppc/decode';
+import { field } from '../../gdb-proxy/ppc/fields';
+import { primaryOpcode } from '../../gdb-proxy/ppc/instruction';
 
 const [ADDI, FIRST_ACCESS, LAST_ACCESS, LMW, STMW] = [14, 32, 55, 46, 47];
 /** r9 and r10 mostly hold what is left over. */
@@ -41,12 +43,7 @@ export function anchorUses(code: AnchoredCode): AnchorUse[] | undefined {
   for (const [offset, state] of statesIn(code)) {
     const word = code.bytes.readUInt32BE(offset);
     const { name = '', operands = [] } = decode(word) ?? {};
-    const [opcode, data, base, index] = [
-      word >>> 26,
-      (word >>> 21) & 31,
-      (word >>> 16) & 31,
-      (word >>> 11) & 31,
-    ];
+    const [opcode, [data, base, index]] = [primaryOpcode(word), registersIn(word)];
     if (/^stw/.test(name) && base === 1 && state.get(data)?.isExact) return undefined;
     const branch = decodeBranch(word, offset);
     const leaves =
@@ -66,15 +63,21 @@ export function anchorUses(code: AnchoredCode): AnchorUse[] | undefined {
     for (const { anchors, isExact } of sources.flatMap((register) => state.get(register) ?? [])) {
       const kind = isExact && opcode === ADDI ? 'address' : isExact && isPlain ? 'access' : 'other';
       const distance = hasDistance
-        ? (word << 16) >> 16
+        ? field(word, 'd')
         : name.startsWith('psq')
-          ? (word << 20) >> 20
+          ? field(word, 'psD')
           : 0;
       uses.push(...anchors.map((anchor) => ({ offset, anchor, distance, kind }) as const));
     }
   }
   return uses.sort((a, b) => a.offset - b.offset);
 }
+
+const registersIn = (word: number): [number, number, number] => [
+  field(word, 'rD'),
+  field(word, 'rA'),
+  field(word, 'rB'),
+];
 
 const writesBase = (name: string, operands: readonly string[]): boolean =>
   operands[0] === 'rA' && !WRITES_NO_REGISTER.test(name);
@@ -124,7 +127,7 @@ function stateAfter(
 ): State {
   const word = bytes.readUInt32BE(offset);
   const { name = '', operands = [] } = decode(word) ?? {};
-  const [data, base, index] = [(word >>> 21) & 31, (word >>> 16) & 31, (word >>> 11) & 31];
+  const [data, base, index] = registersIn(word);
   const after = new Map(before);
   const derive = (register: number, sources: number[]): void => {
     const anchors = [...new Set(sources.flatMap((each) => before.get(each)?.anchors ?? []))];

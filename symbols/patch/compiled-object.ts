@@ -4,13 +4,13 @@ import { elfBinary } from '../build/binary';
 import { createProgram } from '../build/program';
 import { ignoreWarning } from '../build/warnings';
 import { memoize, once } from '../collections';
-import { type ElfFile, type ElfSection, parseElf, SectionType } from '../elf';
+import { type ElfFile, type ElfSection, parseElf, RelocationType, SectionType } from '../elf';
 import { SymbolError } from '../errors';
 import type { Program, Scope, Unit, Variable } from '../model';
 import { ObjectLibrary } from '../objects';
 import { isLocal, nameOf, type Piece, piecesIn } from './pieces';
-import { Reloc } from './relocate';
 import { isAnchor, type Reference, References } from './references';
+import { ANCHORED } from './relocate';
 import { shapeOf, signatureOf } from './shapes';
 
 /** GCC's private copies of a function, whose parameters it chooses anew at each build. */
@@ -106,7 +106,7 @@ export class CompiledObject {
         .of(piece)
         .filter(({ offset }) => offset >= from && offset < to);
       for (const { offset, type } of references) {
-        const filledIn = type === Reloc.rel24 ? 0x3fffffc : type === Reloc.anchored ? 0xffff : 0;
+        const filledIn = type === RelocationType.rel24 ? 0x3fffffc : type === ANCHORED ? 0xffff : 0;
         if (filledIn) bytes.writeInt32BE(bytes.readInt32BE(offset) & ~filledIn, offset);
       }
       let end = to;

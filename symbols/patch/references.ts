@@ -1,11 +1,11 @@
 // What each piece of an object refers to.
 import { decodeBranch } from '../../gdb-proxy/ppc/branch';
 import { groupBy, memoize, once } from '../collections';
-import type { ElfFile, ElfSection, Relocation } from '../elf';
+import { RelocationType, type ElfFile, type ElfSection, type Relocation } from '../elf';
 import { SymbolError } from '../errors';
 import { anchorUses } from './anchors';
 import type { Piece } from './pieces';
-import { isSmallData, Reloc, widthOf } from './relocate';
+import { ANCHORED, isSmallData, widthOf } from './relocate';
 
 /** `mr r31, r1`, with which GCC starts every function that it does not optimise. */
 const FRAME_POINTER = Buffer.from('7c3f0b78', 'hex');
@@ -25,7 +25,7 @@ export interface Reference {
   readonly neighbours?: readonly Piece[];
   /** The code only counts from it, so any address would do. */
   readonly isOnlyBase?: boolean;
-  /** For `Reloc.anchored`: what has put the anchor into the instruction's base register. */
+  /** For `ANCHORED`: what has put the anchor into the instruction's base register. */
   readonly base?: Reference;
 }
 
@@ -83,7 +83,7 @@ export class References {
       if (offset + widthOf(each.type) > size || (isSmallData(each.type) && !isCode))
         throw this.damaged();
       const bias =
-        each.type === Reloc.rel32 && section ? this.placeInTable(section, each.offset) : 0;
+        each.type === RelocationType.rel32 && section ? this.placeInTable(section, each.offset) : 0;
       const found = this.targetOf(
         { ...each, addend: (each.addend ?? 0) - bias },
         taken.has(placeOf(each)),
@@ -136,7 +136,7 @@ export class References {
     const symbol = this.elf.symbols[index];
     if (!symbol) throw this.damaged();
     // There it tells where the caller's table of addresses is.
-    if (type === Reloc.pltRel24) addend = 0;
+    if (type === RelocationType.pltRel24) addend = 0;
     const { section, name, binding, size } = symbol;
     const named =
       size > 0 ? this.bySection.get(section)?.find((each) => each.symbol === symbol) : undefined;
@@ -203,7 +203,7 @@ export class References {
           references.every(
             (other) =>
               keyOf(other) !== keyOf(each) ||
-              other.type === Reloc.addr16Ha ||
+              other.type === RelocationType.addr16Ha ||
               loads.includes(other),
           ) &&
           uses.some(({ anchor }) => anchor === keyOf(each)) &&
@@ -222,7 +222,7 @@ export class References {
       const base = load && resolved.get(load);
       if (!load || !base || !isAnchor(load.target)) return undefined;
       const place = this.pieceAt(load.target, load.addend + distance, kind === 'address');
-      if (kind !== 'other') added.push({ offset, type: Reloc.anchored, base, ...place });
+      if (kind !== 'other') added.push({ offset, type: ANCHORED, base, ...place });
       else if (place.target !== base.target) return undefined;
     }
     return [...resolved.values(), ...added];
@@ -244,7 +244,7 @@ export class References {
       if (target)
         found.push({
           offset,
-          type: word >>> 26 === 18 ? Reloc.rel24 : Reloc.rel14,
+          type: word >>> 26 === 18 ? RelocationType.rel24 : RelocationType.rel14,
           target,
           addend: to - target.offset,
         });
@@ -260,5 +260,8 @@ export class References {
 }
 
 function takesAddress(code: Buffer, offset: number, type: number): boolean {
-  return (type === Reloc.addr16Lo || isSmallData(type)) && (code[offset & ~3] ?? 0) >> 2 === ADDI;
+  return (
+    (type === RelocationType.addr16Lo || isSmallData(type)) &&
+    (code[offset & ~3] ?? 0) >> 2 === ADDI
+  );
 }

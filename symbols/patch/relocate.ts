@@ -1,34 +1,34 @@
 // What a linker writes for each kind of reference.
+import { dForm, op } from '../../gdb-proxy/ppc/assemble';
+import { decode } from '../../gdb-proxy/ppc/decode';
+import { field } from '../../gdb-proxy/ppc/fields';
+import { primaryOpcode, wordsToBytes } from '../../gdb-proxy/ppc/instruction';
+import { RelocationType } from '../elf';
+import {
+  HALF_WORD_RELOCATIONS,
+  LONG_BRANCH_RELOCATIONS,
+  SHORT_BRANCH_RELOCATIONS,
+} from '../elf/constants';
 import { SymbolError } from '../errors';
 
-export const Reloc = {
-  addr32: 1,
-  addr16Lo: 4,
-  addr16Ha: 6,
-  rel24: 10,
-  rel14: 11,
-  pltRel24: 18,
-  rel32: 26,
-  sdaRel16: 32,
-  sda21: 109,
-  /** Our own, for the distance from an anchor. */
-  anchored: 256,
-} as const;
+/** A type of our own, for the distance from an anchor. */
+export const ANCHORED = 256;
 
 export const isSmallData = (type: number): boolean =>
-  type === Reloc.sda21 || type === Reloc.sdaRel16;
+  type === RelocationType.sda21 || type === RelocationType.sdaRel16;
 /** It reaches its target from a base register, if that is near enough. */
-export const isBased = (type: number): boolean => isSmallData(type) || type === Reloc.anchored;
+export const isBased = (type: number): boolean => isSmallData(type) || type === ANCHORED;
 export const widthOf = (type: number): number =>
-  isSmallData(type) || [3, 4, 5, 6, 25].includes(type) ? 2 : 4;
-export const isBranch = (type: number): boolean => [10, 11, 12, 13, 18, 23].includes(type);
+  isSmallData(type) || HALF_WORD_RELOCATIONS.includes(type) ? 2 : 4;
+export const isBranch = (type: number): boolean =>
+  LONG_BRANCH_RELOCATIONS.includes(type) || SHORT_BRANCH_RELOCATIONS.includes(type);
 
 /** The most that `farAccess` gives. */
 export const FAR_ACCESS_SIZE = 28;
 
 const high = (value: number): number => ((value + 0x8000) >>> 16) & 0xffff;
-const dForm = (opcode: number, to: number, base: number, value: number): number =>
-  (opcode << 26) | (to << 21) | (base << 16) | (value & 0xffff);
+const rebased = (word: number, base: number, distance: number): number =>
+  dForm(primaryOpcode(word))(field(word, 'rD'), base, distance);
 
 /** Fills in the field at `offset` of bytes that will lie at `start`. Small data is apart. */
 export function relocate(
@@ -47,11 +47,18 @@ export function relocate(
       );
     bytes.writeInt32BE((bytes.readInt32BE(offset) & ~mask) | (distance & mask), offset);
   };
-  const half = { 3: value, 4: value, 5: value >>> 16, 6: high(value), 25: value }[type];
+  const half = {
+    [RelocationType.addr16]: value,
+    [RelocationType.uaddr16]: value,
+    [RelocationType.addr16Lo]: value,
+    [RelocationType.addr16Hi]: value >>> 16,
+    [RelocationType.addr16Ha]: high(value),
+  }[type];
   if (half !== undefined) bytes.writeUInt16BE(half & 0xffff, offset);
-  else if (type === Reloc.addr32 || type === 24) bytes.writeInt32BE(value | 0, offset);
-  else if (type === Reloc.rel32) bytes.writeInt32BE(distance, offset);
-  else if (isBranch(type)) branch(type >= 11 && type <= 13 ? 0xfffc : 0x3fffffc);
+  else if (type === RelocationType.addr32 || type === RelocationType.uaddr32)
+    bytes.writeInt32BE(value | 0, offset);
+  else if (type === RelocationType.rel32) bytes.writeInt32BE(distance, offset);
+  else if (isBranch(type)) branch(SHORT_BRANCH_RELOCATIONS.includes(type) ? 0xfffc : 0x3fffffc);
   else
     throw new SymbolError(
       `Relocations of type ${type} cannot be linked into a running game. Compile without -fpic.`,
@@ -59,8 +66,8 @@ export function relocate(
 }
 
 export function branchBytes(from: number, to: number): Buffer {
-  const bytes = Buffer.from([0x48, 0, 0, 0]);
-  relocate(bytes, from, 0, Reloc.rel24, to);
+  const bytes = wordsToBytes(op.b(0));
+  relocate(bytes, from, 0, RelocationType.rel24, to);
   return bytes;
 }
 
@@ -72,7 +79,7 @@ export function nearAccess(
 ): number | undefined {
   const [register, base = 0] =
     [...bases].find(([, at]) => address - at >= -0x8000 && address - at < 0x8000) ?? [];
-  return register && dForm(word >>> 26, (word >>> 21) & 31, register, address - base);
+  return register && rebased(word, register, address - base);
 }
 
 /**
@@ -80,21 +87,18 @@ export function nearAccess(
  * a register on the stack, since an interrupt handler relies on r2 and r13.
  */
 export function farAccess(word: number, address: number, start: number, back: number): Buffer {
-  const [ADDI, ADDIS, ORI, LWZ, STW, STWU] = [14, 15, 24, 32, 36, 37];
-  const [opcode, data] = [word >>> 26, (word >>> 21) & 31];
+  const data = field(word, 'rD');
   const spare = data === 12 ? 11 : 12;
-  const words =
-    opcode === ADDI
-      ? [dForm(ADDIS, data, 0, address >>> 16), dForm(ORI, data, data, address)]
-      : [
-          dForm(STWU, 1, 1, -16),
-          dForm(STW, spare, 1, 8),
-          dForm(ADDIS, spare, 0, high(address)),
-          dForm(opcode, data, spare, address),
-          dForm(LWZ, spare, 1, 8),
-          dForm(ADDI, 1, 1, 16),
-        ];
-  const bytes = Buffer.alloc(4 * words.length);
-  words.forEach((each, index) => bytes.writeInt32BE(each, 4 * index));
+  const bytes =
+    decode(word)?.name === 'addi'
+      ? wordsToBytes(op.lis(data, address >>> 16), op.ori(data, data, address))
+      : wordsToBytes(
+          op.stwu(1, -16, 1),
+          op.stw(spare, 8, 1),
+          op.lis(spare, high(address)),
+          rebased(word, spare, address),
+          op.lwz(spare, 8, 1),
+          op.addi(1, 1, 16),
+        );
   return Buffer.concat([bytes, branchBytes(start + bytes.length, back)]);
 }

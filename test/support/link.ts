@@ -35,7 +35,7 @@ export class Link {
   );
   private readonly counter = new RoundTripCounter();
   private readonly failers = new Set<(how: Failure) => void>();
-  private planned: { at: number; how: Failure } | undefined;
+  private planned: { at: number | RegExp; how: Failure } | undefined;
   private seed: number;
 
   constructor(
@@ -71,9 +71,9 @@ export class Link {
     for (const fail of this.failers) fail(how);
   }
 
-  /** Fails in place of carrying the nth packet from now, counted from 1 in both directions. */
-  failAt(n: number, how: Failure = 'cut'): void {
-    this.planned = { at: this.packets.length + n, how };
+  /** Fails in place of carrying the nth packet from now, counted from 1 in both directions, or the first that matches. */
+  failAt(n: number | RegExp, how: Failure = 'cut'): void {
+    this.planned = { at: typeof n === 'number' ? this.packets.length + n : n, how };
   }
 
   async close(): Promise<void> {
@@ -105,8 +105,10 @@ export class Link {
         let failure: Failure | undefined;
         for (const unit of alive ? units : []) {
           const isPacket = unit.length > 1 || unit === '\x03';
-          if (isPacket && this.planned?.at === this.packets.length + 1) {
-            [failure, this.planned] = [this.planned.how, undefined];
+          const at = this.planned?.at;
+          const isDue = at instanceof RegExp ? at.test(unit) : at === this.packets.length + 1;
+          if (isPacket && isDue) {
+            [failure, this.planned] = [this.planned?.how, undefined];
             break;
           }
           if (isPacket)

@@ -89,7 +89,8 @@ export function callsBetween(images: ImageSet, caller: string, callee: string): 
 }
 
 export function wordsIn({ main: { program } }: ImageSet, name: string, test: WordTest): number[] {
-  const [symbol] = program?.symbols.find(name) ?? [];
+  // Only a C++ name needs the search through every symbol.
+  const [symbol] = program?.symbols[name.includes('::') ? 'find' : 'named'](name) ?? [];
   return symbol
     ? wordsWhere(program?.bytesAt(symbol.address, symbol.size), symbol.address, test)
     : [];

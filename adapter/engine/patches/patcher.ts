@@ -1,3 +1,4 @@
+import { TargetError } from '../../../gdb-proxy/errors';
 import { orWarn } from '../../../symbols/build/warnings';
 import { getOrAdd } from '../../../symbols/dwarf/lookup';
 import type { Image } from '../../../symbols/image';
@@ -29,6 +30,9 @@ export interface AppliedChanges {
 
 /** Does work with the game halted, and lets it go on as it was. */
 export type WhileHalted = <T>(work: (machine: MachineState) => Promise<T>) => Promise<T>;
+
+/** Writing had begun. */
+export class HalfPatchedError extends UserError {}
 
 /** Keeps recompiled code in the running game. */
 export class Patcher {
@@ -143,7 +147,12 @@ export class Patcher {
     this.process.modules.isNeeded = placed.some(
       ({ patch }) => patch.program !== machine.build.main || patch.imports.length > 0,
     );
-    await this.install(stays, machine);
+    await this.install(stays, machine).catch((error: unknown) => {
+      if (!(error instanceof UserError || error instanceof TargetError)) throw error;
+      throw new HalfPatchedError(
+        `The change was cut short, so some functions may be old and some new. ${error.message} Restart the game.`,
+      );
+    });
   }
 
   private async install(stays: readonly Stay[], { memory, images }: MachineState): Promise<void> {

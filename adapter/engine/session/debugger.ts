@@ -16,7 +16,7 @@ import type { GameState } from '../game/game-state';
 import type { ImageSet } from '../game/image-set';
 import type { ModuleChange, ModuleTracker } from '../modules/module-tracker';
 import { PassingHazard } from '../patches/hazards';
-import { type AppliedChanges, Patcher } from '../patches/patcher';
+import { type AppliedChanges, HalfPatchedError, Patcher } from '../patches/patcher';
 import type { RoomSetting } from '../patches/room';
 import { Profiler } from '../profile/profiler';
 import { Process } from '../run/process';
@@ -216,6 +216,7 @@ export class Debugger extends EventEmitter<DebuggerEvents> {
     this.requireLive();
     const done = this.patching.then(work).catch((error: unknown) => {
       if (!(error instanceof SymbolError || error instanceof UserError)) throw error;
+      if (error instanceof HalfPatchedError) throw error;
       const remedy = error instanceof PassingHazard ? '' : ' Restart to run the new build.';
       throw new UserError(`Nothing was changed. ${error.message}${remedy}`);
     });

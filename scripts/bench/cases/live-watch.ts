@@ -1,7 +1,5 @@
 // How much Live Watch slows a game that Dolphin runs as fast as it can.
-import { speedOf } from '../speed';
-import { startDolphin } from '../../../test/support/dolphin';
-import { startAdapter } from '../../../test/support/session';
+import { onRunningGame, speedOf } from '../speed';
 import { buildProgram, writeSource } from '../../../test/support/toolchain';
 import { type Measurement, median, timeMs } from '../case';
 
@@ -21,11 +19,7 @@ int main(void) {
 
 export default async function liveWatch(): Promise<Measurement[]> {
   const { elf } = await buildProgram(await writeSource('live-watch.c', GAME));
-  const dolphin = await startDolphin(elf, { unthrottled: true });
-  const session = startAdapter();
-  session.afterClose = dolphin.stop;
-  try {
-    await session.begin('attach', { program: elf, target: dolphin.address });
+  return onRunningGame(elf, { unthrottled: true }, async (session) => {
     const rows = Array.from({ length: VALUES }, (_, n) => ({ expression: `actors[${n}].health` }));
     const refreshes: number[] = [];
     const refresh = async () =>
@@ -46,7 +40,5 @@ export default async function liveWatch(): Promise<Measurement[]> {
       },
       { work: `Live Watch, one refresh of ${VALUES} values`, value: median(refreshes), unit: 'ms' },
     ];
-  } finally {
-    await session.close();
-  }
+  });
 }

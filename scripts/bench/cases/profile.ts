@@ -2,28 +2,18 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { startDolphin } from '../../../test/support/dolphin';
 import { buildCosts } from '../../../test/support/memory';
 import { temporaryFolder } from '../../../test/support/processes';
-import { type Session, startAdapter } from '../../../test/support/session';
+import type { Session } from '../../../test/support/session';
 import { type Measurement, median } from '../case';
-import { speedOf } from '../speed';
+import { onRunningGame, speedOf } from '../speed';
 
 const SHARES = { physics: 60, draw: 30, 'think [enemy]': 10 };
 const SECONDS = 8;
 const path = () => join(temporaryFolder(), 'game.cpuprofile');
 
 async function onGame<T>(unthrottled: boolean, work: (session: Session) => Promise<T>): Promise<T> {
-  const { elf } = await buildCosts();
-  const dolphin = await startDolphin(elf, { unthrottled, transport: 'tcp' });
-  const session = startAdapter();
-  session.afterClose = dolphin.stop;
-  try {
-    await session.begin('attach', { program: elf, target: dolphin.address });
-    return await work(session);
-  } finally {
-    await session.close();
-  }
+  return onRunningGame((await buildCosts()).elf, { unthrottled, transport: 'tcp' }, work);
 }
 
 async function sample(session: Session): Promise<Measurement[]> {

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { openProgram } from '../../../adapter/library';
 import { startDolphin } from '../../support/dolphin';
 import { GAME_LOG } from '../../support/game-log';
+import { startLink } from '../../support/link';
 import { Project } from '../../support/project';
+import { startAdapter } from '../../support/session';
 import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
 
 const FILES = {
@@ -325,6 +327,33 @@ int main(void) {
       await project.edit('score.c', ['1 + total', '2 + total']);
       await assert.rejects(apply(), /no safe room for \d+ bytes.*"patchRoom"/);
       assert.equal((await session.frame(0)).name, 'score');
+    });
+
+    it('does not say that nothing was changed when the link drops as it writes', async () => {
+      const project = await Project.build(FILES);
+      const game = await stub.boot(project.elf);
+      const link = await startLink(game.address);
+      const session = startAdapter();
+      try {
+        const config = { program: project.elf, target: link.address, cwd: project.root };
+        await session.begin('attach', {
+          ...config,
+          stopOnEntry: true,
+          patchRoom: '0x817f0000-0x817f8000',
+        });
+        await session.stopped();
+        await project.edit('score.c', ['return total', 'return 1 + total']);
+        link.failAt(/^\$M817f/);
+        await assert.rejects(
+          session.request('antumbra/applyChanges'),
+          /^Error: The change was cut short/,
+        );
+      } finally {
+        await session.close();
+        await link.close();
+        await game.switchOff();
+        await game.end();
+      }
     });
 
     it('notices that a reset has taken its changes', async () => {

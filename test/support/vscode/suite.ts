@@ -6,9 +6,10 @@ import type { Workbench } from './workbench';
 
 let started: Promise<VsCode> | undefined;
 
-/** One server for every suite, ended with the test run. */
+/** One server for every suite of this process. */
 export const sharedVsCode = (): Promise<VsCode> => (started ??= startVsCode());
-after(async () => (await started)?.stop());
+// In a worker this hook would follow its first file. Its children end with it all the same.
+if (!process.env.MOCHA_WORKER_ID) after(async () => (await started)?.stop());
 
 /**
  * A suite in one window on the folder that `prepare` makes. Each case starts where the one before
