@@ -7,8 +7,9 @@ import { stemOf } from '../file-names';
 import type { LinkAddress, Program } from '../model';
 import { RelocatedFields } from '../objects/relocated-fields';
 import type { CompiledObject } from './compiled-object';
-import { isAnchor, isPiece } from './references';
+import { checkHooks } from './kamek-hooks';
 import { isLocal, nameOf, type Piece, VTABLE } from './pieces';
+import { isAnchor, isPiece } from './references';
 import { changedType } from './shapes';
 
 const INITIALISER = /^(_GLOBAL__sub_I|_Z\d+__static_initialization|__sinit_)/;
@@ -123,6 +124,7 @@ export class ObjectChange {
         this.notes.push(`${titleOf(piece)} keeps the value that it has, not its new first one.`);
     }
     for (const piece of this.changed) this.check(piece);
+    checkHooks(before, after, this.changed);
   }
 
   /** Makes the callers of functions whose parameters have changed count as changed too. */

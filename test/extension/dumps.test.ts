@@ -31,8 +31,7 @@ inVsCode('a crash that someone has sent', prepare, (step) => {
 
   step('saves a snapshot of a stop, and opens it from a file', async (code) => {
     await code.openFile('main.c');
-    await code.press('F5');
-    await code.choose('Launch in Dolphin');
+    await code.startBy('Launch in Dolphin');
     await code.stoppedAt('hurt', 3);
     await code.command('Antumbra: Save Snapshot');
     await code.page.locator('.quick-input-title', { hasText: 'Save a snapshot' }).waitFor();

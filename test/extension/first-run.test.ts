@@ -77,13 +77,11 @@ inVsCode('a project that has never been built', unbuiltProject, (step) => {
   step("offers to change a Wii's address that leads nowhere", async (code) => {
     const wii = await startWiiModel(join(root, 'boot.elf'));
     try {
-      await code.press('F5');
-      await code.choose('Attach to Wii');
+      await code.startBy('Attach to Wii');
       await code.page.locator('.quick-input-message', { hasText: 'wiiAddress' }).waitFor();
       await code.press('Escape');
       await code.openFile('main.c');
-      await code.press('F5');
-      await code.choose('Attach to Wii');
+      await code.startBy('Attach to Wii');
       await code.answer('antumbra.wiiAddress', `127.0.0.1:${await freePort()}`);
       await code.dialogButton("Change the Wii's Address").click();
       await code.answer('antumbra.wiiAddress', wii.address);

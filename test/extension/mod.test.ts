@@ -18,16 +18,14 @@ async function builtMod(): Promise<string> {
 inVsCode('a mod with no launch.json', builtMod, (step) => {
   step('is recognised on F5, which asks for the disc and stops in the mod', async (code) => {
     await code.toggleBreakpoint('armour.cpp', line);
-    await code.press('F5');
-    await code.choose(/Launch in Dolphin.*mod\.elf/);
+    await code.startBy(/Launch in Dolphin.*mod\.elf/);
     await code.chooseFile(/The game to boot/, join(root, 'build/game.dol'));
     await code.stoppedAt('hurtLess', line);
   });
 
   step('does not ask for the disc again', async (code) => {
     await code.stopDebugging();
-    await code.press('F5');
-    await code.choose('Launch in Dolphin');
+    await code.startBy('Launch in Dolphin');
     await code.stoppedAt('hurtLess', line);
     await code.stopDebugging();
   });

@@ -79,8 +79,7 @@ inVsCode('an umbra tree with no launch.json', withNoLaunchJson, (step) => {
     async (code) => {
       const wii = await startWiiModel((await buildProgram('basic.c')).elf);
       try {
-        await code.press('F5');
-        await code.choose('Attach to Wii');
+        await code.startBy('Attach to Wii');
         await code.answer('antumbra.wiiAddress', wii.address);
         await expectStop(code);
         await code.stopDebugging();

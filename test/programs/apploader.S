@@ -1,6 +1,7 @@
 /* The least that boots a disc: has one flat image read to its place, and names its first word as
    the entry point. Dolphin loads this at BASE. IMAGE_OFFSET and IMAGE_SIZE say where the image is. */
 #define BASE 0x81200000
+#define FILE_TABLE 0x817fe000
 #define IMAGE_ADDRESS 0x80003100
 
 .macro give value, pointer
@@ -28,6 +29,10 @@ next_read:
   blr
 
 close:
+  lis 3, 0x8000
+  addi 3, 3, 0x34 /* The arena's end, and the file table just above it */
+  give FILE_TABLE, 3
+  stw 0, 4(3)
   lis 3, IMAGE_ADDRESS@h
   ori 3, 3, IMAGE_ADDRESS@l
   blr

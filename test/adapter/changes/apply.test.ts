@@ -1,11 +1,15 @@
 import assert from 'node:assert/strict';
 import { openProgram } from '../../../adapter/library';
+import { LINK_BARE } from '../../../examples/demo/tools/compiler.mjs';
 import { startDolphin } from '../../support/dolphin';
 import { GAME_LOG } from '../../support/game-log';
 import { startLink } from '../../support/link';
+import { programPath } from '../../support/paths';
 import { Project } from '../../support/project';
 import { startAdapter } from '../../support/session';
 import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
+import { buildObject, runTool } from '../../support/toolchain';
+import { writeDisc } from '../launch/media';
 
 const FILES = {
   'hero.h':
@@ -327,6 +331,76 @@ int main(void) {
       await project.edit('score.c', ['1 + total', '2 + total']);
       await assert.rejects(apply(), /no safe room for \d+ bytes.*"patchRoom"/);
       assert.equal((await session.frame(0)).name, 'score');
+    });
+
+    it('reserves room as a disc boots, which a game that clears its whole arena leaves alone', async () => {
+      const project = await Project.build({
+        'main.c': `int score(int), gScored;
+int main(void) {
+  for (;;) {
+    int *end = *(int **)0x80000034;
+    for (int *at = end - 0x1000; at < end; at++) *at = -1;
+    gScored = score(10);
+    asm volatile("nop"); // round
+  }
+}`,
+        'score.c': 'int score(int base) { return base; }',
+      });
+      const objects = ['main.c', 'score.c'].map(project.objectOf);
+      const [start, runtime] = await Promise.all(
+        ['crt0.S', 'runtime.c'].map((file) => buildObject(`runtime/${file}`)),
+      );
+      const script = programPath('runtime/link.ld');
+      await runTool('gcc', [
+        ...LINK_BARE,
+        '-T',
+        script,
+        start,
+        ...objects,
+        runtime,
+        '-o',
+        project.elf,
+      ]);
+      const boot = project.path('game.iso');
+      await writeDisc(project.elf, 'GANE01', boot);
+
+      const [without, reserving] = [
+        await stub.attach({ elf: project.elf, boot }, { config: { cwd: project.root } }),
+        await stub.attach(
+          { elf: project.elf, boot },
+          { config: { cwd: project.root, patchRoom: 0x1000 } },
+        ),
+      ];
+      const round = (session) =>
+        session.runTo(project.path('main.c'), project.lineOf('main.c', '// round'));
+      await Promise.all([round(without), round(reserving)]);
+      await project.edit('score.c', ['return base', 'return 5 * base']);
+      await assert.rejects(without.request('antumbra/applyChanges'), /no safe room.*patchRoom/);
+      await reserving.request('antumbra/applyChanges');
+      await round(reserving);
+      assert.equal(await reserving.evaluate('gScored'), '50');
+    });
+
+    it('replaces a function while a guard is in it', async () => {
+      const { project, session, apply } = await start(stub, undefined, {
+        'main.c':
+          'int score(int), gScored;\nint main(void) {\n  for (;;)\n    gScored = score(10); // round\n}',
+        'score.c': 'int score(int base) {\n  return base; // result\n}',
+      });
+      const [{ instructionReference }] = await session.setBreakpoints(project.path('score.c'), {
+        line: 2,
+        condition: 'gScored == 50',
+      });
+      const code = async () =>
+        (await session.request('readMemory', { memoryReference: instructionReference, count: 4 }))
+          .data;
+      const original = await code();
+      await session.resume();
+      while ((await code()) === original);
+      await project.edit('score.c', ['return base', 'return 5 * base']);
+      await apply();
+      assert.equal((await session.stopped()).name, 'score');
+      assert.equal(await code(), original);
     });
 
     it('does not say that nothing was changed when the link drops as it writes', async () => {

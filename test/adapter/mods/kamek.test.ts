@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { wordsToBytes } from '../../../gdb-proxy/ppc/instruction';
 import { startBridge } from '../../support/bridge';
@@ -8,7 +8,8 @@ import { asCodePul, asNewer, asVersion1 } from '../../support/kamek';
 import { lineOf } from '../../support/markers';
 import { COINS, FILE_ADDRESS, GAME, moddedGame, SUMS, writeMemory } from '../../support/mods';
 import { onDolphin } from '../../support/stubs';
-import { runTool } from '../../support/toolchain';
+import { programPath } from '../../support/paths';
+import { buildObject, runTool, writeSource } from '../../support/toolchain';
 import { writeDisc } from '../launch/media';
 
 const [KAMEK, NEWER] = [2, 3];
@@ -90,6 +91,37 @@ describe('a Kamek mod', () => {
         await session.runTo(GAME, 'spare');
         assert.equal((await session.stepIn()).marker, 'passer');
       });
+    });
+
+    it('takes a change to its code while the game runs, hooks and statics intact', async () => {
+      const root = mod.project({ 'build/mod.bin': mod.binary });
+      const build = join(root, 'build');
+      const session = await load(mod.binary, {
+        modules: build,
+        objects: build,
+        patchRoom: '0x81700000-0x81710000',
+      });
+      await session.runTo(GAME, 'collected');
+      const before = Number(await session.evaluate('total'));
+
+      const apply = async (from: string, to: string) => {
+        const text = readFileSync(programPath(SUMS), 'utf8').replace(from, to);
+        const flags = [
+          `-I${programPath('mods')}`,
+          `-DSPARE=${mod.externals.get('collect_spare')}u`,
+        ];
+        copyFileSync(
+          await buildObject(await writeSource('sums.c', text), { flags }),
+          join(build, 'sums.o'),
+        );
+        return session.request('antumbra/applyChanges');
+      };
+      await assert.rejects(apply('coins++', 'coins--'), /passer is a hook with an exit point/);
+      await assert.rejects(apply('SPARE + 4', 'SPARE + 8'), /hooks in sums.o have changed/);
+      assert.deepEqual((await apply('3 * value', '3 * value + calls')).functions, ['triple']);
+      await session.runTo(GAME, 'collected');
+      assert.equal(await session.evaluate('total'), `${before + 50 + 8 + 8}`);
+      assert.equal(await session.evaluate('purse.coins'), '109');
     });
 
     it('is found in a binary of version 1', async () => {

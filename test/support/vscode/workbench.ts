@@ -65,6 +65,24 @@ export class Workbench {
     await this.page.locator('.glyph-margin-widgets [class*=codicon-debug-breakpoint]').waitFor();
   }
 
+  /** F5 with no launch.json. VS Code ignores it until the last start has been wound up, and nothing shows when. */
+  async startBy(offer: string): Promise<void> {
+    const isOffered = () =>
+      this.choice(offer)
+        .waitFor({ timeout: 3000 })
+        .then(
+          () => true,
+          (error) => {
+            if (error.name !== 'TimeoutError') throw error;
+          },
+        );
+    for (let tries = 0; tries < 20; tries++) {
+      await this.press('F5');
+      if (await isOffered()) break;
+    }
+    await this.choose(offer);
+  }
+
   /** An F5 that comes before the configurations are listed is lost. */
   async start(configuration: string): Promise<void> {
     await this.press('Control+Shift+D');
