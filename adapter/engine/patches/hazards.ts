@@ -8,9 +8,7 @@ import { titleOf } from '../../../symbols/patch/object-change';
 import { wordsWhere } from '../code/code-reader';
 import { UserError } from '../game/errors';
 import type { MachineState } from '../game/game-state';
-import { CallStack } from '../stack/call-stack';
 import type { Frame } from '../stack/frame';
-import type { ThreadTable } from '../threads/threads';
 
 /** It is over once the game has run on a little. */
 export class PassingHazard extends UserError {}
