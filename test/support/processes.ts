@@ -45,11 +45,11 @@ export interface Child {
 
 const KEPT_OUTPUT = 1 << 20;
 
-/** Killed when this process ends, if not before. */
+/** Killed when this process ends, if not before. With `detached`, so are its own children. */
 export function startChild(
   command: string,
   args: string[],
-  options: Pick<SpawnOptions, 'cwd' | 'env'> = {},
+  options: Pick<SpawnOptions, 'cwd' | 'env' | 'detached'> = {},
 ): Child {
   const child = spawn(command, args, options);
   const { pid } = child;
@@ -61,10 +61,11 @@ export function startChild(
   // A write to a child that has died is reported through `exited`.
   child.stdin.on('error', () => undefined);
   if (pid !== undefined) {
-    processes.add(pid);
+    const id = options.detached ? -pid : pid;
+    processes.add(id);
     tellReaper();
     child.on('exit', () => {
-      processes.delete(pid);
+      processes.delete(id);
       tellReaper();
     });
   }

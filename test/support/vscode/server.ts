@@ -71,7 +71,7 @@ export async function startVsCode(settings: object = {}): Promise<VsCode> {
 
   const off = ['telemetry', 'update-check', 'workspace-trust', 'proxy'];
   const flags = ['--bind-addr=127.0.0.1:0', '--auth=none', ...off.map((x) => `--disable-${x}`)];
-  const server = startChild(process.execPath, [...codeServer, ...flags], { env });
+  const server = startChild(process.execPath, [...codeServer, ...flags], { env, detached: true });
   const url = await new Promise<string>((resolve, reject) => {
     let output = '';
     server.process.stdout.on('data', (text) => {
