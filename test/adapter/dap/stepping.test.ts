@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import type { Session } from '../../support/session';
+import { lineOf } from '../../support/markers';
 import { forEachStub, type AttachedSession } from '../../support/stubs';
 import { buildObject, buildProgram, symbolsOf } from '../../support/toolchain';
 
@@ -95,7 +96,10 @@ describe('stepping', () => {
       const [queued] = await Promise.all([session.send('continue', { threadId }), session.pause()]);
       const stop = session.history.find(({ event, seq }) => event === 'stopped' && seq > seen);
       assert.ok(queued.seq < stop.seq);
-      await session.runTo(FILE, 'spin-loop');
+      // A game that is in the loop already does not pass the start of its line again.
+      const loop = lineOf(FILE, 'spin-loop');
+      if (!(await session.stack()).some(({ line }) => line === loop))
+        await session.runTo(FILE, 'spin-loop');
       await session.inspect('sink = 0', 0, { context: 'repl' });
     });
 
