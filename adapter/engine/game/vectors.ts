@@ -4,7 +4,8 @@ const VECTORS_END = 0x3000;
 
 export const isInVector = (pc: number): boolean => pc < VECTORS_END;
 
-/** In a vector or a context switch, where not every thread's stack can be read. */
-export function isBlind({ registers: { pc }, os }: MachineState): boolean {
-  return isInVector(pc) || os.codeAt(pc)?.isUnsettled === true;
+/** In a vector or a context switch, where not every thread's stack can be read, or still in a guard. */
+export function isBlind({ registers: { pc }, os, abilities }: MachineState): boolean {
+  const { start = 0, end = 0 } = abilities.spareVectors ?? {};
+  return isInVector(pc) || (pc >= start && pc < end) || os.codeAt(pc)?.isUnsettled === true;
 }

@@ -68,8 +68,11 @@ describe('guards', () => {
           const { site, original } = await runGuarded(session, line);
           const goal = (await global(session, 'passes[1]')) + 3000;
           while ((await global(session, 'passes[1]')) < goal);
-          const { pc } = await session.pause();
-          assert.ok(pc >= 0x80003100, pc.toString(16));
+          await session.pause();
+          // While the scheduler runs, the thread that is shown may have been interrupted in the guard.
+          const { id } = (await session.threads()).find(({ name }) => /current|idle/.test(name))!;
+          const [{ instructionPointerReference: pc }] = await session.stack(id);
+          assert.ok(Number(pc) >= 0x80003100, pc);
           assert.deepEqual(await read(session, site, 8), original);
         }
         assert.equal(await session.evaluate('wrong'), '0');
