@@ -84,11 +84,11 @@ export class Compiler {
   }
 
   private async scalar(node: Node): Promise<Scalar> {
-    const result = await this.compute(node);
-    return 'operand' in result ? result : this.read(result);
+    return this.read(await this.compute(node));
   }
 
-  private async read(place: FormulaPlace): Promise<Scalar> {
+  private async read(place: FormulaPlace | Scalar): Promise<Scalar> {
+    if ('operand' in place) return place;
     if (place.kind === 'constant') return { operand: await load(place.value, this.context) };
     const bitField = place.kind === 'memory' ? place.bitField : undefined;
     const operand = await load({ ...valueAt(place.type, 0), bitField }, this.context, true);
@@ -155,7 +155,7 @@ export class Compiler {
         term: addressTerm(inner),
       };
     }
-    const source = 'operand' in inner ? inner : await this.read(inner);
+    const source = await this.read(inner);
     const operand = applyUnary(operator, source.operand);
     if (!source.term || operator === '+') return { ...source, operand };
     if (operand.kind === 'float') return { operand, term: operation('^', source.term, 0x80000000) };
@@ -168,7 +168,7 @@ export class Compiler {
     const inner = await this.expecting(type).compute(node.operand);
     if (isReference(type) || node.style === 'dynamic') inexpressible();
     if ('type' in inner && isUntyped(inner.type)) return inMemory(type, addressTerm(inner));
-    const source = 'operand' in inner ? inner : await this.read(inner);
+    const source = await this.read(inner);
     const [from, operand] = [source.operand, convert(source.operand, type)];
     if (from.kind === 'pointer' && operand.kind === 'pointer')
       this.requireSameAddress(from.target, operand.target);
@@ -187,7 +187,7 @@ export class Compiler {
   }
 
   private async follow(source: FormulaPlace | Scalar): Promise<FormulaPlace> {
-    const scalar = 'operand' in source ? source : await this.read(source);
+    const scalar = await this.read(source);
     const { operand } = scalar;
     if (operand.kind === 'float') inexpressible();
     return inMemory(operand.kind === 'pointer' ? operand.target : INT, wordOfScalar(scalar));
