@@ -1,5 +1,5 @@
 import { open, rename, rm } from 'node:fs/promises';
-import { split } from '../../gdb-proxy/common/ranges';
+import { cachedBanks, split } from '../../gdb-proxy/common/ranges';
 import type { RegisterName } from '../../gdb-proxy/target';
 import { readRegister } from '../engine/game/cpu-state';
 import { cannotWrite, ResumedError, UserError } from '../engine/game/errors';
@@ -13,7 +13,6 @@ import type { Dump } from './dump';
 import { snapshotHead, type SnapshotHead } from './snapshot';
 
 const PIECE = 0x40000;
-const UNCACHED = 0xc0000000;
 
 /** Writes all that a stop has. A file of that name is replaced only once the new one is whole. */
 export async function saveSnapshot(
@@ -26,7 +25,7 @@ export async function saveSnapshot(
   if (target.abilities.dump?.log)
     throw new UserError('A crash log has no memory to save. Send the log itself.');
   const { revision } = stop.cpu;
-  const ram = target.abilities.readable.filter(({ start }) => start < UNCACHED);
+  const ram = cachedBanks(target.abilities.readable);
   const pieces = ram.flatMap(({ start, end }) => split(start, end - start, PIECE));
   const head = snapshotHead({
     ...(await describe(stop)),

@@ -6,11 +6,25 @@ export const MEM1 = 0x80000000;
 export const MEM1_SIZE = 0x1800000;
 export const MEM2 = 0x90000000;
 export const MEM2_SIZE = 0x4000000;
-const UNCACHED_OFFSET = 0x40000000;
+/** With this bit set, an address reaches the same RAM past the cache. */
+export const UNCACHED_OFFSET = 0x40000000;
+const LOCKED_CACHE = 0xe0000000;
 
 /** A bank of RAM and its uncached mirror. */
 export function bank(start: number, size: number): MemoryRange[] {
   return [start, start + UNCACHED_OFFSET].map((at) => ({ start: at, end: at + size }));
+}
+
+/** The banks without their uncached mirrors, so that each byte of RAM is there once. */
+export function cachedBanks(ranges: readonly MemoryRange[]): MemoryRange[] {
+  return ranges.filter(({ start }) => start >= MEM1 && start < MEM1 + UNCACHED_OFFSET);
+}
+
+/** The cached address of the same byte. Anything outside the uncached mirror stays as it is. */
+export function cached(address: number): number {
+  return address >= MEM1 + UNCACHED_OFFSET && address < LOCKED_CACHE
+    ? address - UNCACHED_OFFSET
+    : address;
 }
 
 export function physical(address: number): number {

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { startBreakpointTap } from './breakpoint-tap';
 import { type Dolphin, type DolphinOptions, startDolphin } from './dolphin';
 import { gameLog, waitForGameLog } from './game-log';
+import { type Link, startLink } from './link';
 import { ROOT } from './paths';
 import { type Session, startAdapter } from './session';
 import { startWiiModel, type WiiModel, type WiiModelOptions } from './wii-model';
@@ -33,9 +34,11 @@ export interface AttachOptions {
   wii?: WiiModelOptions;
   /** More of the adapter's environment. */
   env?: Record<string, string>;
+  /** Attaches through `session.link`, which counts round trips and can fail. */
+  overLink?: boolean;
 }
 
-export type AttachedSession = Session & { game: Game };
+export type AttachedSession = Session & { game: Game; link?: Link };
 
 export class Stub {
   /** Sessions that `attach` opened and `closeSessions` has not closed. */
@@ -62,9 +65,15 @@ export class Stub {
         throw error;
       },
     );
-    const session = Object.assign(adapter, { game, afterClose: game.end });
+    const link = options.overLink ? await startLink(game.address) : undefined;
+    const afterClose = async () => {
+      await link?.close();
+      await game.end();
+    };
+    const session = Object.assign(adapter, { game, link, afterClose });
     this.sessions.push(session);
-    const defaults = { program: program.elf, target: game.address, cwd: ROOT, stopOnEntry: true };
+    const target = (link ?? game).address;
+    const defaults = { program: program.elf, target, cwd: ROOT, stopOnEntry: true };
     const config = { ...defaults, ...options.config };
     await session.begin('attach', config, options.configure);
     if (config.stopOnEntry) await session.stopped();

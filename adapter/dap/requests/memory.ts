@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { cachedBanks } from '../../../gdb-proxy/common/ranges';
 import type { MemoryRange } from '../../../gdb-proxy/target';
 import { saveSnapshot } from '../../dump/save-snapshot';
 import { UserError } from '../../engine/game/errors';
@@ -51,7 +52,7 @@ export function memoryRequests(context: DapContext): RequestFamily {
         return {
           data: Buffer.from(bytes ?? []).toString('base64'),
           labels: labelsIn({ start: address, end: address + length }, around),
-          banks: abilities.readable.filter(({ start }) => start < 0xc0000000),
+          banks: cachedBanks(abilities.readable),
           watched: [...context.watchedCells.values()].map((cell) => ({
             address: cell.address,
             length: cell.length,

@@ -1,4 +1,4 @@
-import { overlap } from '../../../gdb-proxy/common/ranges';
+import { overlap, UNCACHED_OFFSET } from '../../../gdb-proxy/common/ranges';
 import type { Abilities, TargetStop, Watchpoint } from '../../../gdb-proxy/target';
 import { describe, type Value, withBytes } from '../expressions';
 import type { MachineState, Memory } from '../game/game-state';
@@ -48,10 +48,8 @@ interface DataBreakpoint {
 
 const MAX_WATCHED_BYTES = 0x10000;
 const MAX_BYTES_SHOWN = 16;
-/** With this bit set, an address reaches the same RAM past the cache. */
-const UNCACHED = 0x40000000;
 
-const mirrorOf = (address: number): number => (address ^ UNCACHED) >>> 0;
+const mirrorOf = (address: number): number => (address ^ UNCACHED_OFFSET) >>> 0;
 
 export class DataBreakpoints {
   private all: DataBreakpoint[] = [];
@@ -120,7 +118,7 @@ export class DataBreakpoints {
     const breakpointIds: number[] = [];
     for (const { breakpoint, address } of this.active()) {
       const { spec, trigger, id } = breakpoint;
-      const isMirrored = (made.address ^ address) & UNCACHED;
+      const isMirrored = (made.address ^ address) & UNCACHED_OFFSET;
       const access = isMirrored ? { ...made, address: mirrorOf(made.address) } : made;
       const overlaps = overlap(access, { address, length: spec.length });
       if (!overlaps || spec.access === (access.write ? 'read' : 'write')) continue;

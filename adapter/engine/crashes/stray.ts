@@ -1,4 +1,5 @@
 // A jump into data. A console faults on the first word that is no instruction; Dolphin skips each.
+import { cachedBanks } from '../../../gdb-proxy/common/ranges';
 import { decodeBranch } from '../../../gdb-proxy/ppc/branch';
 import { decode } from '../../../gdb-proxy/ppc/decode';
 import { field } from '../../../gdb-proxy/ppc/fields';
@@ -13,7 +14,6 @@ import { crashCause, CrashView } from './crash-view';
 /** Dolphin takes about a second over a megabyte of zeros, and answers nothing meanwhile. */
 const TRIPWIRES_IN_A_BANK = 24;
 const LONGEST_SLIDE = 0x400000;
-const UNCACHED = 0xc0000000;
 
 /**
  * Breakpoints that a slide through empty memory soon meets.
@@ -26,14 +26,12 @@ export function tripwires(
   const sectionEnds = images.main.sections
     .filter(({ executable }) => !executable)
     .map(({ start, size }) => 4 * Math.floor((start + size - 1) / 4));
-  const spaced = abilities.readable
-    .filter(({ start }) => start < UNCACHED)
-    .flatMap(({ start, end }) =>
-      Array.from(
-        { length: TRIPWIRES_IN_A_BANK },
-        (_, index) => end - 4 - 4 * Math.floor(((end - start) / 4 / TRIPWIRES_IN_A_BANK) * index),
-      ),
-    );
+  const spaced = cachedBanks(abilities.readable).flatMap(({ start, end }) =>
+    Array.from(
+      { length: TRIPWIRES_IN_A_BANK },
+      (_, index) => end - 4 - 4 * Math.floor(((end - start) / 4 / TRIPWIRES_IN_A_BANK) * index),
+    ),
+  );
   return [...new Set([...sectionEnds, ...spaced])]
     .filter((address) => !isInCode(images, address))
     .map((address) => ({

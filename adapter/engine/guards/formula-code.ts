@@ -1,5 +1,5 @@
 // Machine code for a formula. It changes only the scratch registers and CR, and cannot fault.
-import { within } from '../../../gdb-proxy/common/ranges';
+import { cachedBanks, within } from '../../../gdb-proxy/common/ranges';
 import { op } from '../../../gdb-proxy/ppc/assemble';
 import type { MemoryRange } from '../../../gdb-proxy/target';
 import { STACK_POINTER } from '../../flow/abi';
@@ -40,7 +40,6 @@ const BRANCHES: Record<Comparison, readonly [Branch, Branch]> = {
 };
 
 const PAGE_BITS = 12;
-const UNCACHED = 0xc0000000;
 const INFINITY_BITS = 0x7f800000;
 const isShort = (value: number): boolean => value >= -0x8000 && value < 0x8000;
 
@@ -52,7 +51,7 @@ type Label = { index: number; branch: Branch }[];
  * always. The game's registers lie in the guard's frame.
  */
 export function formulaCode(formula: Formula, ram: readonly MemoryRange[]): number[] {
-  return new FormulaWriter(ram.filter(({ start }) => start < UNCACHED)).write(formula);
+  return new FormulaWriter(cachedBanks(ram)).write(formula);
 }
 
 class FormulaWriter {

@@ -1,5 +1,6 @@
 // The Wii SDK's MEM library, and EGG's heaps around it.
 
+import { cachedBanks } from '../../../gdb-proxy/common/ranges';
 import { vtableClass } from '../../../symbols/demangle';
 import { wordsWhere } from '../code/code-reader';
 import type { GameState, Memory } from '../game/game-state';
@@ -34,7 +35,7 @@ export const memHeaps: HeapKind = async (game) => {
 /** For a game whose symbols name no list of them. It reads all of RAM. */
 export const scannedMemHeaps: HeapKind = async ({ memory, abilities }) => {
   const found: number[] = [];
-  for (const { start, end } of abilities.readable.filter((bank) => isRam(bank.start))) {
+  for (const { start, end } of cachedBanks(abilities.readable)) {
     const bytes = await memory.read(start, end - start);
     found.push(
       ...wordsWhere(bytes, start, (word) => word === EXPANDED || word === FRAME).slice(
@@ -45,8 +46,6 @@ export const scannedMemHeaps: HeapKind = async ({ memory, abilities }) => {
   }
   return heapsFrom(memory, found, new Map());
 };
-
-const isRam = (address: number): boolean => address >= 0x80000000 && address < 0xc0000000;
 
 async function heapsFrom(
   memory: Memory,

@@ -1,5 +1,5 @@
 // Finding values in RAM, and narrowing down what was found.
-import { split } from '../../../gdb-proxy/common/ranges';
+import { cachedBanks, split } from '../../../gdb-proxy/common/ranges';
 import { inBackground } from '../../../gdb-proxy/rsp/deferred';
 import type { Target } from '../../../gdb-proxy/target';
 import { viewOf } from '../game/words';
@@ -67,9 +67,7 @@ export class Search {
     progress: SearchProgress,
   ): Promise<Search> {
     const size = wanted.patterns?.[0]?.length ?? formOf(type)[0];
-    const banks = target.abilities.readable.filter(
-      ({ start }) => start >= 0x80000000 && start < 0xc0000000,
-    );
+    const banks = cachedBanks(target.abilities.readable);
     const pieces = banks.flatMap(({ start, end }) => split(start, end - start, PIECE));
     return new Search(type, size, pieces).narrow(target, 'equal', wanted, progress);
   }

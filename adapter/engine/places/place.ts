@@ -1,5 +1,6 @@
 // What is at an address.
 
+import { cached } from '../../../gdb-proxy/common/ranges';
 import { once } from '../../../symbols/collections';
 import { demangle } from '../../../symbols/demangle';
 import { type AddressRange, holds, type Type } from '../../../symbols/model';
@@ -47,8 +48,7 @@ export class Places {
 
   /** @param wanted What a pointer to it points to, which tells an object from its first member. */
   async at(given: number, wanted?: Type): Promise<Place | undefined> {
-    const address =
-      given >= UNCACHED && given < 0xe0000000 ? given - (UNCACHED - 0x80000000) : given;
+    const address = cached(given);
     const inImage = imagePlace(address, this.context, wanted);
     if (memoryOf(this.context).readableLength(address, 1) === 0 || inImage?.kind === 'code')
       return inImage;
@@ -167,7 +167,6 @@ export class Places {
   }
 }
 
-const UNCACHED = 0xc0000000;
 const LARGEST_STACK = 0x100000;
 const SMALLEST_ARENA = 0x1000;
 

@@ -3,10 +3,8 @@ import { openProgram } from '../../../adapter/library';
 import { LINK_BARE } from '../../../examples/demo/tools/compiler.mjs';
 import { startDolphin } from '../../support/dolphin';
 import { GAME_LOG } from '../../support/game-log';
-import { startLink } from '../../support/link';
 import { programPath } from '../../support/paths';
 import { Project } from '../../support/project';
-import { startAdapter } from '../../support/session';
 import { forEachStub, onDolphin, type Stub } from '../../support/stubs';
 import { buildObject, runTool } from '../../support/toolchain';
 import { writeDisc } from '../launch/media';
@@ -405,29 +403,15 @@ int main(void) {
 
     it('does not say that nothing was changed when the link drops as it writes', async () => {
       const project = await Project.build(FILES);
-      const game = await stub.boot(project.elf);
-      const link = await startLink(game.address);
-      const session = startAdapter();
-      try {
-        const config = { program: project.elf, target: link.address, cwd: project.root };
-        await session.begin('attach', {
-          ...config,
-          stopOnEntry: true,
-          patchRoom: '0x817f0000-0x817f8000',
-        });
-        await session.stopped();
-        await project.edit('score.c', ['return total', 'return 1 + total']);
-        link.failAt(/^\$M817f/);
-        await assert.rejects(
-          session.request('antumbra/applyChanges'),
-          /^Error: The change was cut short/,
-        );
-      } finally {
-        await session.close();
-        await link.close();
-        await game.switchOff();
-        await game.end();
-      }
+      const config = { cwd: project.root, patchRoom: '0x817f0000-0x817f8000' };
+      const session = await stub.attach(project, { config, overLink: true });
+      await project.edit('score.c', ['return total', 'return 1 + total']);
+      session.link.failAt(/^\$M817f/);
+      await assert.rejects(
+        session.request('antumbra/applyChanges'),
+        /^Error: The change was cut short/,
+      );
+      await session.game.switchOff();
     });
 
     it('notices that a reset has taken its changes', async () => {

@@ -2,10 +2,9 @@ import assert from 'node:assert/strict';
 import { openProgram } from '../../../adapter/library';
 import { buildContainers, STANDARD } from '../../support/containers';
 import { startGdb } from '../../support/gdb';
-import { startLink } from '../../support/link';
 import { lineOf } from '../../support/markers';
 import { programPath, ROOT } from '../../support/paths';
-import { type Session, startAdapter } from '../../support/session';
+import { type Session } from '../../support/session';
 import { forEachStub, onDolphin } from '../../support/stubs';
 
 const RESULTS = {
@@ -152,35 +151,23 @@ describe("libstdc++'s containers", () => {
     }
 
     it('pages a million elements, with one round trip for a page', async () => {
-      const { elf } = await buildContainers({}, 1_000_000);
-      const game = await stub.boot(elf);
-      const link = await startLink(game.address);
-      const session = startAdapter();
-      try {
-        await session.begin('attach', { program: elf, target: link.address, cwd: ROOT }, (each) =>
-          each.setBreakpoints(STANDARD, 'look'),
-        );
-        await session.stopped();
-        const million = await session.inspect('gMillion');
-        assert.equal(million.indexedVariables, 1_000_000);
-        let page;
-        const trips = await link.countRoundTrips(async () => {
-          page = await session.variables(million, {
-            filter: 'indexed',
-            start: 765_400,
-            count: 100,
-          });
+      const session = await stub.attach(await buildContainers({}, 1_000_000), { overLink: true });
+      await session.runTo(STANDARD, 'look');
+      const million = await session.inspect('gMillion');
+      assert.equal(million.indexedVariables, 1_000_000);
+      let page;
+      const trips = await session.link.countRoundTrips(async () => {
+        page = await session.variables(million, {
+          filter: 'indexed',
+          start: 765_400,
+          count: 100,
         });
-        assert.deepEqual(
-          [trips, page.length, page[99].name, page[99].value],
-          [1, 100, '[765499]', '765499'],
-        );
-        assert.equal((await session.variables(million)).length, 101);
-      } finally {
-        await session.close();
-        await link.close();
-        await game.end();
-      }
+      });
+      assert.deepEqual(
+        [trips, page.length, page[99].name, page[99].value],
+        [1, 100, '[765499]', '765499'],
+      );
+      assert.equal((await session.variables(million)).length, 101);
     });
 
     it('gives a script the elements only when it asks', async () => {

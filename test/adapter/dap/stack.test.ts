@@ -2,13 +2,10 @@ import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hex32 } from '../../../adapter/engine/game/words';
-import { startDolphin } from '../../support/dolphin';
 import { buildGame } from '../../support/game';
 import { startGdb } from '../../support/gdb';
-import { startLink } from '../../support/link';
-import { ROOT } from '../../support/paths';
 import { temporaryFolder } from '../../support/processes';
-import { startAdapter, type Session } from '../../support/session';
+import { type Session } from '../../support/session';
 import { forEachStub, onDolphin } from '../../support/stubs';
 import { buildProgram, runTool, symbolsOf } from '../../support/toolchain';
 import { buildShapes } from '../engine/stack/shapes';
@@ -110,25 +107,23 @@ describe('the call stack', () => {
 
     it('costs one round trip for ten large frames, and none at the next stop', async () => {
       const elf = await withoutFrameRules();
-      const dolphin = await startDolphin(elf);
-      const link = await startLink(dolphin.address);
-      const session = startAdapter();
-      try {
-        await session.begin('attach', { program: elf, target: link.address, cwd: ROOT }, (s) =>
-          s.setBreakpoints(SOURCE, 'roomy'),
+      const session = await stub.attach(
+        { elf },
+        {
+          overLink: true,
+          config: { stopOnEntry: false },
+          configure: (each) => each.setBreakpoints(SOURCE, 'roomy'),
+        },
+      );
+      const costOfStack = async () => {
+        await session.stoppedEvent();
+        return session.link.countRoundTrips(async () =>
+          assert.equal((await session.stack()).length, 10),
         );
-        const costOfStack = async () => {
-          await session.stoppedEvent();
-          return link.countRoundTrips(async () => assert.equal((await session.stack()).length, 10));
-        };
-        assert.equal(await costOfStack(), 1);
-        await session.request('stepIn', { threadId: 1, granularity: 'instruction' });
-        assert.equal(await costOfStack(), 0);
-      } finally {
-        await session.close();
-        await link.close();
-        await dolphin.stop();
-      }
+      };
+      assert.equal(await costOfStack(), 1);
+      await session.request('stepIn', { threadId: 1, granularity: 'instruction' });
+      assert.equal(await costOfStack(), 0);
     });
 
     it('shows tail calls into a function with no debug info, and into a part of one', async () => {

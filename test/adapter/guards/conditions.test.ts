@@ -1,10 +1,8 @@
 // The compiler is the oracle: each function works a condition out, and the guard must agree.
 import assert from 'node:assert/strict';
 import { buildGame } from '../../support/game';
-import { startLink, type Link } from '../../support/link';
-import { programPath, ROOT } from '../../support/paths';
-import { startAdapter, type Session } from '../../support/session';
-import { dolphinStub, type Game } from '../../support/stubs';
+import { programPath } from '../../support/paths';
+import { dolphinStub, type AttachedSession } from '../../support/stubs';
 import { writeSource } from '../../support/toolchain';
 
 const ROUNDS = 4000;
@@ -71,32 +69,23 @@ describe('conditions that the game tests', () => {
     [2, 5, false],
   ] as const) {
     describe(`at -O${optimize}, DWARF ${dwarf}, on a ${wii ? 'Wii' : 'GameCube'}`, () => {
-      let file: string, game: Game, link: Link, session: Session;
+      const stub = dolphinStub();
+      let file: string, session: AttachedSession;
       before(async () => {
         file = await writeSource('conditions.cpp', source());
         const flags = [`-I${programPath('guards')}`, '-w', '-fno-strict-aliasing'];
-        const { elf } = await buildGame(file, { optimize, dwarf, wii, flags });
-        game = await dolphinStub().boot(elf, { mmu: true, unthrottled: true });
-        link = await startLink(game.address);
-        session = startAdapter();
-        await session.begin('attach', {
-          program: elf,
-          target: link.address,
-          cwd: ROOT,
-          stopOnEntry: true,
+        const game = await buildGame(file, { optimize, dwarf, wii, flags });
+        session = await stub.attach(game, {
+          overLink: true,
+          dolphin: { mmu: true, unthrottled: true },
         });
-        await session.stopped();
       });
-      after(async () => {
-        await session.close();
-        await link.close();
-        await game.end();
-      });
+      after(() => stub.closeSessions());
 
       for (const [n, text] of CONDITIONS.entries()) {
         it(text, async () => {
           const condition = `!(${text}) == verdict || gRound == ${ROUNDS}`;
-          const trips = await link.countRoundTrips(() =>
+          const trips = await session.link.countRoundTrips(() =>
             session.runTo(file, { line: `check${n}`, condition }),
           );
           assert.equal(await session.evaluate('gRound + 0'), `${ROUNDS}`);

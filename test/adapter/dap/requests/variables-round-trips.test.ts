@@ -1,29 +1,17 @@
 import assert from 'node:assert/strict';
-import { startDolphin } from '../../../support/dolphin';
-import { startLink } from '../../../support/link';
-import { ROOT } from '../../../support/paths';
-import { type Session, startAdapter } from '../../../support/session';
+import type { Link } from '../../../support/link';
+import { type AttachedSession, dolphinStub } from '../../../support/stubs';
 import { buildValues } from '../../engine/values/file-game';
 
 describe('round trips for values', () => {
-  let session: Session;
-  let link: Awaited<ReturnType<typeof startLink>>;
+  const stub = dolphinStub();
+  let session: AttachedSession, link: Link;
   before(async () => {
-    const { elf } = await buildValues();
-    const dolphin = await startDolphin(elf);
-    link = await startLink(dolphin.address);
-    session = startAdapter();
-    session.afterClose = async () => void (await Promise.all([link.close(), dolphin.stop()]));
-    await session.begin('attach', {
-      program: elf,
-      target: link.address,
-      cwd: ROOT,
-      stopOnEntry: true,
-    });
-    await session.stopped();
+    session = await stub.attach(await buildValues(), { overLink: true });
+    link = session.link;
     await session.runTo('values/frames.cpp', 'objects');
   });
-  after(() => session.close());
+  after(() => stub.closeSessions());
 
   it('are one for locals with text, pointees and real classes, and none at the next step', async () => {
     assert.equal(await link.countRoundTrips(() => session.locals()), 1);
