@@ -51,7 +51,9 @@ export function startChild(
   args: string[],
   options: Pick<SpawnOptions, 'cwd' | 'env' | 'detached'> = {},
 ): Child {
-  const child = spawn(command, args, options);
+  // Node takes a tenth of a second at each start to load those, and no child uses TLS.
+  const env = { ...(options.env ?? process.env), NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(command, args, { ...options, env });
   const { pid } = child;
   let stderr = '';
   child.on('error', (error) => (stderr += error.message));

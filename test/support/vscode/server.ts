@@ -19,6 +19,7 @@ const quietSettings = {
   'workbench.quickOpen.closeOnFocusLost': false,
   'debug.openDebug': 'openOnDebugBreak',
   'editor.minimap.enabled': false,
+  'editor.cursorBlinking': 'solid',
   'chat.commandCenter.enabled': false,
   'telemetry.telemetryLevel': 'off',
   'extensions.autoUpdate': false,

@@ -63,6 +63,12 @@ export class Core {
     this.timerDue = this.cycles + Math.min(Math.max(ticks, 0) * CYCLES_PER_TICK, LONGEST_WAIT);
   }
 
+  compare(field: number, left: number, right: number): void {
+    const shift = 28 - 4 * field;
+    const bits = left < right ? 8 : left > right ? 4 : left === right ? 2 : 1;
+    this.cr = (this.cr & ~(15 << shift)) | (bits << shift);
+  }
+
   raise(vector: number, returnAddress: number, cause = 0): void {
     this.spr[SPR.SRR0] = returnAddress;
     this.spr[SPR.SRR1] = (this.msr & 0xff73) | cause;
@@ -83,7 +89,7 @@ export class Core {
   /** Where in the instruction cache PC's line starts. */
   fetchLine(): number {
     const address = this.msr & MSR.IR ? this.pc ^ 0x80000000 : this.pc;
-    if (address < 0 || address >= RAM_SIZE) throw new Fault(0x400, 0x40000000);
+    if (address < 0 || address >= RAM_END) throw new Fault(0x400, 0x40000000);
     return this.caches.fetchLine(address);
   }
 
@@ -111,11 +117,11 @@ export class Core {
     const physical = at & ~UNCACHED;
     const kept = size === 4 ? 0 : this.readPastCache(physical) & ~mask;
     const word = kept | ((value << shift) & mask);
-    if (physical < RAM_SIZE) this.caches.ram[physical >> 2] = word;
+    if (physical < RAM_END) this.caches.ram[physical >> 2] = word;
     else this.devices.write(physical, word);
   }
 
   private readPastCache(physical: number): number {
-    return physical < RAM_SIZE ? this.caches.ram[physical >> 2] : this.devices.read(physical);
+    return physical < RAM_END ? this.caches.ram[physical >> 2] : this.devices.read(physical);
   }
 }

@@ -1,6 +1,5 @@
 // The FPU, as far as compilers use it. FPSCR is only stored, and a double's multiply-add rounds twice.
 import { type Core, Fault, ILLEGAL, MSR } from './core';
-import { compare } from './integer';
 
 const { FP } = MSR;
 const UNAVAILABLE = new Fault(0x800);
@@ -47,30 +46,34 @@ export function runFloat(core: Core, word: number): void {
     return;
   }
   const [low, high] = [fprHalves[2 * b], fprHalves[2 * b + 1]];
-  const setBits = (top: number, bottom: number) => fprHalves.set([bottom, top], 2 * d);
   switch ((word >> 1) & 0x3ff) {
     case 0:
     case 32:
-      return compare(core, d >> 2, fpr[a], fpr[b]);
+      return core.compare(d >> 2, fpr[a], fpr[b]);
     case 12:
       return void (fpr[d] = core.ps1[d] = Math.fround(fpr[b]));
     case 15:
-      return setBits(0xfff80000, Math.max(Math.min(fpr[b], 2 ** 31 - 1), -(2 ** 31)));
+      return setBits(core, d, 0xfff80000, Math.max(Math.min(fpr[b], 2 ** 31 - 1), -(2 ** 31)));
     case 72:
-      return setBits(high, low);
+      return setBits(core, d, high, low);
     case 40:
-      return setBits(high ^ 0x80000000, low);
+      return setBits(core, d, high ^ 0x80000000, low);
     case 264:
-      return setBits(high & 0x7fffffff, low);
+      return setBits(core, d, high & 0x7fffffff, low);
     case 136:
-      return setBits(high | 0x80000000, low);
+      return setBits(core, d, high | 0x80000000, low);
     case 583:
-      return setBits(0xfff80000, core.fpscr);
+      return setBits(core, d, 0xfff80000, core.fpscr);
     case 711:
       return void (core.fpscr = low);
     default:
       throw ILLEGAL;
   }
+}
+
+function setBits({ fprHalves }: Core, d: number, high: number, low: number): void {
+  fprHalves[2 * d] = low;
+  fprHalves[2 * d + 1] = high;
 }
 
 function arithmetic(code: number, a: number, b: number, c: number): number {

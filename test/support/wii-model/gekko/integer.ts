@@ -1,24 +1,20 @@
 // Loads, stores, and the instructions of opcode 31. XER's overflow bits are not kept.
 import { RAM_SIZE } from './caches';
 import { type Core, Fault, ILLEGAL, SPR } from './core';
-import { accessFloat, requireFpu } from './float';
+import * as float from './float';
 
+const { accessFloat, requireFpu } = float;
+const { XER, DEC } = SPR;
 const CARRY = 0x20000000;
 const HID0 = 1008;
 const EMPTY_INSTRUCTION_CACHE = 0x800;
 
-export function compare(core: Core, field: number, left: number, right: number): void {
-  const shift = 28 - 4 * field;
-  const bits = left < right ? 8 : left > right ? 4 : left === right ? 2 : 1;
-  core.cr = (core.cr & ~(15 << shift)) | (bits << shift);
-}
-
 export function record(core: Core, result: number): void {
-  compare(core, 0, result | 0, 0);
+  core.compare(0, result | 0, 0);
 }
 
 function setCarry({ spr }: Core, carries: boolean): void {
-  spr[SPR.XER] = carries ? spr[SPR.XER] | CARRY : spr[SPR.XER] & ~CARRY;
+  spr[XER] = carries ? spr[XER] | CARRY : spr[XER] & ~CARRY;
 }
 
 export function addCarrying(core: Core, left: number, right: number, carry: number): number {
@@ -113,7 +109,7 @@ function logic(core: Core, code: number, s: number, b: number): number | undefin
 }
 
 function arithmetic(core: Core, code: number, a: number, b: number): number | undefined {
-  const carry = (core.spr[SPR.XER] >> 29) & 1;
+  const carry = (core.spr[XER] >> 29) & 1;
   switch (code) {
     case 266:
       return (a + b) | 0;
@@ -156,9 +152,9 @@ function runSystem(core: Core, word: number, code: number, address: number): voi
   const special = (b << 5) | a;
   switch (code) {
     case 0:
-      return compare(core, d >> 2, gpr[a], gpr[b]);
+      return core.compare(d >> 2, gpr[a], gpr[b]);
     case 32:
-      return compare(core, d >> 2, gpr[a] >>> 0, gpr[b] >>> 0);
+      return core.compare(d >> 2, gpr[a] >>> 0, gpr[b] >>> 0);
     case 4:
       return trap(d, gpr[a], gpr[b]);
     case 19:
@@ -174,12 +170,12 @@ function runSystem(core: Core, word: number, code: number, address: number): voi
     case 146:
       return void (core.msr = gpr[d] & 0xffff);
     case 339:
-      return void (gpr[d] = special === SPR.DEC ? core.decrementer : spr[special]);
+      return void (gpr[d] = special === DEC ? core.decrementer : spr[special]);
     case 371:
       return void (gpr[d] = special === 268 ? core.timeBase : core.timeBase / 2 ** 32);
     case 467:
       spr[special] = gpr[d];
-      if (special === SPR.DEC) core.decrementer = gpr[d];
+      if (special === DEC) core.decrementer = gpr[d];
       if (special === HID0 && gpr[d] & EMPTY_INSTRUCTION_CACHE) {
         spr[HID0] &= ~EMPTY_INSTRUCTION_CACHE;
         core.caches.discardAllCode();

@@ -1,10 +1,13 @@
 // The loop of the interpreter, with the branches and the instructions that have an opcode of their own.
 import { type Core, Fault, ILLEGAL, MSR, SPR } from './core';
-import { runFloat } from './float';
-import { access, addCarrying, compare, record, runExtended, trap } from './integer';
+import * as float from './float';
+import * as integer from './integer';
 
 // An import is read through a getter, which is too slow for every instruction.
+const { runFloat } = float;
+const { access, addCarrying, record, runExtended, trap } = integer;
 const { EE, SE } = MSR;
+const { LR, CTR } = SPR;
 const ISYNC = 0x4c00012c;
 const RFI = 0x4c000064;
 const SC = 0x44000002;
@@ -63,9 +66,9 @@ function execute(core: Core, word: number): void {
     case 8:
       return void (gpr[d] = addCarrying(core, ~gpr[a], signed, 1));
     case 10:
-      return compare(core, d >> 2, gpr[a] >>> 0, unsigned);
+      return core.compare(d >> 2, gpr[a] >>> 0, unsigned);
     case 11:
-      return compare(core, d >> 2, gpr[a], signed);
+      return core.compare(d >> 2, gpr[a], signed);
     case 12:
       return void (gpr[d] = addCarrying(core, gpr[a], signed, 0));
     case 13:
@@ -112,12 +115,12 @@ function execute(core: Core, word: number): void {
 }
 
 function branch(core: Core, word: number, target: number, taken: boolean): void {
-  if (word & 1) core.spr[SPR.LR] = core.pc + 4;
+  if (word & 1) core.spr[LR] = core.pc + 4;
   if (taken) core.next = target | 0;
 }
 
 function isTaken(core: Core, options: number, bit: number): boolean {
-  const countAgrees = options & 4 || (--core.spr[SPR.CTR] === 0) === !!(options & 2);
+  const countAgrees = options & 4 || (--core.spr[CTR] === 0) === !!(options & 2);
   return !!countAgrees && (!!(options & 16) || core.cr << bit < 0 === !!(options & 8));
 }
 
@@ -137,7 +140,7 @@ function runControl(core: Core, word: number, d: number, a: number): void {
   const { spr } = core;
   const code = (word >> 1) & 0x3ff;
   if (code === 16 || code === 528) {
-    return branch(core, word, spr[code === 16 ? SPR.LR : SPR.CTR] & ~3, isTaken(core, d, a));
+    return branch(core, word, spr[code === 16 ? LR : CTR] & ~3, isTaken(core, d, a));
   }
   if (word === RFI) {
     core.msr = spr[SPR.SRR1] & 0xff73;
