@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { payloadOf } from '../../adapter/dump/state-payload';
+import { MEM1, MEM1_SIZE, split } from '../../gdb-proxy/common/ranges';
 import { startDolphin } from './dolphin';
 import { buildGame } from './game';
 import { GAME_LOG, waitForGameLog } from './game-log';
@@ -96,11 +97,12 @@ function isWhole(state: Buffer): boolean {
 
 /** As Dolphin's memory view writes it. */
 export async function dumpRam(session: Session): Promise<string> {
-  const { data } = await session.request('readMemory', {
-    memoryReference: '0x80000000',
-    count: 0x1800000,
+  // The DAP client takes quadratic time over one long message.
+  const pieces = split(MEM1, MEM1_SIZE, 0x40000).map(async ({ address, length }) => {
+    const args = { memoryReference: `0x${address.toString(16)}`, count: length };
+    return Buffer.from((await session.request('readMemory', args)).data, 'base64');
   });
-  return writeDump('mem1.raw', Buffer.from(data, 'base64'));
+  return writeDump('mem1.raw', Buffer.concat(await Promise.all(pieces)));
 }
 
 /** Lets the game's own handler have a crash, as it does with no debugger. */
