@@ -122,7 +122,7 @@ export class Link {
       });
 
     carry(client, '>', (units) => {
-      units.forEach((unit) => this.counter.sent(unit));
+      this.counter.sent(units);
       toStub(units.join(''));
     });
     carry(stub, '<', (units) => {

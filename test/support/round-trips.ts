@@ -2,6 +2,8 @@
 const MOVES = /^(\$([cCsSk?]|vCont;)|[^$+-])/;
 /** Nobody waits for the answer to a heartbeat. */
 const HEARTBEAT = '$vMustReplyEmpty';
+/** Nor for a look at the lists of modules, which a timer sends by itself while a game runs. */
+const MODULE_POLL = /^\+*\$m800030c8,8#..\+*\$m800018a8,4#..\+*$/;
 
 /**
  * Counts round trips by cause, not by the clock: a request is one deeper than the deepest answer
@@ -26,10 +28,13 @@ export class RoundTripCounter {
     this.held = '';
   }
 
-  sent(unit: string): void {
-    if (MOVES.test(unit)) this.moveDepth = this.count + 1;
-    else if (unit.startsWith(HEARTBEAT)) this.owed.push(0);
-    else if (unit.length > 1) this.owed.push(this.count + 1);
+  sent(units: string[]): void {
+    const isPoll = MODULE_POLL.test(units.join(''));
+    for (const unit of units) {
+      if (MOVES.test(unit)) this.moveDepth = this.count + 1;
+      else if (unit.length > 1)
+        this.owed.push(isPoll || unit.startsWith(HEARTBEAT) ? 0 : this.count + 1);
+    }
   }
 
   /** What to pass on now, and a function to call as it reaches the client. */
