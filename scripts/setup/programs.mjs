@@ -4,9 +4,13 @@ import { delimiter, join } from 'node:path';
 import { findCompiler } from '../../examples/demo/tools/compiler.mjs';
 
 const onPath = (name, ...more) =>
-  [...(process.env.PATH ?? '').split(delimiter), ...more].some((folder) =>
-    existsSync(join(folder, name)),
-  );
+  [...(process.env.PATH ?? '').split(delimiter), ...more]
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
+
+/** The shell has no windows of its own to draw, so it is the quickest. */
+export const findChromium = () =>
+  onPath('chromium-headless-shell') ?? onPath('chromium') ?? onPath('chromium-browser');
 
 const program = (name, purposes) => ({ name, apt: name, purposes, found: () => onPath(name) });
 
@@ -31,7 +35,8 @@ const PROGRAMS = [
   program('wine', ['tests']),
   { ...program('wine64', ['tests']), found: () => onPath('wine64', '/usr/lib/wine') },
   { ...program('x86_64-w64-mingw32-gcc-win32', ['tests']), apt: 'gcc-mingw-w64-x86-64-win32' },
-  ...['chromium', 'git', 'g++', 'make', 'python3'].map((name) => program(name, ['tests'])),
+  { ...program('Chromium', ['tests']), apt: 'chromium-headless-shell', found: findChromium },
+  ...['git', 'g++', 'make', 'python3'].map((name) => program(name, ['tests'])),
 ];
 
 /** The words that run a command as root, or undefined if we may not. */

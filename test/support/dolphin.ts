@@ -3,6 +3,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { type Child, removeFolder, startChild, temporaryFolder } from './processes';
+import { LINUX_SLACK_NS, setTimerSlack } from './timer-slack';
 
 const CORES = { interpreter: 0, jit: process.arch === 'arm64' ? 4 : 1, cached: 5 };
 
@@ -94,9 +95,11 @@ export async function startDolphin(game: string, options: DolphinOptions = {}): 
     game,
   ];
 
+  const slack = options.unthrottled && setTimerSlack(LINUX_SLACK_NS);
   const child = startChild(dolphinPath(), args, {
     env: { ...process.env, DISPLAY: options.display },
   });
+  if (slack) setTimerSlack(slack);
   child.process.stdout.resume();
   const stop = async () => {
     await child.kill();

@@ -1,15 +1,11 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
+import { findChromium } from '../../../scripts/setup/programs.mjs';
 
 /** The system's Chromium, headless and able to reach only loopback. */
 export function launchBrowser(): Promise<Browser> {
-  const executablePath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)))
-    .find((path) => existsSync(path));
+  const executablePath = findChromium();
   if (!executablePath)
-    throw new Error('chromium was not found. Run node scripts/setup.mjs --tests.');
+    throw new Error('Chromium was not found. Run node scripts/setup.mjs --tests.');
   return chromium.launch({
     executablePath,
     handleSIGTERM: false,
