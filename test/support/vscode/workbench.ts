@@ -180,7 +180,9 @@ export class Workbench {
     return this.page.locator('.notification-toast:has(.codicon-error)').allInnerTexts();
   }
 
-  close(): Promise<void> {
-    return this.page.context().close();
+  /** A window that only vanishes is waited for, and its extensions and its game run on. */
+  async close(): Promise<void> {
+    await this.page.goto('about:blank');
+    await this.page.context().close();
   }
 }
