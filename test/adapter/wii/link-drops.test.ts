@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict';
 import { Debugger } from '../../../adapter/engine/session/debugger';
+import { MEM1 } from '../../../gdb-proxy/common/ranges';
 import { connectTarget } from '../../../gdb-proxy/connect';
 import { openBuild } from '../../../symbols/build/open-build';
 import { buildDemo, demoSource } from '../../support/game';
 import { ROOT } from '../../support/paths';
 import type { Session } from '../../support/session';
-import { buildProgram } from '../../support/toolchain';
+import { buildProgram, symbolsOf } from '../../support/toolchain';
 import { startWiiModel, type WiiModel } from '../../support/wii-model';
 import { WiiSessions } from './wii-session';
+
+const PROGRAM_VECTOR = 0x700;
 
 describe('a Wi-Fi link that drops, on the model', () => {
   let wii: WiiModel;
@@ -45,7 +48,7 @@ describe('a Wi-Fi link that drops, on the model', () => {
   });
 
   it('survives a cut at every packet of a session', async function () {
-    this.timeout(600_000);
+    this.timeout(180_000);
     await boot(await buildProgram('deep.c'));
     const session = await sessions.attach();
     await session.runTo('deep.c', 'loop');
@@ -76,8 +79,40 @@ describe('a Wi-Fi link that drops, on the model', () => {
     assert.ok(wii.link.failures > 20);
   });
 
+  it('lets the game run on after a cut at each instruction of the trap hook', async () => {
+    const { elf } = await buildProgram('deep.c');
+    await boot({ elf });
+    const symbols = await symbolsOf(elf);
+    const { machine } = wii;
+    const pc = () => machine.core.pc >>> 0;
+    const frames = () => machine.peek(symbols.get('frames'));
+    let count = 0;
+    for (let isInHook = true; isInHook; count++) {
+      const target = await connectTarget({ address: wii.address });
+      await target.halt();
+      await target.setBreakpoints(new Set([symbols.get('heal')]));
+      await target.resume();
+
+      machine.runsFreely = false;
+      const resumed = assert.rejects(target.resume());
+      await machine.until(() => !machine.stopped);
+      while (pc() !== PROGRAM_VECTOR) machine.runFor(1);
+      // A loop's instructions count once.
+      for (const seen = new Set(); seen.size < count; machine.runFor(1)) seen.add(pc());
+      const [cutAt, before] = [pc(), frames()];
+      isInHook = cutAt < MEM1;
+      target.close();
+      await Promise.all([resumed, wii.idle()]);
+      machine.runsFreely = true;
+
+      assert.deepEqual(wii.hazards.splice(0), [], `cut at ${cutAt.toString(16)}`);
+      assert.ok(frames() > before, `hung by a cut at ${cutAt.toString(16)}`);
+    }
+    assert.ok(count > 100, `the hook had only ${count} instructions`);
+  });
+
   it('fails cleanly on a cut at every packet of an attach and a detach', async function () {
-    this.timeout(600_000);
+    this.timeout(180_000);
     const { elf } = await buildProgram('deep.c');
     await boot({ elf });
     const build = await openBuild({ program: elf, cwd: ROOT, warn: assert.fail });

@@ -1,4 +1,3 @@
-import { MSR } from './gekko/core';
 import type { Machine } from './machine';
 import { ARMED, FIELD, REGISTER_WORDS, STATE } from './mailbox';
 import type { ConsoleMemory } from './memory';
@@ -7,7 +6,6 @@ const LONGEST_READ = 2047;
 const LAST_REGISTER = 138;
 /** Instructions that the PowerPC may get through while the ARM processor answers one packet. */
 const PACKET_TIME = 3000;
-const VECTORS_END = 0x3000;
 
 const FIXED_ANSWERS: [RegExp, string][] = [
   [/^qSupported/, 'PacketSize=1000;QStartNoAckMode+'],
@@ -105,8 +103,7 @@ export class Commands {
     }
     // The one kindness: on a console, leaving while the game's half is part-way into a stop hangs
     // or wrecks the game. No client can avoid that, and it would only make tests fail at random.
-    const { core } = machine;
-    machine.runUntil(() => !!(core.msr & MSR.RI) || core.pc >>> 0 < VECTORS_END, 100_000);
+    machine.runUntil(() => !machine.isPartWayIntoStop, 100_000);
     for (const address of left) memory.remove(address, packet === 'D');
     memory.checkIntact();
     if (packet === 'k') machine.post(FIELD.exitWanted, 1);

@@ -2,12 +2,13 @@ import { EventEmitter, once } from 'node:events';
 import { Random } from '../random';
 import { Core, type Devices, MSR } from './gekko/core';
 import { run } from './gekko/run';
-import { FIELD, MAILBOX_ADDRESS, MAILBOX_WORDS, STATE } from './mailbox';
+import { ARMED, FIELD, MAILBOX_ADDRESS, MAILBOX_WORDS, STATE } from './mailbox';
 
 const SERIAL_DATA = 0x0c006810;
 const SERIAL_COMMAND = 0xa0010000 | 0;
 const RESET_REQUEST = 0x13003420;
 const SIGINT = 2;
+const VECTORS_END = 0x3000;
 /** Instructions between two looks at the event loop, at most. */
 const SLICE = 60_000;
 /** Reads of the state with interrupts off after which nothing can happen until the ARM acts. */
@@ -26,12 +27,16 @@ export class Machine extends EventEmitter implements Devices {
   recursions = 0;
   /** While false, it is as if the game did not call `umbra_gdb_poll`. */
   polls = true;
+  /** While false, the game moves only when it is waited for, or by `runFor`. */
+  runsFreely = true;
 
   private power: 'held' | 'on' | 'exited' = 'held';
   private readonly random = new Random(1);
   private readonly limit = { cycles: 0 };
   private scheduled = false;
   private stateReads = 0;
+  /** Code in a vector has found the stub armed, and the stub's handler has yet to look. */
+  private isHandingOver = false;
   private line = '';
 
   constructor(private readonly hazards: string[]) {
@@ -45,6 +50,12 @@ export class Machine extends EventEmitter implements Devices {
   get state(): State {
     if (this.power !== 'on') return this.power;
     return !this.stopped ? 'running' : this.mailbox[FIELD.signal] === SIGINT ? 'poll' : 'trap';
+  }
+
+  /** The game is bound for the stub's handler, or in it, and can no longer turn back. */
+  get isPartWayIntoStop(): boolean {
+    const { msr, pc } = this.core;
+    return !(msr & MSR.RI) && (pc >>> 0 >= VECTORS_END || this.isHandingOver);
   }
 
   private get isIdle(): boolean {
@@ -84,7 +95,7 @@ export class Machine extends EventEmitter implements Devices {
 
   /** Lets a random while pass, as it does whenever the ARM processor does anything. */
   pass(most = SLICE): void {
-    this.runFor(this.random.below(most));
+    if (this.runsFreely) this.runFor(this.random.below(most));
   }
 
   /** Gives up after that many instructions, which stands for the stub's patience. */
@@ -96,6 +107,9 @@ export class Machine extends EventEmitter implements Devices {
   read(address: number): number {
     const field = (address - MAILBOX_ADDRESS) >> 2;
     if (field === FIELD.haltWanted && !this.polls) return 0;
+    if (field === FIELD.armed) {
+      this.isHandingOver = !(this.core.msr & MSR.IR) && this.mailbox[field] === ARMED;
+    }
     const isWaiting = field === FIELD.state && !(this.core.msr & MSR.EE);
     if (isWaiting && this.mailbox[field] < STATE.resume && ++this.stateReads > IDLE_READS) {
       this.limit.cycles = 0;
@@ -120,7 +134,7 @@ export class Machine extends EventEmitter implements Devices {
     this.line = '';
   }
 
-  private runFor(instructions: number): void {
+  runFor(instructions: number): void {
     if (this.isIdle) return;
     this.limit.cycles = this.core.cycles + instructions;
     try {
