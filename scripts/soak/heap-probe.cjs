@@ -4,6 +4,8 @@ require('node:v8').setFlagsFromString('--expose-gc');
 const collect = require('node:vm').runInNewContext('gc');
 
 process.on('SIGUSR2', () => {
+  // Dead buffers are freed in the background, and count until the next collection.
+  collect();
   collect();
   const { heapUsed, external } = process.memoryUsage();
   process.stderr.write(`heap ${heapUsed + external}\n`);
