@@ -4,7 +4,7 @@ import { dolphinStub, wiiStub } from '../test/support/stubs';
 import { soak } from './soak/soak';
 
 const STUBS = { dolphin: dolphinStub, wii: wiiStub };
-/** Over the second half of the run, in which compiled code and bounded caches add up to 2 MB. */
+/** Over the second half of the run, in which compiled code and bounded caches add about 2 MB. */
 const ALLOWED_GROWTH_MB = 3;
 
 async function main(): Promise<void> {
