@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Debugger } from '../../../adapter/engine/session/debugger';
 import { MEM1 } from '../../../gdb-proxy/common/ranges';
 import { connectTarget } from '../../../gdb-proxy/connect';
+import { VECTOR } from '../../../gdb-proxy/ppc/instruction';
 import { openBuild } from '../../../symbols/build/open-build';
 import { buildDemo, demoSource } from '../../support/game';
 import { ROOT } from '../../support/paths';
@@ -9,8 +10,6 @@ import type { Session } from '../../support/session';
 import { buildProgram, symbolsOf } from '../../support/toolchain';
 import { startWiiModel, type WiiModel } from '../../support/wii-model';
 import { WiiSessions } from './wii-session';
-
-const PROGRAM_VECTOR = 0x700;
 
 describe('a Wi-Fi link that drops, on the model', () => {
   let wii: WiiModel;
@@ -96,7 +95,7 @@ describe('a Wi-Fi link that drops, on the model', () => {
       machine.runsFreely = false;
       const resumed = assert.rejects(target.resume());
       await machine.until(() => !machine.stopped);
-      while (pc() !== PROGRAM_VECTOR) machine.runFor(1);
+      while (pc() !== VECTOR.program) machine.runFor(1);
       // A loop's instructions count once.
       for (const seen = new Set(); seen.size < count; machine.runFor(1)) seen.add(pc());
       const [cutAt, before] = [pc(), frames()];
